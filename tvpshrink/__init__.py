@@ -1,0 +1,1 @@
+"""Bayesian time-varying parameter regressions with shrinkage."""

@@ -1,0 +1,112 @@
+"""The prior of one equation, as plain values. A number fixes a hyperparameter."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Gamma:
+    """The gamma distribution with mean shape / rate."""
+
+    shape: float
+    rate: float
+
+
+@dataclass(frozen=True)
+class InverseGamma:
+    """The distribution of scale / Gamma(shape, 1)."""
+
+    shape: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class HalfBeta:
+    """The distribution of half a Beta(alpha, beta) variable."""
+
+    alpha: float
+    beta: float
+
+
+@dataclass(frozen=True)
+class DoubleGamma:
+    """N(0, v_j) with v_j ~ Gamma(a, a kappa2 / 2). The Lasso has a = 1.
+
+    As a prior of beta, `kappa2` is the paper's lambda2; so too for the priors below.
+    """
+
+    a: float | Gamma
+    kappa2: float | Gamma
+
+
+@dataclass(frozen=True)
+class TripleGamma:
+    """N(0, 2 c g_j / (a k_j kappa2)) with g_j ~ Gamma(a, 1) and k_j ~ Gamma(c, 1).
+
+    With `kappa2` None, kappa2 / 2 ~ F(2a, 2c). The horseshoe has a = c = 1/2.
+    """
+
+    a: float | HalfBeta
+    c: float | HalfBeta
+    kappa2: float | None
+
+
+@dataclass(frozen=True)
+class Ridge:
+    """N(0, 2 / kappa2)."""
+
+    kappa2: float | Gamma
+
+
+@dataclass(frozen=True)
+class FixedTheta:
+    """Known process variances, one for each regressor."""
+
+    theta: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class ConstantVariance:
+    """sigma2 ~ InverseGamma(c0, C0) with C0 ~ Gamma(g0, g0 / (guess (c0 - 1)))."""
+
+    c0: float
+    g0: float
+    guess: float
+
+
+@dataclass(frozen=True)
+class FixedVariance:
+    """A known error variance."""
+
+    sigma2: float
+
+
+@dataclass(frozen=True)
+class StochasticVolatility:
+    """An AR(1) log variance with level mu, persistence phi and shock variance sigma2.
+
+    Unless given here, mu ~ N(b_mu, B_mu), (phi + 1) / 2 ~ Beta(a0, b0) and
+    sigma2 ~ B_sigma chi2(1).
+    """
+
+    b_mu: float
+    B_mu: float
+    a0: float
+    b0: float
+    B_sigma: float
+    mu: float | None = None
+    phi: float | None = None
+    sigma2: float | None = None
+
+
+ScaleMixture = DoubleGamma | TripleGamma | Ridge
+Errors = ConstantVariance | FixedVariance | StochasticVolatility
+
+
+@dataclass(frozen=True)
+class Prior:
+    """The priors of the levels, the process variances, the initial scales and the errors."""
+
+    beta: ScaleMixture
+    theta: ScaleMixture | InverseGamma | FixedTheta
+    p0: float | InverseGamma
+    errors: Errors
