@@ -1,0 +1,54 @@
+"""A table as the strings that people see, whatever the markup around them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from tvpshrink.analysis.tables import ResultTable
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column. Numbers are aligned to the right."""
+
+    header: str
+    values: list[str]
+    numeric: bool
+
+
+def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cells]:
+    """The shown columns of `table`, with missing values blank and all text escaped."""
+    columns = []
+    for name, column in table.shown.items():
+        series = table.frame[name]
+        numeric = pd.api.types.is_any_real_numeric_dtype(series)
+        values = [
+            "" if missing else _format_value(value, column.format, escape)
+            for value, missing in zip(series.tolist(), series.isna().tolist(), strict=True)
+        ]
+        columns.append(Cells(escape(column.header), values, numeric))
+    return columns
+
+
+def subheadings(table: ResultTable, escape: Callable[[str], str]) -> dict[int, str]:
+    """The escaped name of each group of rows, by the position of its first row."""
+    if table.group is None:
+        return {}
+    groups = [str(group) for group in table.frame[table.group].tolist()]
+    return {
+        row: escape(group)
+        for row, group in enumerate(groups)
+        if not row or group != groups[row - 1]
+    }
+
+
+def _format_value(value: object, specification: str, escape: Callable[[str], str]) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return escape(str(value))
+    text = format(value, specification)
+    if specification.endswith("g") and "e+" in text and abs(value) < 1e7:
+        return f"{value:.0f}"
+    return escape(text) if text.endswith("%") else text

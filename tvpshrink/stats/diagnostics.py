@@ -1,0 +1,129 @@
+"""Convergence diagnostics, as defined by Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
+
+They equal ArviZ's, with three exceptions. One chain has an R-hat, from its two halves. A constant
+has no ESS. Draws that span less than 1e-15 are diagnosed like any others.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tvpshrink.stats.autocorrelation import effective_size
+from tvpshrink.stats.order import Array, normal_scores
+
+RHAT_LIMIT = 1.01
+"""Chains agree when R-hat is below this."""
+
+ESS_FLOOR = 400
+"""The effective sample size from which R-hat and the Monte Carlo error can be trusted."""
+
+MIN_DRAWS = 4
+"""The shortest chain that has diagnostics."""
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """One value for each parameter. Constants and chains under `MIN_DRAWS` have NaN diagnostics."""
+
+    draws: int
+    mean: Array
+    sd: Array
+    ess_mean: Array
+    ess_bulk: Array
+    rhat: Array
+
+    @property
+    def ess(self) -> Array:
+        """The lesser of the bulk and the mean ESS."""
+        return np.fmin(self.ess_bulk, self.ess_mean)
+
+    @property
+    def inefficiency(self) -> Array:
+        """The number of draws that are worth one independent draw."""
+        return self.draws / self.ess
+
+    @property
+    def mcse(self) -> Array:
+        """The Monte Carlo standard error of the mean."""
+        return _standard_error(self.sd, self.ess_mean)
+
+
+def diagnose(draws: ArrayLike) -> Diagnostics:
+    """Diagnose draws shaped (chain, draw, ...), in the memory that one parameter takes."""
+    draws = np.asarray(draws)
+    moments = _for_each_parameter(_moments, 3, draws)
+    ranks = _for_each_parameter(_rank_diagnostics, 2, draws)
+    return Diagnostics(draws.shape[0] * draws.shape[1], *moments, *ranks)
+
+
+def ess_mean(draws: ArrayLike) -> Array:
+    """The effective sample size for the mean of draws shaped (chain, draw, ...)."""
+    return _for_each_parameter(_moments, 3, np.asarray(draws))[2]
+
+
+def mcse_mean(draws: ArrayLike) -> Array:
+    """The Monte Carlo standard error of the mean of draws shaped (chain, draw, ...)."""
+    _, sd, ess = _for_each_parameter(_moments, 3, np.asarray(draws))
+    return _standard_error(sd, ess)
+
+
+def _standard_error(sd: Array, ess: Array) -> Array:
+    return np.where(sd == 0, 0.0, sd / np.sqrt(ess))
+
+
+def _for_each_parameter(
+    statistics: Callable[[Array], tuple[float, ...]], count: int, draws: Array
+) -> list[Array]:
+    """The `count` values that `statistics` gives for each (chain, draw) slice of `draws`."""
+    results = np.full((count, *draws.shape[2:]), np.nan)
+    if draws.size:
+        for index in np.ndindex(draws.shape[2:]):
+            results[:, *index] = statistics(np.ascontiguousarray(draws[:, :, *index], float))
+    return list(results)
+
+
+def _moments(chains: Array) -> tuple[float, float, float]:
+    """The mean, the standard deviation and the ESS of the mean."""
+    low, high = chains.min(), chains.max()
+    if not (np.isfinite(low) and np.isfinite(high)):
+        return float(low) + float(high), np.nan, np.nan
+    if low == high:
+        return low, (0.0 if chains.size > 1 else np.nan), np.nan
+    # Shrinkage priors give draws whose squares underflow or overflow.
+    scale = max(-low, high)
+    scaled = chains / scale
+    halves = _split(scaled)
+    ess = effective_size(halves) if _can_be_diagnosed(halves) else np.nan
+    return scale * scaled.mean(), scale * scaled.std(ddof=1), ess
+
+
+def _rank_diagnostics(chains: Array) -> tuple[float, float]:
+    """The bulk ESS, and the greater R-hat of the ranks and of the folded ranks."""
+    halves = _split(chains)
+    if not _can_be_diagnosed(halves):
+        return np.nan, np.nan
+    scores, folded = (score.reshape(halves.shape) for score in normal_scores(halves.ravel()))
+    return effective_size(scores), np.fmax(_rhat(scores), _rhat(folded))
+
+
+def _split(chains: Array) -> Array:
+    """Each chain's two halves as chains, without the middle draw of an odd number."""
+    count, length = chains.shape
+    if length % 2:
+        chains = np.delete(chains, length // 2, axis=1)
+    return chains.reshape(2 * count, length // 2)
+
+
+def _can_be_diagnosed(halves: Array) -> bool:
+    return 2 * halves.shape[1] >= MIN_DRAWS and bool(halves.min() < halves.max())
+
+
+def _rhat(scores: Array) -> float:
+    length = scores.shape[1]
+    means = scores.mean(axis=1)
+    centred = scores - means[:, None]
+    within = np.vdot(centred, centred) / (scores.size - len(scores))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.sqrt(means.var(ddof=1) / within + (length - 1) / length))
