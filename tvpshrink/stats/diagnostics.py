@@ -53,9 +53,8 @@ class Diagnostics:
 def diagnose(draws: ArrayLike) -> Diagnostics:
     """Diagnose draws shaped (chain, draw, ...), in the memory that one parameter takes."""
     draws = np.asarray(draws)
-    moments = _for_each_parameter(_moments, 3, draws)
-    ranks = _for_each_parameter(_rank_diagnostics, 2, draws)
-    return Diagnostics(draws.shape[0] * draws.shape[1], *moments, *ranks)
+    values = _for_each_parameter(lambda one: _moments(one) + _rank_diagnostics(one), 5, draws)
+    return Diagnostics(draws.shape[0] * draws.shape[1], *values)
 
 
 def ess_mean(draws: ArrayLike) -> Array:

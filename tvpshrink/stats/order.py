@@ -45,11 +45,13 @@ def normal_scores(values: Array) -> tuple[Array, Array]:
 
 def _scores_of_sorted(ordered: Array) -> Array:
     table = _score_table(len(ordered))
-    differs = ordered[1:] != ordered[:-1]
-    if differs.all():
-        return table[::2]
-    edges = np.flatnonzero(np.concatenate([[True], differs, [True]]))
-    return np.repeat(table[edges[:-1] + edges[1:] - 1], np.diff(edges))
+    scores = table[::2].copy()
+    repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
+    if len(repeats):
+        first = repeats[np.diff(repeats, prepend=-2) > 1]
+        last = repeats[np.diff(repeats, append=len(ordered)) > 1] + 1
+        scores[repeats] = scores[repeats + 1] = np.repeat(table[first + last], last - first)
+    return scores
 
 
 @lru_cache(maxsize=1)
