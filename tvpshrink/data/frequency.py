@@ -1,0 +1,33 @@
+"""How often a series is observed."""
+
+from enum import StrEnum
+
+
+class Frequency(StrEnum):
+    """The spacing of the rows of a table."""
+
+    YEARLY = "yearly"
+    HALF_YEARLY = "half_yearly"
+    QUARTERLY = "quarterly"
+    MONTHLY = "monthly"
+    WEEKLY = "weekly"
+    WEEKDAILY = "weekdaily"
+    DAILY = "daily"
+    UNDATED = "undated"
+
+    @property
+    def months(self) -> int:
+        """Months in a period, or 0 if periods are not whole months."""
+        return {"yearly": 12, "half_yearly": 6, "quarterly": 3, "monthly": 1}.get(self.value, 0)
+
+    @property
+    def days(self) -> int:
+        """Days in a period, or 0 if their number varies."""
+        return {"weekly": 7, "weekdaily": 1, "daily": 1}.get(self.value, 0)
+
+    @property
+    def per_year(self) -> int | None:
+        """The customary number of periods in a year, for annualising."""
+        if self.months:
+            return 12 // self.months
+        return {"weekly": 52, "weekdaily": 252, "daily": 365}.get(self.value)
