@@ -1,1 +1,41 @@
-"""Bayesian time-varying parameter regressions with shrinkage."""
+"""Bayesian time-varying parameter regressions with shrinkage.
+
+Each command has a function of the same name here. Names are imported on first use, so that a
+command loads only what it runs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tvpshrink.api.check import check as check
+    from tvpshrink.api.init import init as init
+    from tvpshrink.config import Config as Config
+    from tvpshrink.config import load_config as load_config
+    from tvpshrink.errors import InputError as InputError
+    from tvpshrink.errors import SamplerError as SamplerError
+    from tvpshrink.errors import TvpshrinkError as TvpshrinkError
+
+__version__ = "0.1.0"
+
+_MODULES = {
+    "Config": "config",
+    "InputError": "errors",
+    "SamplerError": "errors",
+    "TvpshrinkError": "errors",
+    "check": "api.check",
+    "init": "api.init",
+    "load_config": "config",
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+    __all__ = sorted(_MODULES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

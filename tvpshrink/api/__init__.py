@@ -1,0 +1,1 @@
+"""The verbs as functions, one to a module. They return objects and print nothing."""

@@ -1,0 +1,117 @@
+"""The `model` section: the responses, the regressors and the errors."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from tvpshrink.config.fields import Count, KeyConflict, Number, Section, Several, Text, Whole, key
+from tvpshrink.config.limits import MAX_LAG
+from tvpshrink.config.terms import Term
+
+_DEFAULTS_BY_TYPE: dict[str, dict[str, object]] = {
+    "cholesky": {"errors": "sv", "intercept": False, "covariance": "cholesky"},
+    "var": {"errors": "sv", "covariance": "cholesky"},
+}
+
+# The keys that only some types take, and those types.
+_TYPES_BY_KEY = {
+    "predictors": ("regression", "multivariate"),
+    "horizon": ("regression", "multivariate"),
+    "seasonal_dummies": ("regression", "multivariate", "var"),
+    "lags": ("var",),
+    "exogenous": ("var",),
+}
+
+
+class ModelConfig(Section):
+    """What is explained, and by what."""
+
+    type: Literal["regression", "multivariate", "cholesky", "var"] = key(
+        "regression",
+        "One response; several on shared predictors; the Cholesky model of a covariance matrix; "
+        "or a vector autoregression.",
+    )
+    response: Several[Term] = key(
+        (Term(column="y"),),
+        "A term, or for the other types a list of terms, whose order is that of the equations. "
+        "For `cholesky` and `var` the default is `[]`: every numeric column.",
+    )
+    predictors: Several[Term] | None = key(
+        None, "A list of terms. Null is every other numeric column, and `[]` is none."
+    )
+    horizon: Whole = key(
+        0, "The response is read this many periods after the predictors.", le=MAX_LAG
+    )
+    intercept: bool = key(True, "Include a regressor named `intercept`. `cholesky` has none.")
+    seasonal_dummies: bool = key(False, "Include a dummy for each month or quarter but one.")
+    standardize: bool = key(
+        True,
+        "Give predictors mean 0 and variance 1. The intercept, 0/1 dummies and Cholesky "
+        "regressors stay as they are.",
+    )
+    errors: Literal["constant", "sv"] = key(
+        "constant",
+        "A constant error variance, or stochastic volatility, which is the default of `cholesky` "
+        "and `var`.",
+    )
+    missing_predictors: Literal["error", "unobserved"] = key(
+        "error",
+        "Whether a missing predictor inside the sample stops the run, or makes its period "
+        "unobserved.",
+    )
+    covariance: Literal["diagonal", "cholesky"] = key(
+        "diagonal",
+        "Whether the errors of several responses are independent, or each response also depends "
+        "on those before it, which is the default of `cholesky` and `var`.",
+    )
+    restrictions: dict[Text, dict[Text, Number]] = key(
+        {},
+        "Coefficients with a known value, by response and then regressor: "
+        "`{gdp: {oil: 0, rate: 1}}`. 0 leaves the regressor out of that equation.",
+    )
+    lags: Count = key(1, "The order of a `var`.", le=MAX_LAG)
+    exogenous: Several[Term] = key((), "Further terms in every equation of a `var`.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_defaults_of_type(cls, value: Any) -> Any:
+        if isinstance(value, Mapping) and str(value.get("type")) in _DEFAULTS_BY_TYPE:
+            return {"response": (), **_DEFAULTS_BY_TYPE[value["type"]], **value}
+        return value
+
+    @model_validator(mode="after")
+    def _check_keys_apply(self) -> Self:
+        for name, types in _TYPES_BY_KEY.items():
+            is_default = getattr(self, name) == ModelConfig.model_fields[name].default
+            if self.type not in types and not is_default:
+                is_renamed = (self.type, name) == ("var", "predictors")
+                raise KeyConflict(
+                    name,
+                    f"This applies to model.type {' and '.join(types)}, not {self.type}. "
+                    + ("List them under exogenous." if is_renamed else "Remove it."),
+                )
+        if self.type == "cholesky" and self.intercept:
+            raise KeyConflict(
+                "intercept", "A cholesky model has none. Give its responses demean: true instead."
+            )
+        if (self.type, self.covariance) in {("cholesky", "diagonal"), ("regression", "cholesky")}:
+            raise KeyConflict("covariance", f"A {self.type} model has no such choice. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_terms(self) -> Self:
+        if self.type == "regression" and len(self.response) > 1:
+            raise KeyConflict(
+                "response", "A regression has one response. For several set type: multivariate."
+            )
+        if not self.response and self.type not in _DEFAULTS_BY_TYPE:
+            raise KeyConflict("response", "The list is empty. Name the column to explain.")
+        if any(term.lags != (0,) for term in self.response):
+            raise KeyConflict("response", "A response has no lags. Use model.horizon instead.")
+        for name in ("predictors", "exogenous"):
+            if any(term.demean or term.scale for term in getattr(self, name) or ()):
+                raise KeyConflict(
+                    name, "demean and scale are for responses. Use model.standardize instead."
+                )
+        return self

@@ -1,0 +1,171 @@
+"""The `prior` section. Each type of prior is a class, which has only the keys that apply to it."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from tvpshrink.config.fields import (
+    Correlation,
+    Either,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Text,
+    key,
+    section,
+)
+
+
+class GammaPrior(Section):
+    """A gamma distribution, whose mean is shape / rate."""
+
+    shape: Positive = key(..., "The shape.")
+    rate: Positive = key(..., "The rate.")
+
+
+class BetaPrior(Section):
+    """A beta distribution for twice the hyperparameter, which thus lies below 1/2."""
+
+    alpha: Positive = key(..., "The first shape.")
+    beta: Positive = key(..., "The second shape.")
+
+
+class InitialScalePrior(Section):
+    """P0 ~ InverseGamma(nu, (nu - 1) c)."""
+
+    nu: Number = key(20.0, "The shape.", gt=1)
+    c: Positive = key(1.0, "The mean.")
+
+
+class VariancePrior(Section):
+    """sigma2 ~ InverseGamma(c0, C0) with C0 ~ Gamma(g0, g0 / (guess (c0 - 1)))."""
+
+    c0: Number = key(2.5, "The shape of sigma2.", gt=1)
+    g0: Positive = key(5.0, "The shape of C0.")
+    guess: Positive | None = key(
+        None, "The prior mean of sigma2. Null is the variance of the response in the fitted sample."
+    )
+
+
+class VolatilityPrior(Section):
+    """The log variance is an AR(1) with level mu, persistence phi and shock variance sigma2."""
+
+    b_mu: Number = key(0.0, "The prior mean of mu.")
+    B_mu: Positive = key(100.0, "The prior variance of mu.")
+    a0: Positive = key(20.0, "The first shape in (phi + 1) / 2 ~ Beta(a0, b0).")
+    b0: Positive = key(1.5, "The second shape.")
+    B_sigma: Positive = key(1.0, "The scale in sigma2 ~ B_sigma chi2(1).")
+    mu: Number | None = key(None, "A number fixes mu.")
+    phi: Correlation | None = key(None, "A number fixes phi.")
+    sigma2: Positive | None = key(None, "A number fixes sigma2.")
+
+
+class SharedPrior(Section):
+    """The keys that every type of prior has."""
+
+    p0: Either[Positive, InitialScalePrior] = section(
+        InitialScalePrior, "The variance of the initial state, as a multiple of theta."
+    )
+    sigma2: Either[Positive, VariancePrior] = section(
+        VariancePrior, "The error variance, under `errors: constant`."
+    )
+    sv: VolatilityPrior = section(VolatilityPrior, "The volatility, under `errors: sv`.")
+    theta: Either[NonNegative, dict[Text, NonNegative]] | None = key(
+        None,
+        "Fixes the process variances, in place of their prior: one number for all, or one for "
+        "each coefficient by name.",
+    )
+
+
+_GammaOrFixed = Either[Positive, GammaPrior]
+_BetaOrFixed = Either[Positive, BetaPrior]
+
+_VAGUE = GammaPrior(shape=0.001, rate=0.001)
+_EXPONENTIAL = GammaPrior(shape=1, rate=10)
+_POLE = BetaPrior(alpha=5, beta=10)
+_TAIL = BetaPrior(alpha=5, beta=2)
+
+_A_XI = "The pole of sqrt theta's prior: smaller is sparser."
+_A_TAU = "The pole of beta's prior."
+_KAPPA2 = "The global shrinkage of sqrt theta."
+_LAMBDA2 = "The global shrinkage of beta."
+
+
+class DoubleGammaPrior(SharedPrior):
+    """The paper's hierarchical double gamma prior, and the default."""
+
+    type: Literal["double_gamma"] = "double_gamma"
+    a_xi: _GammaOrFixed = key(_EXPONENTIAL, _A_XI)
+    a_tau: _GammaOrFixed = key(_EXPONENTIAL, _A_TAU)
+    kappa2: _GammaOrFixed = key(_VAGUE, _KAPPA2)
+    lambda2: _GammaOrFixed = key(_VAGUE, _LAMBDA2)
+
+
+class LassoPrior(SharedPrior):
+    """The Bayesian Lasso: the double gamma with a_xi = a_tau = 1."""
+
+    type: Literal["lasso"] = "lasso"
+    kappa2: _GammaOrFixed = key(_VAGUE, _KAPPA2)
+    lambda2: _GammaOrFixed = key(_VAGUE, _LAMBDA2)
+
+
+class RidgePrior(SharedPrior):
+    """sqrt theta ~ N(0, 2 / kappa2) and beta ~ N(0, 2 / lambda2)."""
+
+    type: Literal["ridge"] = "ridge"
+    kappa2: _GammaOrFixed = key(20.0, _KAPPA2)
+    lambda2: _GammaOrFixed = key(20.0, _LAMBDA2)
+
+
+class InverseGammaPrior(SharedPrior):
+    """The paper's benchmark: theta ~ InverseGamma(s0, S0) and beta ~ N(0, A0)."""
+
+    type: Literal["inverse_gamma"] = "inverse_gamma"
+    s0: Positive = key(0.1, "The shape of theta.")
+    S0: Positive = key(0.001, "The scale of theta.")
+    A0: Positive = key(10.0, "The prior variance of beta.")
+
+
+class TripleGammaPrior(SharedPrior):
+    """The triple gamma prior of Cadonna, Frühwirth-Schnatter and Knaus (2020)."""
+
+    type: Literal["triple_gamma"] = "triple_gamma"
+    a_xi: _BetaOrFixed = key(_POLE, _A_XI)
+    a_tau: _BetaOrFixed = key(_POLE, _A_TAU)
+    c_xi: _BetaOrFixed = key(_TAIL, "The tails of sqrt theta's prior: smaller is heavier.")
+    c_tau: _BetaOrFixed = key(_TAIL, "The tails of beta's prior.")
+    kappa2: Positive | None = key(None, f"{_KAPPA2} Null is kappa2 / 2 ~ F(2 a_xi, 2 c_xi).")
+    lambda2: Positive | None = key(None, f"{_LAMBDA2} Null is lambda2 / 2 ~ F(2 a_tau, 2 c_tau).")
+
+
+class HorseshoePrior(SharedPrior):
+    """The triple gamma with every a and c at 1/2."""
+
+    type: Literal["horseshoe"] = "horseshoe"
+    kappa2: Positive | None = key(None, f"{_KAPPA2} Null is kappa2 / 2 ~ F(1, 1).")
+    lambda2: Positive | None = key(None, f"{_LAMBDA2} Null is lambda2 / 2 ~ F(1, 1).")
+
+
+AnyPrior = (
+    DoubleGammaPrior
+    | LassoPrior
+    | RidgePrior
+    | InverseGammaPrior
+    | TripleGammaPrior
+    | HorseshoePrior
+)
+PRIOR_TYPES: dict[str, type[SharedPrior]] = {
+    kind.model_fields["type"].default: kind for kind in SharedPrior.__subclasses__()
+}
+DEFAULT_PRIOR = "double_gamma"
+
+
+def _with_type(value: Any) -> Any:
+    if value is None or isinstance(value, Mapping):
+        return {"type": DEFAULT_PRIOR, **(value or {})}
+    return value
+
+
+PriorConfig = Annotated[AnyPrior, Field(discriminator="type"), BeforeValidator(_with_type)]
