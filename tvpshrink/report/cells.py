@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from tvpshrink.analysis.tables import ResultTable
+from tvpshrink.analysis.tables import Column, ResultTable
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,10 @@ def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cel
     """The shown columns of `table`, with missing values blank and all text escaped."""
     columns = []
     for name, column in table.shown.items():
-        series = table.frame[name]
+        series = table.column(name)
         numeric = pd.api.types.is_any_real_numeric_dtype(series)
         values = [
-            "" if missing else _format_value(value, column.format, escape)
+            "" if missing else _format_value(value, column, escape)
             for value, missing in zip(series.tolist(), series.isna().tolist(), strict=True)
         ]
         columns.append(Cells(escape(column.header), values, numeric))
@@ -35,7 +35,7 @@ def subheadings(table: ResultTable, escape: Callable[[str], str]) -> dict[int, s
     """The escaped name of each group of rows, by the position of its first row."""
     if table.group is None:
         return {}
-    groups = [str(group) for group in table.frame[table.group].tolist()]
+    groups = [str(group) for group in table.column(table.group).tolist()]
     return {
         row: escape(group)
         for row, group in enumerate(groups)
@@ -43,12 +43,14 @@ def subheadings(table: ResultTable, escape: Callable[[str], str]) -> dict[int, s
     }
 
 
-def _format_value(value: object, specification: str, escape: Callable[[str], str]) -> str:
+def _format_value(value: object, column: Column, escape: Callable[[str], str]) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, float):
         return escape(str(value))
-    text = format(value, specification)
-    if specification.endswith("g") and "e+" in text and abs(value) < 1e7:
+    if callable(column.format):
+        return column.format(value)
+    text = format(value, column.format)
+    if column.format.endswith("g") and "e+" in text and abs(value) < 1e7:
         return f"{value:.0f}"
     return escape(text) if text.endswith("%") else text

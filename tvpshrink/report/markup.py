@@ -14,7 +14,7 @@ def markdown_lines(summary: Summary) -> Iterator[str]:
     """GitHub-flavoured Markdown with a heading for each table."""
     yield f"# {markdown_text(summary.title)}"
     yield from _paragraphs(summary.notes)
-    for table in summary.tables:
+    for table in summary.shown:
         yield from ("", f"## {markdown_text(table.title)}", "")
         yield from _markdown_table(table)
         yield from _paragraphs(table.notes)
@@ -23,7 +23,7 @@ def markdown_lines(summary: Summary) -> Iterator[str]:
 def latex_lines(summary: Summary) -> Iterator[str]:
     """One `tabular` for each table, which needs booktabs. Titles and notes are comments."""
     yield from _comments([summary.title, *summary.notes])
-    for table in summary.tables:
+    for table in summary.shown:
         yield ""
         yield from _comments([table.title])
         yield from _latex_table(table)

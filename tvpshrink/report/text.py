@@ -18,7 +18,7 @@ def text_lines(summary: Summary, width: int) -> Iterator[str]:
     """The lines of `summary`, within `width` unless one word or row name is too long for it."""
     for text in (summary.title, *summary.notes):
         yield from wrap(text, width)
-    for table in summary.tables:
+    for table in summary.shown:
         yield ""
         yield from _table_lines(table, width)
 
