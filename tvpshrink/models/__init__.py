@@ -1,0 +1,22 @@
+"""Every model as a list of independent equations, and their draws put back together."""
+
+from tvpshrink.models.build import build_model, load_model
+from tvpshrink.models.equation import Equation, Scaling
+from tvpshrink.models.future import Future, forecastable_steps
+from tvpshrink.models.model import Model
+from tvpshrink.models.recombine import recombine
+from tvpshrink.models.system import System
+from tvpshrink.models.variables import wanted_columns
+
+__all__ = [
+    "Equation",
+    "Future",
+    "Model",
+    "Scaling",
+    "System",
+    "build_model",
+    "forecastable_steps",
+    "load_model",
+    "recombine",
+    "wanted_columns",
+]

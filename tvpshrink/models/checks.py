@@ -1,0 +1,145 @@
+"""Faults of a design that would waste a run or make its posterior improper."""
+
+import numpy as np
+
+from tvpshrink.errors import InputError
+from tvpshrink.models.equation import Equation
+from tvpshrink.models.frozen import frozen_stretches
+from tvpshrink.models.model import Model
+from tvpshrink.models.sample import absent_input
+from tvpshrink.models.scaling import is_constant
+from tvpshrink.models.variables import Variable, predictor_key
+from tvpshrink.models.wording import counted, listed, span
+from tvpshrink.sampler import spec
+
+# Residuals this small, relative to the response, are rounding errors.
+_EXACT_FIT = 1e-10
+_PEGGED_SHARE = 0.5
+
+
+def check_model(model: Model) -> list[str]:
+    """Raise an InputError at the first fault; else return notes on what goes unobserved."""
+    notes = _missing_predictors(model)
+    _check_predictors_vary(model)
+    notes += _frozen_responses(model)
+    for equation in model.equations:
+        _check_not_pegged(model, equation)
+        _check_not_exact(model, equation)
+    return notes + _missing_responses(model)
+
+
+def _missing_predictors(model: Model) -> list[str]:
+    layout, missing = model.layout, np.isnan(model.values)
+    # A predictor costs nothing in a period whose response is missing anyway.
+    harmful = np.zeros_like(missing)
+    for index, row in enumerate(layout.rows):
+        harmful[:, row.used] |= missing[:, row.used] & ~missing[:, [layout.position(index)]]
+    rows = np.flatnonzero(harmful.any(axis=1))
+    if not rows.size:
+        return []
+    dates = [model.timeline.labels[row] for row in rows]
+    if model.config.model.missing_predictors == "unobserved":
+        periods = counted(len(rows), "period")
+        return [f"Treated as unobserved, for lack of a predictor: {periods} ({listed(dates)})."]
+    variable = layout.variables[int(harmful[rows[0]].argmax())]
+    assert isinstance(variable, Variable)
+    column, table = variable.series.column, model.table
+    source = absent_input(variable, table[column], model.first + int(rows[0]))
+    raise InputError(
+        f"{table.source}: {column!r} is missing at {table.timeline.labels[source]}, so the "
+        f"predictor {variable.name!r} is unknown. Predictors are lacking in "
+        f"{counted(len(rows), 'period')} ({listed(dates)}). Fill them in, move data.start or "
+        "data.end, or set model.missing_predictors: unobserved to leave those periods unobserved."
+    )
+
+
+def _check_predictors_vary(model: Model) -> None:
+    layout = model.layout
+    estimated = {position for row in layout.rows for position in row.free}
+    # A model without an intercept may bring its own column of ones.
+    may_be_ones = not model.config.model.intercept
+    for position, predictor in enumerate(layout.predictors):
+        values = model.values[~np.isnan(model.values[:, position]), position]
+        if not (isinstance(predictor, Variable) and position in estimated and is_constant(values)):
+            continue
+        if may_be_ones and values[0] == 1:
+            may_be_ones = False
+            continue
+        raise model.config.error(
+            predictor_key(model.config.model),
+            f"The predictor {predictor.name!r} is constant, {values[0]:g} in every row from "
+            f"{span(model.dates())}, so it explains nothing that an intercept does not. Leave it "
+            "out of the list of predictors.",
+        )
+
+
+def _frozen_responses(model: Model) -> list[str]:
+    settings = model.config.model
+    if settings.errors != "sv" and settings.frozen == "error":
+        return []
+    found, dates = [], model.target_dates()
+    for index, name in enumerate(model.responses):
+        values = model.values[:, model.layout.position(index)]
+        stretches = frozen_stretches(values, settings.frozen_run)
+        total = sum(map(len, stretches))
+        if total > model.size - settings.frozen_run:
+            raise _pegged(model, name, f"is frozen in {total:,} of {model.size:,} periods")
+        if stretches:
+            spans = listed([span(dates[rows.start : rows.stop]) for rows in stretches])
+            found.append(f"{name!r} is frozen for {counted(total, 'period')} ({spans})")
+    if found and settings.frozen == "error":
+        raise InputError(
+            f"{model.table.source}: {'; '.join(found)}. A series that does not move drives its "
+            "stochastic volatility to zero. Set model.frozen: unobserved to treat those periods "
+            "as unobserved, or leave the series out."
+        )
+    return [f"{finding}; they are treated as unobserved." for finding in found]
+
+
+def _check_not_pegged(model: Model, equation: Equation) -> None:
+    if model.config.model.errors != "sv":
+        return
+    observed = model.values[equation.observed, model.layout.position(equation.index)]
+    values, counts = np.unique(observed, return_counts=True)
+    if counts.max() > _PEGGED_SHARE * len(observed):
+        finding = f"is {values[counts.argmax()]:g} in {counts.max():,} of {len(observed):,} periods"
+        raise _pegged(model, equation.name, finding)
+
+
+def _pegged(model: Model, name: str, finding: str) -> InputError:
+    return InputError(
+        f"{model.table.source}: {name!r} {finding}, like a pegged rate, so it has no volatility "
+        "to estimate. Leave it out of model.response, or use a sample in which it moves."
+    )
+
+
+def _check_not_exact(model: Model, equation: Equation) -> None:
+    y, x = equation.y[equation.observed], equation.x[equation.observed]
+    # With about as many regressors as rows every fit is exact, and the prior decides.
+    if isinstance(equation.prior.errors, spec.FixedVariance) or not 0 < x.shape[1] < len(y) - 2:
+        return
+    norms = np.linalg.norm(x, axis=0)
+    x = x / np.where(norms > 0, norms, 1.0)
+    weights = np.linalg.lstsq(x, y)[0]
+    if np.linalg.norm(y - x @ weights) > _EXACT_FIT * np.linalg.norm(y):
+        return
+    involved = np.flatnonzero(np.abs(weights) > np.sqrt(_EXACT_FIT) * np.abs(weights).max())
+    raise model.config.error(
+        "model",
+        f"The response {equation.name!r} is an exact linear function of "
+        f"{listed([equation.names[place] for place in involved])}, which leaves no error to "
+        "estimate. Remove one of these series, or lag it.",
+    )
+
+
+def _missing_responses(model: Model) -> list[str]:
+    missing = np.isnan(model.values[:, len(model.layout.predictors) :])
+    rows = np.flatnonzero(missing.any(axis=1))
+    if not rows.size:
+        return []
+    dates = model.target_dates()
+    names = [model.responses[index] for index in np.flatnonzero(missing.any(axis=0))]
+    return [
+        f"Missing values of {listed(names)} are integrated out in {counted(len(rows), 'period')} "
+        f"({listed([dates[row] for row in rows])})."
+    ]

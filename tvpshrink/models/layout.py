@@ -1,0 +1,115 @@
+"""Which regressors each equation has: the one mechanism behind all four types of model."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from tvpshrink.config import Config, suggest
+from tvpshrink.data import Table
+from tvpshrink.models.system import Feedback
+from tvpshrink.models.variables import Regressor, Variable, name_variables
+
+
+@dataclass(frozen=True)
+class Row:
+    """The regressors of one equation, as positions in `Layout.variables`.
+
+    Those in `free` have a coefficient to estimate; those in `fixed` have a known one, other than 0.
+    """
+
+    free: list[int]
+    fixed: dict[int, float]
+
+    @property
+    def used(self) -> list[int]:
+        """Every regressor that the equation reads."""
+        return [*self.free, *self.fixed]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shared predictors, the responses, and one `Row` for each response."""
+
+    predictors: tuple[Regressor, ...]
+    responses: tuple[Variable, ...]
+    rows: tuple[Row, ...]
+
+    @cached_property
+    def variables(self) -> tuple[Regressor, ...]:
+        """The predictors and then the responses: the columns of the design."""
+        return (*self.predictors, *self.responses)
+
+    def position(self, index: int) -> int:
+        """Where the response of equation `index` is among the variables."""
+        return len(self.predictors) + index
+
+    def names(self, index: int) -> tuple[str, ...]:
+        """The names of the coefficients that equation `index` estimates."""
+        return tuple(self.variables[position].name for position in self.rows[index].free)
+
+    @cached_property
+    def coefficient_names(self) -> tuple[str, ...]:
+        """The coefficients of all equations in turn; `equation:regressor` if there are several."""
+        if len(self.rows) == 1:
+            return self.names(0)
+        return tuple(
+            f"{response.name}:{name}"
+            for index, response in enumerate(self.responses)
+            for name in self.names(index)
+        )
+
+    @cached_property
+    def slices(self) -> tuple[slice, ...]:
+        """Each equation's part of `coefficient_names`."""
+        slices, start = [], 0
+        for row in self.rows:
+            slices.append(slice(start, start := start + len(row.free)))
+        return tuple(slices)
+
+    @cached_property
+    def used(self) -> list[int]:
+        """The variables that some equation explains or reads."""
+        responses = range(len(self.predictors), len(self.variables))
+        return sorted({*responses, *(position for row in self.rows for position in row.used)})
+
+    @cached_property
+    def feedback(self) -> tuple[Feedback, ...]:
+        """The predictors that are earlier values of a response."""
+        explained = {response.series: index for index, response in enumerate(self.responses)}
+        links = []
+        for position, predictor in enumerate(self.predictors):
+            if isinstance(predictor, Variable) and predictor.series in explained:
+                index = explained[predictor.series]
+                response = self.responses[index]
+                factor = predictor.term.multiply / response.term.multiply
+                links.append(Feedback(position, index, response.shift - predictor.shift, factor))
+        return tuple(link for link in links if link.lag > 0)
+
+
+def lay_out(config: Config, table: Table) -> Layout:
+    """Give each equation the predictors and, with Cholesky errors, the responses before it."""
+    responses, predictors = name_variables(config, table)
+    names = [response.name for response in responses]
+    restrictions = config.model.restrictions
+    for name in restrictions:
+        if name not in names:
+            raise config.error(
+                "model.restrictions", f"No response is called {name!r}. {suggest(name, names)}"
+            )
+    rows = []
+    for index, name in enumerate(names):
+        earlier = responses[:index] if config.model.covariance == "cholesky" else []
+        rows.append(_restricted(config, name, [v.name for v in (*predictors, *earlier)]))
+    return Layout(tuple(predictors), tuple(responses), tuple(rows))
+
+
+def _restricted(config: Config, response: str, regressors: list[str]) -> Row:
+    known = config.model.restrictions.get(response, {})
+    for name in known:
+        if name not in regressors:
+            raise config.error(
+                "model.restrictions",
+                f"The equation of {response!r} has no regressor {name!r}. "
+                + suggest(name, regressors),
+            )
+    free = [position for position, name in enumerate(regressors) if name not in known]
+    return Row(free, {regressors.index(name): value for name, value in known.items() if value})

@@ -1,0 +1,185 @@
+"""A model: independent equations on one common sample."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from tvpshrink.config import Config
+from tvpshrink.data import Table, Timeline
+from tvpshrink.errors import InputError
+from tvpshrink.models.equation import Equation, Flags, Floats, Scaling
+from tvpshrink.models.frozen import is_frozen
+from tvpshrink.models.layout import Layout
+from tvpshrink.models.limits import MIN_OBSERVATIONS
+from tvpshrink.models.priors import equation_prior, fixed_theta
+from tvpshrink.models.scaling import is_constant, learn_scaling
+from tvpshrink.models.wording import counted, span
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What `build_model` makes of a config and a table.
+
+    Rows count from the start of the sample, which is row `first` of the table, and are dated by
+    their predictors. `values` holds each of the layout's variables there, in original units.
+    """
+
+    config: Config
+    table: Table
+    layout: Layout
+    first: int
+    values: Floats
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def equations(self) -> tuple[Equation, ...]:
+        """Every equation on the whole sample."""
+        return tuple(self.train(index, 0, self.size) for index in range(len(self.responses)))
+
+    @property
+    def type(self) -> str:
+        """regression, multivariate, cholesky or var."""
+        return self.config.model.type
+
+    @property
+    def horizon(self) -> int:
+        """The periods from the predictors to the response."""
+        return self.config.model.horizon
+
+    @property
+    def size(self) -> int:
+        """T, the number of rows in the sample, observed or not."""
+        return len(self.values)
+
+    @property
+    def responses(self) -> tuple[str, ...]:
+        """The names of the equations, in order."""
+        return tuple(response.name for response in self.layout.responses)
+
+    @property
+    def predictors(self) -> tuple[str, ...]:
+        """The names of the regressors that the equations share."""
+        return tuple(predictor.name for predictor in self.layout.predictors)
+
+    @property
+    def coefficient_names(self) -> tuple[str, ...]:
+        """The coefficients of all equations in turn; `equation:regressor` if there are several."""
+        return self.layout.coefficient_names
+
+    @property
+    def slices(self) -> tuple[slice, ...]:
+        """Each equation's part of `coefficient_names`."""
+        return self.layout.slices
+
+    @property
+    def triangular(self) -> bool:
+        """Whether responses depend on those before them in the same period."""
+        return self.config.model.covariance == "cholesky" and len(self.layout.responses) > 1
+
+    @property
+    def has_lags(self) -> bool:
+        """Whether some predictor is an earlier value of a response."""
+        return bool(self.layout.feedback)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The dates of the sample's predictors."""
+        return self.table.timeline[self.first : self.first + self.size]
+
+    def dates(self, start: int = 0, stop: int | None = None) -> tuple[str, ...]:
+        """The dates of the predictors in some rows, which may lie past the end of the data."""
+        end = self.first + (self.size if stop is None else stop)
+        timeline = self.table.timeline.extended(max(end - len(self.table), 0))
+        return timeline[self.first + start : end].labels
+
+    def target_dates(self, start: int = 0, stop: int | None = None) -> tuple[str, ...]:
+        """The dates of the response in some rows."""
+        end = self.size if stop is None else stop
+        return self.dates(start + self.horizon, end + self.horizon)
+
+    def train(
+        self, index: int, start: int, stop: int, *, full_sample_scaling: bool = False
+    ) -> Equation:
+        """Equation `index` on rows `start` to `stop` - 1, made from those rows alone.
+
+        With `full_sample_scaling`, the scaling and the variance guess are the whole sample's.
+        """
+        layout, rows = self.layout, range(start, stop)
+        window = self.values[start:stop]
+        whole = self.equations[index] if full_sample_scaling else None
+        standardize = self.config.model.standardize
+        scaling = (
+            whole.scaling
+            if whole
+            else learn_scaling(layout, index, window, standardize=standardize)
+        )
+        y, x, complete, offset = self._scaled(index, window, scaling)
+        y[self._frozen(index, window)] = np.nan
+        observed = y[~np.isnan(y)]
+        self._check_response(index, rows, observed)
+
+        theta = fixed_theta(self.config, layout, index)
+        varying = [layout.variables[position].varying for position in layout.rows[index].free]
+        variance = float(observed.var(ddof=1))
+        return Equation(
+            name=layout.responses[index].name,
+            index=index,
+            rows=rows,
+            y=y,
+            x=x,
+            names=layout.names(index),
+            varying=np.array(varying if theta is None else theta, dtype=bool),
+            complete=complete,
+            offset=offset,
+            scaling=scaling,
+            prior=whole.prior if whole else equation_prior(self.config, theta, variance),
+        )
+
+    def later(self, equation: Equation, start: int, stop: int) -> Equation:
+        """A trained equation, with its scaling and prior, on other rows of the sample."""
+        index = equation.index
+        y, x, complete, offset = self._scaled(index, self.values[start:stop], equation.scaling)
+        y[self._frozen(index, self.values)[start:stop]] = np.nan
+        return replace(
+            equation, rows=range(start, stop), y=y, x=x, complete=complete, offset=offset
+        )
+
+    def regressors(self, index: int, values: Floats, scaling: Scaling) -> tuple[Floats, Floats]:
+        """An equation's scaled regressors and its offset, from rows of all the variables."""
+        row = self.layout.rows[index]
+        x = (values[:, row.free] - scaling.x_centre) / scaling.x_scale
+        offset = np.zeros(len(values))
+        # Not a matrix product, whose rounding would depend on how many rows there are.
+        for position, coefficient in row.fixed.items():
+            offset += coefficient * values[:, position]
+        return np.ascontiguousarray(x), offset
+
+    def _scaled(
+        self, index: int, values: Floats, scaling: Scaling
+    ) -> tuple[Floats, Floats, Flags, Floats]:
+        x, offset = self.regressors(index, values, scaling)
+        complete = ~(np.isnan(x).any(axis=1) | np.isnan(offset))
+        y = (values[:, self.layout.position(index)] - offset - scaling.y_centre) / scaling.y_scale
+        y[~complete], x[~complete], offset[~complete] = np.nan, 0.0, 0.0
+        return y, x, complete, offset
+
+    def _frozen(self, index: int, values: Floats) -> Flags:
+        settings = self.config.model
+        if settings.frozen == "error":
+            return np.zeros(len(values), bool)
+        return is_frozen(values[:, self.layout.position(index)], settings.frozen_run)
+
+    def _check_response(self, index: int, rows: range, observed: Floats) -> None:
+        if len(observed) >= MIN_OBSERVATIONS and not is_constant(observed) and observed.var() > 0:
+            return
+        fault = (
+            f"has {counted(len(observed), 'usable observation')}"
+            if len(observed) < MIN_OBSERVATIONS
+            else "does not vary"
+        )
+        dates = f" in {span(self.target_dates(rows.start, rows.stop))}" if rows else ""
+        raise InputError(
+            f"{self.table.source}: The response {self.responses[index]!r} {fault}{dates}, and a "
+            f"fit needs at least {MIN_OBSERVATIONS} that vary. Use more rows, or another series."
+        )

@@ -1,0 +1,21 @@
+"""Phrases that the notes and errors about a design share."""
+
+from collections.abc import Sequence
+
+_MOST_LISTED = 5
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: 1 row, 2 rows."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first few items, and how many more there are."""
+    rest = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def span(dates: Sequence[str]) -> str:
+    """The first and last of some consecutive dates."""
+    return dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
