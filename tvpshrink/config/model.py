@@ -44,11 +44,14 @@ class ModelConfig(Section):
         0, "The response is read this many periods after the predictors.", le=MAX_LAG
     )
     intercept: bool = key(True, "Include a regressor named `intercept`. `cholesky` has none.")
-    seasonal_dummies: bool = key(False, "Include a dummy for each month or quarter but one.")
+    seasonal_dummies: bool = key(
+        False,
+        "Include a dummy for each month, quarter or weekday; beside an intercept, all but the last.",
+    )
     standardize: bool = key(
         True,
         "Give predictors mean 0 and variance 1. The intercept, 0/1 dummies and Cholesky "
-        "regressors stay as they are.",
+        "regressors stay as they are. Without an intercept, predictors are scaled but not centred.",
     )
     errors: Literal["constant", "sv"] = key(
         "constant",
@@ -60,6 +63,16 @@ class ModelConfig(Section):
         "Whether a missing predictor inside the sample stops the run, or makes its period "
         "unobserved.",
     )
+    frozen: Literal["error", "unobserved"] = key(
+        "error",
+        "Whether a stretch in which a response does not move stops a run with `errors: sv`, or is "
+        "treated as unobserved.",
+    )
+    frozen_run: Count = key(10, "The equal values in a row that count as frozen.", ge=2)
+    returns: Literal["log", "simple"] | None = key(
+        None, "Read each response without a transform as a price, and use its returns in percent."
+    )
+    demean: bool = key(False, "Subtract the mean from every response.")
     covariance: Literal["diagonal", "cholesky"] = key(
         "diagonal",
         "Whether the errors of several responses are independent, or each response also depends "
@@ -92,9 +105,7 @@ class ModelConfig(Section):
                     + ("List them under exogenous." if is_renamed else "Remove it."),
                 )
         if self.type == "cholesky" and self.intercept:
-            raise KeyConflict(
-                "intercept", "A cholesky model has none. Give its responses demean: true instead."
-            )
+            raise KeyConflict("intercept", "A cholesky model has none. Set demean: true instead.")
         if (self.type, self.covariance) in {("cholesky", "diagonal"), ("regression", "cholesky")}:
             raise KeyConflict("covariance", f"A {self.type} model has no such choice. Remove it.")
         return self
