@@ -69,9 +69,10 @@ def explain(error: ValidationError, root: type[BaseModel], places: Places) -> st
 
 
 def _nearest(name: str, known: list[str]) -> str | None:
-    folded = {other.casefold(): other for other in reversed(known)}
-    matches = difflib.get_close_matches(name.casefold(), folded, n=1)
-    return folded[matches[0]] if matches else None
+    folded = difflib.get_close_matches(name.casefold(), map(str.casefold, known), n=1)
+    # Case counts only between names such as b_mu and B_mu.
+    spellings = [other for other in known if other.casefold() in folded]
+    return next(iter(difflib.get_close_matches(name, spellings, cutoff=0)), None)
 
 
 def _is_tag(part: str | int) -> bool:
@@ -106,6 +107,8 @@ def _cause(fault: ErrorDetails, root: type[BaseModel]) -> str:
             )
         case "union_tag_invalid":
             return _unknown_choice(found["type"], list(PRIOR_TYPES))
+        case "literal_error" if fault["loc"][-1] == "<word>":
+            return f"Expected {context['expected']} or a number, but found {_shown(found)}."
         case "literal_error":
             choices = re.findall(r"'([^']*)'|(\d+)", context["expected"])
             return _unknown_choice(found, [word or number for word, number in choices])

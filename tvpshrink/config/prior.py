@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from tvpshrink.config.fields import (
     Correlation,
@@ -77,6 +77,19 @@ class SharedPrior(Section):
         "Fixes the process variances, in place of their prior: one number for all, or one for "
         "each coefficient by name.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_hyperpriors(cls, value: Any) -> Any:
+        """Let `a_xi: {rate: 5}` keep the default shape."""
+        if not isinstance(value, Mapping):
+            return value
+        completed = {
+            name: {**dict(field.default), **value[name]}
+            for name, field in cls.model_fields.items()
+            if isinstance(field.default, Section) and isinstance(value.get(name), Mapping)
+        }
+        return {**value, **completed}
 
 
 _GammaOrFixed = Either[Positive, GammaPrior]

@@ -18,6 +18,7 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
+_BACKSLASH_REMEDY = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
 _TAB_WIDTHS = (4, 2, 8)
 _QUOTED_OR_BLANK = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|\t|\u00a0""")
 
@@ -89,7 +90,7 @@ def _syntax_fault(error: yaml.MarkedYAMLError) -> _Fault:
     if "simple key" in context:
         mark, remedy = error.context_mark, "Write `key: value`, with a space after the colon."
     elif "double-quoted" in context:
-        remedy = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
+        remedy = _BACKSLASH_REMEDY
     elif "single document" in context:
         return _Fault(mark.line if mark else 0, "A second document starts here. Remove the ---.")
     elif error.context_mark and ("flow" in context or "quoted" in context):
@@ -120,6 +121,13 @@ class _Composer(yaml.BaseLoader):
         node = super().compose_node(parent, index)
         self.depth -= 1
         return node
+
+    def fetch_double(self) -> None:
+        try:
+            super().fetch_double()
+        except (ValueError, OverflowError):
+            # PyYAML lets an escape past the end of Unicode through to chr().
+            raise _Fault(self.line, _BACKSLASH_REMEDY) from None
 
 
 class _Builder:

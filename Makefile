@@ -1,0 +1,66 @@
+# Every target does its own set-up, in the virtual environment VENV that it makes with PYTHON.
+# With VENV empty, as in `make test VENV= PYTHON=/opt/conda/bin/python`, PYTHON is used as it is.
+PYTHON ?= python3
+VENV ?= .venv
+
+ifeq ($(VENV),)
+  RUN := $(PYTHON) -m
+  STAMPS := build/installed/$(shell $(PYTHON) -c 'import sys; print(sys.prefix)' | cksum | tr ' ' -)
+else
+  RUN := $(VENV)/bin/python -m
+  STAMPS := $(VENV)/installed
+endif
+TVPSHRINK := $(RUN) tvpshrink
+
+# One install serves all the goals of a call, so that two pips never run at once under -j.
+DEVELOPER_GOALS := test test-slow lint bench
+READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
+COMPILED := $(wildcard $(foreach kind,pyx pxd h,tvpshrink/sampler/*.$(kind) tvpshrink/sampler/*/*.$(kind)))
+PACKAGE := pyproject.toml $(wildcard setup.py) $(COMPILED)
+
+.PHONY: help install example docs clean $(DEVELOPER_GOALS)
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' $(MAKEFILE_LIST) | awk -F '|' '{printf "%-12s %s\n", $$1, $$2}'
+
+install: $(READY) ## Install tvpshrink, compiling the sampler
+
+example: $(READY) ## Fit the US inflation example
+	@mkdir -p results
+	$(TVPSHRINK) fit configs/us_inflation.yaml -o results/us_inflation.h5
+
+test: $(READY) ## Run the tests; ARGS goes to pytest
+	$(RUN) pytest -n 2 $(ARGS)
+
+test-slow: $(READY) ## Run the long statistical checks
+	$(RUN) pytest -n 2 -m slow $(ARGS)
+
+lint: $(READY) ## Check style and types
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) cython_lint $(filter %.pyx %.pxd,$(COMPILED))
+	$(RUN) mypy
+
+bench: $(READY) ## Measure speed and memory; see ARGS=--help
+	$(RUN) tests.bench $(ARGS)
+
+docs: $(READY) ## Generate the config reference and its JSON schema
+	$(RUN) docs.reference
+
+clean: ## Remove what was built and the virtual environment, but no results
+	rm -rf .venv build dist *.egg-info
+	find tvpshrink -name '*.so' -delete
+
+$(STAMPS)/base: $(PACKAGE) | $(STAMPS)
+	$(RUN) pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(STAMPS)/dev: $(PACKAGE) | $(STAMPS)
+	$(RUN) pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(STAMPS)/base
+
+$(STAMPS):
+	$(if $(VENV),$(PYTHON) -m venv $(VENV))
+	@mkdir -p $@
+
+-include configs/paper/paper.mk

@@ -1,0 +1,81 @@
+"""Imports point one way, and a command loads no more than it needs."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import tvpshrink
+from tvpshrink.cli.app import VERBS
+
+PACKAGE = Path(tvpshrink.__file__).parent
+LEAVES = ["stats", "sampler"]
+LAYERS = [
+    "config",
+    "data",
+    "models",
+    "predict",
+    "runs",
+    "store",
+    "analysis",
+    "report",
+    "api",
+    "cli",
+]
+
+
+def imported_layers(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        yield from (name.split(".")[1] for name in names if name.startswith("tvpshrink."))
+
+
+def modules_after(code):
+    script = f"{code}\nimport sys\nprint(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return set(done.stdout.split())
+
+
+def test_every_package_has_a_place_in_the_order():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LEAVES, *LAYERS}
+
+
+@pytest.mark.parametrize("layer", LEAVES + LAYERS)
+def test_a_layer_imports_only_those_before_it(layer):
+    before = [] if layer in LEAVES else LEAVES + LAYERS[: LAYERS.index(layer)]
+    allowed = {layer, "errors", "__version__", *before}
+    offences = {
+        f"{path.relative_to(PACKAGE)} imports {name}"
+        for path in (PACKAGE / layer).rglob("*.py")
+        for name in set(imported_layers(path)) - allowed
+    }
+    assert not offences
+
+
+def test_the_command_line_is_parsed_before_numpy_loads():
+    assert "numpy" not in modules_after("from tvpshrink.cli import main; main(['--help'])")
+
+
+def test_fit_loads_no_library_that_it_does_not_use():
+    loaded = modules_after("import tvpshrink.cli.fit; from tvpshrink import fit")
+    assert not loaded & {"matplotlib", "scipy.stats", "dask", "arviz", "xarray"}
+
+
+def test_every_verb_is_also_a_function():
+    assert all(callable(getattr(tvpshrink, verb)) for verb in VERBS)
+
+
+def test_type_checkers_see_the_names_that_the_package_exports():
+    tree = ast.parse((PACKAGE / "__init__.py").read_text(encoding="utf-8"))
+    declared = {node.asname for node in ast.walk(tree) if isinstance(node, ast.alias)} - {None}
+    assert declared == set(tvpshrink.__all__)
+    assert all(getattr(tvpshrink, name).__name__ == name for name in declared)
