@@ -5,7 +5,9 @@ from tvpshrink.models.equation import Equation, Scaling
 from tvpshrink.models.future import Future, forecastable_steps
 from tvpshrink.models.model import Model
 from tvpshrink.models.recombine import recombine
+from tvpshrink.models.simulation import Simulation, simulate_data
 from tvpshrink.models.system import System
+from tvpshrink.models.truth import Truth
 from tvpshrink.models.variables import wanted_columns
 
 __all__ = [
@@ -13,10 +15,13 @@ __all__ = [
     "Future",
     "Model",
     "Scaling",
+    "Simulation",
     "System",
+    "Truth",
     "build_model",
     "forecastable_steps",
     "load_model",
     "recombine",
+    "simulate_data",
     "wanted_columns",
 ]

@@ -9,7 +9,6 @@ from tvpshrink.errors import InputError
 from tvpshrink.models.checks import check_model
 from tvpshrink.models.layout import lay_out
 from tvpshrink.models.model import Model
-from tvpshrink.models.priors import check_theta_names
 from tvpshrink.models.sample import take_sample
 from tvpshrink.models.variables import Variable, wanted_columns
 
@@ -32,7 +31,6 @@ def build_model(config: Config, table: Table) -> Model:
         if name not in table.names:
             raise InputError(f"{table.source} has no column {name!r}. {suggest(name, table.names)}")
     layout = lay_out(config, table)
-    check_theta_names(config, layout)
     read = {v.series.column for v in layout.variables if isinstance(v, Variable)}
     table = table.only(name for name in table.names if name in read)
     sample = take_sample(config, table, layout)

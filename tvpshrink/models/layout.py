@@ -1,5 +1,6 @@
 """Which regressors each equation has: the one mechanism behind all four types of model."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -56,6 +57,23 @@ class Layout:
             for index, response in enumerate(self.responses)
             for name in self.names(index)
         )
+
+    def look_up(self, given: Mapping[str, float]) -> list[float | None]:
+        """Each coefficient's value in a mapping by its full name, or else by its regressor's."""
+        return [given.get(full, given.get(short)) for full, short in self._both_names()]
+
+    def check_coefficients(self, config: Config, key: str, names: Iterable[str]) -> None:
+        """Refuse, blaming `key`, a name that `look_up` would never find."""
+        known = dict.fromkeys(name for pair in self._both_names() for name in pair)
+        for name in names:
+            if name not in known:
+                raise config.error(
+                    key, f"No coefficient is called {name!r}. {suggest(name, known)}"
+                )
+
+    def _both_names(self) -> Iterable[tuple[str, str]]:
+        regressors = (name for index in range(len(self.rows)) for name in self.names(index))
+        return zip(self.coefficient_names, regressors, strict=True)
 
     @cached_property
     def slices(self) -> tuple[slice, ...]:

@@ -119,7 +119,7 @@ class Model:
         observed = y[~np.isnan(y)]
         self._check_response(index, rows, observed)
 
-        theta = fixed_theta(self.config, layout, index)
+        theta = None if self._theta is None else self._theta[layout.slices[index]]
         varying = [layout.variables[position].varying for position in layout.rows[index].free]
         variance = float(observed.var(ddof=1))
         return Equation(
@@ -154,6 +154,10 @@ class Model:
         for position, coefficient in row.fixed.items():
             offset += coefficient * values[:, position]
         return np.ascontiguousarray(x), offset
+
+    @cached_property
+    def _theta(self) -> tuple[float, ...] | None:
+        return fixed_theta(self.config, self.layout)
 
     def _scaled(
         self, index: int, values: Floats, scaling: Scaling

@@ -2,7 +2,7 @@
 
 from typing import assert_never
 
-from tvpshrink.config import Config, prior, suggest
+from tvpshrink.config import Config, prior
 from tvpshrink.models.layout import Layout
 from tvpshrink.sampler import spec
 
@@ -19,37 +19,20 @@ def equation_prior(config: Config, theta: tuple[float, ...] | None, variance: fl
     )
 
 
-def fixed_theta(config: Config, layout: Layout, index: int) -> tuple[float, ...] | None:
-    """The process variances of an equation, if `prior.theta` fixes them."""
-    given = config.prior.theta
+def fixed_theta(config: Config, layout: Layout) -> tuple[float, ...] | None:
+    """The process variance of every coefficient, if `prior.theta` fixes them."""
+    given, names = config.prior.theta, layout.coefficient_names
     if given is None:
         return None
+    by_name = given if isinstance(given, dict) else dict.fromkeys(names, given)
+    layout.check_coefficients(config, "prior.theta", by_name)
+    varying = (layout.variables[position].varying for row in layout.rows for position in row.free)
     values = []
-    labels = layout.coefficient_names[layout.slices[index]]
-    for position, label in zip(layout.rows[index].free, labels, strict=True):
-        variable = layout.variables[position]
-        if not variable.varying:
-            values.append(0.0)
-        elif not isinstance(given, dict):
-            values.append(given)
-        elif (value := given.get(label, given.get(variable.name))) is not None:
-            values.append(value)
-        else:
-            raise config.error("prior.theta", f"There is no value for {label!r}. Add one.")
+    for name, value, drifts in zip(names, layout.look_up(by_name), varying, strict=True):
+        if drifts and value is None:
+            raise config.error("prior.theta", f"There is no value for {name!r}. Add one.")
+        values.append(value if drifts and value else 0.0)
     return tuple(values)
-
-
-def check_theta_names(config: Config, layout: Layout) -> None:
-    """Refuse a fixed process variance that belongs to no coefficient."""
-    if not isinstance(config.prior.theta, dict):
-        return
-    regressors = (name for index in range(len(layout.rows)) for name in layout.names(index))
-    known = dict.fromkeys([*layout.coefficient_names, *regressors])
-    for name in config.prior.theta:
-        if name not in known:
-            raise config.error(
-                "prior.theta", f"No coefficient is called {name!r}. {suggest(name, known)}"
-            )
 
 
 def _shrinkage(

@@ -25,7 +25,7 @@ class Sample:
 
 def take_sample(config: Config, table: Table, layout: Layout) -> Sample:
     """Evaluate the variables from data.start to data.end, without incomplete rows at the ends."""
-    _check_size(config, len(table), layout)
+    check_size(config, len(table), layout)
     asked = _asked_rows(config, table)
     variables = [layout.variables[position] for position in layout.used]
     present = {variable.name: np.ones(len(table), bool) for variable in variables}
@@ -52,7 +52,8 @@ def absent_input(variable: Variable, column: Floats, row: int) -> int:
     return max(other for other in needed if not 0 <= other < len(column) or np.isnan(column[other]))
 
 
-def _check_size(config: Config, rows: int, layout: Layout) -> None:
+def check_size(config: Config, rows: int, layout: Layout) -> None:
+    """Refuse a design that would not fit in memory."""
     coefficients = sum(len(row.used) for row in layout.rows)
     if rows * coefficients > MAX_DESIGN_VALUES:
         raise config.error(

@@ -1,0 +1,16 @@
+# The TVP Cholesky SV model at full size: daily returns of 29 currencies against the euro, 2012 to
+# 2021, with 406 coefficients. `tvpshrink check` estimates how long it takes on your machine.
+#   tvpshrink fit configs/fx_cholesky.yaml -o fx.h5
+data:
+  path: ../data/ecb_rates.csv
+model:
+  type: cholesky
+  # Each currency is regressed on those before it, so the most traded come first.
+  response: [USD, JPY, GBP, CHF, CAD, AUD, NZD, SEK, NOK, CNY, HKD, SGD, KRW, INR, IDR, MYR, PHP, THB,
+             ILS, MXN, BRL, ZAR, TRY, RUB, PLN, HUF, CZK, RON, HRK]
+  returns: log          # the file holds prices
+  frozen: unobserved    # the koruna stood still for weeks in 2016 and 2017
+mcmc:
+  burnin: 1000
+  draws: 2000
+  seed: 1

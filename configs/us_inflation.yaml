@@ -1,0 +1,18 @@
+# A Phillips curve for the US, 1960 to 2009: which effects on next quarter's inflation have drifted?
+#   tvpshrink fit configs/us_inflation.yaml -o inflation.h5
+data:
+  path: ../data/us_macro.csv
+model:
+  # Quarterly inflation at an annual rate, in percent, read one quarter after the predictors.
+  response: {column: cpi, transform: log_diff, multiply: 400, name: inflation}
+  horizon: 1
+  predictors:
+    - {column: cpi, transform: log_diff, multiply: 400, lags: 0..2, name: inflation}
+    - {column: unemp, name: unemployment}
+    - {column: tbilrate, name: bill_rate}
+    - {column: realgdp, transform: log_diff, multiply: 400, name: gdp_growth}
+    - {column: m1, transform: log_diff, multiply: 400, name: money_growth}
+prior:
+  type: double_gamma
+mcmc:
+  seed: 1

@@ -1,0 +1,160 @@
+"""Data drawn from the model that a config describes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tvpshrink.config import Config
+from tvpshrink.data import Frequency, Table, Timeline
+from tvpshrink.models.equation import Floats
+from tvpshrink.models.layout import Layout, lay_out
+from tvpshrink.models.sample import check_size
+from tvpshrink.models.truth import Truth, true_coefficients, true_errors
+from tvpshrink.models.variables import Calendar, Variable, wanted_columns
+
+# Periods run before the sample, so that lagged responses have forgotten their start at zero.
+_WARM_UP = 100
+_EXPLOSION = 1e12
+_JANUARY_2000 = 360
+_DEFAULT_PREDICTORS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A data set and the truth behind it."""
+
+    table: Table
+    truth: Truth
+
+
+def simulate_data(config: Config, seed: np.random.SeedSequence) -> Simulation:
+    """Draw standard normal predictors, the paths of the parameters, and then the responses.
+
+    The table has just enough rows around the sample for the lags and the horizon.
+    """
+    _check_plain_terms(config)
+    names, rows = _column_names(config), config.simulate.rows
+    layout = lay_out(config, Table(_timeline(config, 0, 1), dict.fromkeys(names, np.zeros(1))))
+    _check_recursive(config, layout)
+    check_size(config, rows, layout)
+    used = [layout.variables[position] for position in layout.used]
+    lead = max([0, *(-variable.shift for variable in used if isinstance(variable, Variable))])
+    horizon = config.model.horizon
+    warm_up = lead + horizon + (_WARM_UP if layout.feedback else 0)
+
+    generator = np.random.default_rng(seed)
+    timeline = _timeline(config, -warm_up, lead + rows + horizon)
+    truth = _draw_truth(config, layout, timeline[warm_up + lead :][:rows].labels, generator)
+    grid = generator.standard_normal((len(names), len(timeline)))
+    columns = dict(zip(names, grid, strict=True))
+    _draw_responses(layout, truth, Table(timeline, columns), range(lead, warm_up + lead + rows))
+    if layout.feedback and not (np.abs(grid) < _EXPLOSION).all():
+        raise config.error(
+            "simulate",
+            "The simulated series explode. Lower beta or theta on the lags of the responses.",
+        )
+    kept = {name: column[warm_up:] for name, column in columns.items()}
+    return Simulation(Table(timeline[warm_up:], kept, "the simulated data"), truth)
+
+
+def _check_plain_terms(config: Config) -> None:
+    model = config.model
+    if model.returns:
+        raise config.error("model.returns", "simulate draws the returns themselves. Remove this.")
+    for term in (*model.response, *(model.predictors or ()), *model.exogenous):
+        if term.transform is not None or term.multiply != 1:
+            raise config.error(
+                "model",
+                f"simulate draws each series as the model sees it, so the term of {term.column!r} "
+                "can have no transform or multiply. Remove them.",
+            )
+
+
+def _check_recursive(config: Config, layout: Layout) -> None:
+    explained = {(response.series, response.shift) for response in layout.responses}
+    for predictor in layout.predictors:
+        if isinstance(predictor, Variable) and (predictor.series, predictor.shift) in explained:
+            raise config.error(
+                "model",
+                f"{predictor.name!r} is both a response and a predictor in the same period. "
+                "Lag it, or set model.covariance: cholesky.",
+            )
+
+
+def _column_names(config: Config) -> list[str]:
+    """The columns that terms name, and made-up ones where the model takes whatever is there."""
+    model, beta = config.model, config.simulate.beta
+    names, rest = wanted_columns(model)
+    if not rest:
+        return names
+    if not model.response:
+        made_up = [f"y{number + 1}" for number in range(config.simulate.series)]
+        return list(dict.fromkeys([*made_up, *names]))
+    count = _DEFAULT_PREDICTORS
+    if model.type == "regression" and isinstance(beta, tuple) and not model.seasonal_dummies:
+        count = len(beta) - model.intercept
+    return list(dict.fromkeys([*names, *(f"x{number + 1}" for number in range(count))]))
+
+
+def _timeline(config: Config, start: int, stop: int) -> Timeline:
+    periods = np.arange(start, stop, dtype=np.int64)
+    if config.simulate.frequency is None:
+        return Timeline(Frequency.UNDATED, periods + 1)
+    frequency = Frequency(config.simulate.frequency)
+    return Timeline(frequency, _JANUARY_2000 + periods * frequency.months)
+
+
+def _draw_truth(
+    config: Config, layout: Layout, dates: tuple[str, ...], generator: np.random.Generator
+) -> Truth:
+    beta, theta = true_coefficients(config, layout)
+    steps = generator.standard_normal((len(dates) + 1, len(beta)))
+    steps[0] *= np.sqrt(config.simulate.p0)
+    errors = true_errors(config, len(layout.rows))
+    return Truth(
+        dates=dates,
+        responses=tuple(response.name for response in layout.responses),
+        coefficient_names=layout.coefficient_names,
+        beta=beta,
+        theta=theta,
+        paths=beta + np.sqrt(theta) * steps.cumsum(axis=0)[1:],
+        log_variance=_draw_log_variance(errors, len(dates), generator),
+        errors=errors,
+    )
+
+
+def _draw_log_variance(
+    errors: dict[str, Floats], rows: int, generator: np.random.Generator
+) -> Floats:
+    if "sigma2" in errors:
+        return np.tile(np.log(errors["sigma2"]), (rows, 1))
+    phi = errors["sv_phi"]
+    deviations = np.sqrt(errors["sv_sigma2"]) * generator.standard_normal((rows, len(phi)))
+    deviations[0] /= np.sqrt(1 - phi**2)
+    for row in range(1, rows):
+        deviations[row] += phi * deviations[row - 1]
+    return errors["sv_mu"] + deviations
+
+
+def _draw_responses(layout: Layout, truth: Truth, table: Table, rows: range) -> None:
+    """Turn the standard normal noise in the response columns into responses, in place.
+
+    The sample is the end of `rows`. Before it, the parameters stay at their first values.
+    """
+    sources = [
+        (v.values(table.timeline), 0)
+        if isinstance(v, Calendar)
+        else (table[v.term.column], v.shift)
+        for v in layout.variables
+    ]
+    deviations = np.exp(truth.log_variance / 2)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for row in rows:
+            time = max(row - rows.stop + len(truth.dates), 0)
+            for index, equation in enumerate(layout.rows):
+                x = [sources[position][0][row + sources[position][1]] for position in equation.used]
+                beta = [*truth.paths[time, layout.slices[index]], *equation.fixed.values()]
+                column, shift = sources[layout.position(index)]
+                column[row + shift] = (
+                    np.dot(x, beta) + deviations[time, index] * column[row + shift]
+                )
