@@ -150,14 +150,15 @@ class _Tables:
         if "$ref" in field:
             heading = self._headings[next(_references(field))]
             return f"[{heading}](#{heading.replace(' ', '-')})"
+        if "title" in field:
+            return str(field["title"])
         if "anyOf" in field:
             choices = [choice for choice in field["anyOf"] if choice.get("type") != "null"]
             return " or ".join(map(self._values, choices))
         if "enum" in field or "const" in field:
             return ", ".join(f"`{choice}`" for choice in field.get("enum") or [field["const"]])
         if field["type"] in ("array", "object"):
-            is_list = field["type"] == "array"
-            return f"list of ({self._values(field['items'])})" if is_list else "mapping"
+            return f"list of {self._values(field['items'])}" if "items" in field else "mapping"
         bounds = [f"{sign} {field[name]:,}" for name, sign in _BOUNDS.items() if name in field]
         return f"{_KINDS.get(field['type'], field['type'])} {', '.join(bounds)}".strip()
 

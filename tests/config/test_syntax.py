@@ -63,6 +63,14 @@ def test_tabs_and_no_break_spaces_are_spaces(load, old, new):
     assert load(TEXT.replace(old, new)) == load(TEXT)
 
 
+def test_a_stray_byte_leaves_the_rest_as_utf8(load):
+    assert load(b"# caf\xe9\n" + TEXT.encode()) == load(TEXT)
+
+
+def test_a_code_fence_that_was_pasted_along_is_ignored(load):
+    assert load(f"```yaml\n{TEXT}```\n") == load(TEXT)
+
+
 def test_a_quoted_tab_is_kept(load):
     assert load("model:\n\tresponse: 'a\tb'").model.response[0].column == "a\tb"
 

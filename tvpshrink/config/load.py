@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tvpshrink.config.document import Document, Places, Tree
+from tvpshrink.config.document import Document, KeyPath, Places, Tree
 from tvpshrink.config.limits import MAX_BYTES, MAX_DEPTH, MAX_EXTENDS
 from tvpshrink.config.merge import overlay
 from tvpshrink.config.schema import Config, resolve
@@ -117,7 +117,7 @@ def _parse_override(text: str) -> Document:
         raise InputError(f"{place}: Expected KEY=VALUE, as in --set mcmc.draws=500.")
     path = _key_path(name)
     value, places = parse(written, lambda _: place, path)
-    parents = {path[:length]: place for length in range(1, len(path) + 1)}
+    parents: dict[KeyPath, str] = {path[:length]: place for length in range(1, len(path) + 1)}
     return Document(_nested(path, value), Places({**places.by_path, **parents}))
 
 

@@ -19,6 +19,8 @@ _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 _BACKSLASH_REMEDY = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_CODE_FENCE = re.compile(r"```\w*\s*")
 _TAB_WIDTHS = (4, 2, 8)
 _QUOTED_OR_BLANK = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|\t|\u00a0""")
 
@@ -37,7 +39,13 @@ def decode(content: bytes) -> str:
         # JSON and YAML share their rule for telling UTF-8, UTF-16 and UTF-32 apart.
         return content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray in a comment does not garble the UTF-8 around it.
+        escaped = content.decode("utf-8-sig", errors="surrogateescape")
+        return _ESCAPED_BYTE.sub(_western, escaped)
+
+
+def _western(match: re.Match[str]) -> str:
+    return match[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def parse(text: str, place: Callable[[int], str], root: KeyPath = ()) -> tuple[Any, Places]:
@@ -53,7 +61,7 @@ def parse(text: str, place: Callable[[int], str], root: KeyPath = ()) -> tuple[A
 
 def _compose(text: str) -> yaml.Node | None:
     """YAML forbids tabs, which editors insert, so try them at each usual width."""
-    lines = re.split(r"\r\n|\r|\n", text)
+    lines = ["" if _CODE_FENCE.fullmatch(line) else line for line in re.split(r"\r\n|\r|\n", text)]
     faults = []
     for width in _TAB_WIDTHS if "\t" in text else _TAB_WIDTHS[:1]:
         spaced = "\n".join(_with_spaces(line, width) for line in lines)

@@ -54,7 +54,12 @@ _LAG_SCHEMA = [{"type": "integer", "minimum": 0}, {"type": "string"}]
 Lags = Annotated[
     tuple[int, ...],
     BeforeValidator(_lags),
-    WithJsonSchema({"anyOf": [*_LAG_SCHEMA, {"type": "array", "items": {"anyOf": _LAG_SCHEMA}}]}),
+    WithJsonSchema(
+        {
+            "title": "lag, range, or list of them",
+            "anyOf": [*_LAG_SCHEMA, {"type": "array", "items": {"anyOf": _LAG_SCHEMA}}],
+        }
+    ),
 ]
 Transform = Annotated[
     Literal["log", "diff", "log_diff", "pct_change", "fred_md", 1, 2, 3, 4, 5, 6, 7],
