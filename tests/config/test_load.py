@@ -17,7 +17,12 @@ def test_overrides_change_only_their_key_and_the_last_wins(load):
     assert (mcmc.draws, mcmc.thin) == (500, 2)
 
 
-def test_an_override_is_yaml(load):
+@pytest.mark.parametrize("value", [",", "|", "%d/%m/%Y", "a: b #2", "x=1"])
+def test_a_single_value_needs_no_quotes(load, value):
+    assert load("mcmc:", f"model.response={value}").model.response[0].column == value
+
+
+def test_a_list_or_mapping_in_an_override_is_yaml(load):
     config = load("mcmc: {seed: 1}", "model.predictors=[NO, {column: x}]", "mcmc.seed=null")
     assert [term.column for term in config.model.predictors] == ["NO", "x"]
     assert config.mcmc.seed is None
@@ -28,6 +33,8 @@ def test_an_override_is_yaml(load):
     [
         ("mcmc.draws=x", "--set mcmc.draws=x: mcmc.draws: Expected a whole number"),
         ("mcmc.draws", "Expected KEY=VALUE"),
+        ("model.predictors[0].lags=1", "A list is replaced whole"),
+        ("model.predictors.0.lags=1", "A list is replaced whole"),
         ("mcmc..draws=1", "is not a key"),
         ("mcnc.draws=1", "--set mcnc.draws=1: mcnc: There is no such key. Did you mean 'mcmc'?"),
         ("model.predictors=[a", "--set model.predictors=[a: This is not valid YAML"),

@@ -71,6 +71,11 @@ def test_a_code_fence_that_was_pasted_along_is_ignored(load):
     assert load(f"```yaml\n{TEXT}```\n") == load(TEXT)
 
 
+@pytest.mark.parametrize("value", [",", "-", ":", "%d/%m/%Y", "% change"])
+def test_marks_and_date_formats_need_no_quotes(load, value):
+    assert load(f"model:\n  response: {value}  # note").model.response[0].column == value
+
+
 def test_a_quoted_tab_is_kept(load):
     assert load("model:\n\tresponse: 'a\tb'").model.response[0].column == "a\tb"
 

@@ -9,7 +9,7 @@ from tvpshrink.config.document import Document, KeyPath, Places, Tree
 from tvpshrink.config.limits import MAX_BYTES, MAX_DEPTH, MAX_EXTENDS
 from tvpshrink.config.merge import overlay
 from tvpshrink.config.schema import Config, resolve
-from tvpshrink.config.syntax import decode, parse
+from tvpshrink.config.syntax import NULLS, decode, parse
 from tvpshrink.errors import InputError
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | Config
@@ -116,7 +116,11 @@ def _parse_override(text: str) -> Document:
     if not equals:
         raise InputError(f"{place}: Expected KEY=VALUE, as in --set mcmc.draws=500.")
     path = _key_path(name)
-    value, places = parse(written, lambda _: place, path)
+    written = written.strip()
+    # A single value is taken as it stands, so that a comma or a # needs no second quoting.
+    value, places = None if written in NULLS else written, Places()
+    if written.startswith(("[", "{", "'", '"')):
+        value, places = parse(written, lambda _: place, path)
     parents: dict[KeyPath, str] = {path[:length]: place for length in range(1, len(path) + 1)}
     return Document(_nested(path, value), Places({**places.by_path, **parents}))
 
@@ -125,6 +129,9 @@ def _key_path(name: str) -> tuple[str, ...]:
     path = tuple(part.strip() for part in name.split("."))
     if not all(path) or len(path) > MAX_DEPTH:
         raise InputError(f"{name!r} is not a key. Write one such as mcmc.draws.")
+    is_item = path[0] in ("data", "model") and len(path) > 2 and path[2].isdigit()
+    if "[" in name or (is_item and path[1] != "restrictions"):
+        raise InputError(f"{name}: A list is replaced whole, as in model.predictors=[a, b].")
     return path
 
 

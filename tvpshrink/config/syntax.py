@@ -14,12 +14,13 @@ from tvpshrink.config.document import KeyPath, Places, dotted
 from tvpshrink.config.limits import MAX_DEPTH, MAX_VALUES
 from tvpshrink.errors import InputError
 
-_NULLS = ("", "~", "null", "Null", "NULL")
+NULLS = ("", "~", "null", "Null", "NULL")
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 _BACKSLASH_REMEDY = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_BARE_MARK = re.compile(r"(\s*\w+:\s+)([-,:?*]|[%@][^'#]*?)(\s+#.*|\s*)")
 _CODE_FENCE = re.compile(r"```\w*\s*")
 _TAB_WIDTHS = (4, 2, 8)
 _QUOTED_OR_BLANK = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|\t|\u00a0""")
@@ -61,7 +62,7 @@ def parse(text: str, place: Callable[[int], str], root: KeyPath = ()) -> tuple[A
 
 def _compose(text: str) -> yaml.Node | None:
     """YAML forbids tabs, which editors insert, so try them at each usual width."""
-    lines = ["" if _CODE_FENCE.fullmatch(line) else line for line in re.split(r"\r\n|\r|\n", text)]
+    lines = [_mended(line) for line in re.split(r"\r\n|\r|\n", text)]
     faults = []
     for width in _TAB_WIDTHS if "\t" in text else _TAB_WIDTHS[:1]:
         spaced = "\n".join(_with_spaces(line, width) for line in lines)
@@ -75,6 +76,13 @@ def _compose(text: str) -> yaml.Node | None:
                 f"The control character {error.character:#04x} is not text. Is this a YAML file?",
             ) from None
     raise max(faults, key=lambda fault: fault.line)
+
+
+def _mended(line: str) -> str:
+    """Allow what YAML refuses but has one meaning: a code fence, `decimal: ,` or `%d/%m/%Y`."""
+    if match := _BARE_MARK.fullmatch(line):
+        return f"{match[1]}'{match[2]}'"
+    return "" if _CODE_FENCE.fullmatch(line) else line
 
 
 def _with_spaces(line: str, width: int) -> str:
@@ -94,7 +102,7 @@ def _with_spaces(line: str, width: int) -> str:
 
 def _syntax_fault(error: yaml.MarkedYAMLError) -> _Fault:
     mark, context = error.problem_mark, error.context or ""
-    remedy = "Check the indentation, and put quotes around text with any of : # * & % @ [ ] { }."
+    remedy = "Check the indentation, and put quotes around text with any of , : # * & % @ [ ] { }."
     if "simple key" in context:
         mark, remedy = error.context_mark, "Write `key: value`, with a space after the colon."
     elif "double-quoted" in context:
@@ -156,7 +164,7 @@ class _Builder:
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, path, depth + 1)
         if isinstance(node, yaml.ScalarNode):
-            return None if node.style is None and node.value in _NULLS else node.value
+            return None if node.style is None and node.value in NULLS else node.value
         return [self.build(item, (*path, i), depth + 1) for i, item in enumerate(node.value)]
 
     def _mapping(self, node: yaml.MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
