@@ -46,7 +46,7 @@ class ModelConfig(Section):
     intercept: bool = key(True, "Include a regressor named `intercept`. `cholesky` has none.")
     seasonal_dummies: bool = key(
         False,
-        "Include a dummy for each month, quarter or weekday; beside an intercept, all but the last.",
+        "Include a dummy for each month, quarter or weekday, less the last beside an intercept.",
     )
     standardize: bool = key(
         True,
