@@ -21,20 +21,24 @@ def negligible_shares(observations: int) -> tuple[float, float]:
 
 
 def verdict_probabilities(
-    draws: Mapping[str, Array], x: Array, observed: NDArray[np.bool_] | None = None
+    draws: Mapping[str, Array],
+    x: Array,
+    observed: NDArray[np.bool_] | None = None,
+    columns: slice = slice(None),
 ) -> Array:
     """The posterior probability of each of `VERDICTS` for each column of `x`, shaped (d, 3).
 
     `draws` holds beta, sqrt_theta and final_state with the coefficient as their last axis, and
-    mean_log_variance. `observed` marks the rows of `x` that have a response.
+    mean_log_variance. `observed` marks the rows of `x` that have a response. If the draws are of
+    some coefficients only, `columns` says which.
     """
     observed = np.ones(len(x), bool) if observed is None else observed
     drift_share, level_share = negligible_shares(int(observed.sum()))
-    drift_scale, level_scale = contribution_scales(x, observed)
+    drift_scale, level_scale = (scale[columns] for scale in contribution_scales(x, observed))
     error_sd = np.exp(draws["mean_log_variance"] / 2)
 
-    probabilities = np.empty((x.shape[1], len(VERDICTS)))
-    for j in range(x.shape[1]):
+    probabilities = np.empty((len(drift_scale), len(VERDICTS)))
+    for j in range(len(drift_scale)):
         drift = np.abs(draws["sqrt_theta"][..., j]) * drift_scale[j]
         # beta is where the path starts; the midpoint of its ends stands for its average.
         level = np.abs(draws["beta"][..., j] + draws["final_state"][..., j]) / 2 * level_scale[j]
