@@ -1,0 +1,106 @@
+"""Say in plain words whether the draws can be trusted, and what to change if not."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from tvpshrink.config import McmcConfig
+from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
+
+# Beyond this R-hat the chains are in different places, and not merely short.
+_FAR_APART = 1.1
+# The ESS of a short run is flattering, so ask for more than it suggests.
+_MARGIN = 2
+
+
+@dataclass(frozen=True)
+class Worst:
+    """The least ESS and the largest R-hat among some parameters, and whose they are."""
+
+    ess: float = math.nan
+    ess_parameter: str = ""
+    rhat: float = math.nan
+    rhat_parameter: str = ""
+
+    @property
+    def converged(self) -> bool:
+        """Whether no diagnostic is beyond its limit."""
+        return not (self.ess < ESS_FLOOR or self.rhat >= RHAT_LIMIT)
+
+
+def worst_of(parameters: pd.DataFrame, *, name_equation: bool = False) -> Worst:
+    """The worst diagnostics in rows of the parameter table. Constants have none."""
+    diagnosed = parameters.dropna(subset=["ess", "rhat"])
+    if diagnosed.empty:
+        return Worst()
+    slowest = diagnosed.iloc[int(diagnosed["ess"].argmin())]
+    farthest = diagnosed.iloc[int(diagnosed["rhat"].argmax())]
+    return Worst(
+        float(slowest["ess"]),
+        _label(slowest, name_equation),
+        float(farthest["rhat"]),
+        _label(farthest, name_equation),
+    )
+
+
+def convergence_warnings(
+    parameters: pd.DataFrame, mcmc: McmcConfig, draws: int, *, finished: bool = True
+) -> list[str]:
+    """What is wrong with `draws` draws a chain, as the parameter table shows, and the remedy."""
+    if draws < MIN_DRAWS:
+        remedy = f"Set mcmc.draws to {ESS_FLOOR} or more." if finished else "Let the run go on."
+        return [f"There are too few draws to judge convergence or to trust any figure. {remedy}"]
+    worst = worst_of(parameters, name_equation=parameters["equation"].nunique() > 1)
+    target = max(ESS_FLOOR, mcmc.target_ess or 0)
+    total = parameters["ess"].count()
+    faults = []
+    if apart := (parameters["rhat"] >= RHAT_LIMIT).sum():
+        subject = "chains disagree" if mcmc.chains > 1 else "chain's two halves disagree"
+        faults.append(
+            f"The {subject}: R-hat is {RHAT_LIMIT} or more for {apart:,} of {total:,} parameters, "
+            f"and {worst.rhat:.3f} for {worst.rhat_parameter}."
+        )
+    if scarce := (parameters["ess"] < target).sum():
+        faults.append(
+            f"The draws are worth fewer than {target:,} independent ones for {scarce:,} of "
+            f"{total:,} parameters, and {math.floor(worst.ess):,} for {worst.ess_parameter}."
+        )
+    if not faults:
+        return []
+    opening = (
+        "mcmc.target_ess is not met."
+        if worst.converged
+        else "The run has not converged, so another seed may give other answers."
+    )
+    remedies = _remedies(worst, mcmc, draws, target) if finished else ["Let the run go on."]
+    return [" ".join([opening, *faults, *remedies])]
+
+
+def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[str]:
+    needed = _round_up(draws * _MARGIN * max(target / worst.ess, 1))
+    if mcmc.target_ess is None:
+        length = f"Raise mcmc.draws to about {needed:,}, or set mcmc.target_ess to {target}."
+    elif draws >= mcmc.max_draws:
+        length = f"It stopped at its cap: raise mcmc.max_draws to about {needed:,}."
+    else:
+        length = f"Raise mcmc.target_ess to {target:,} or more."
+    remedies = [length]
+    if worst.rhat >= _FAR_APART:
+        remedies.append(f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}.")
+    if mcmc.sampler != "collapsed":
+        remedies.append("mcmc.sampler: collapsed usually needs far fewer draws.")
+    return remedies
+
+
+def _round_up(value: float) -> int:
+    """The next number with one significant digit."""
+    unit: int = 10 ** math.floor(math.log10(value))
+    return math.ceil(value / unit) * unit
+
+
+def _label(row: pd.Series, name_equation: bool) -> str:
+    """A parameter as ArviZ names it, such as beta[x] or sv_phi[equation]."""
+    parts = [row["equation"] if name_equation else None, row["coefficient"]]
+    inside = ":".join(part for part in parts if isinstance(part, str))
+    return f"{row['parameter']}[{inside}]" if inside else str(row["parameter"])

@@ -1,0 +1,49 @@
+"""Whatever was asked of one fit or of several."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tvpshrink.analysis.dated import DATED_TABLES, available_tables, summarize_dates
+from tvpshrink.analysis.draws import Fit
+from tvpshrink.analysis.fit import summarize_fit
+from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.side_by_side import compare_fits, file_labels, stack
+from tvpshrink.analysis.tables import Summary
+from tvpshrink.config import suggest
+from tvpshrink.errors import InputError
+from tvpshrink.models import Model
+
+
+def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) -> Summary:
+    """The summary of a fit or the comparison of several, or just the one `table`."""
+    labels = file_labels([result.path for result in results])
+    if table in DATED_TABLES:
+        parts = [summarize_dates(result, table, request) for result in results]
+        return parts[0] if len(parts) == 1 else stack(dict(zip(labels, parts, strict=True)))
+    if request.dates:
+        raise InputError("--at chooses the dates of a table by date. Add one, as in --table paths.")
+
+    first, *others = (result.model for result in results)
+    parts = [summarize_fit(result, request) for result in results]
+    summary = parts[0]
+    if others:
+        same_data = all(_same_responses(first, other) for other in others)
+        summary = compare_fits(dict(zip(labels, parts, strict=True)), same_data=same_data)
+    if table is None or not summary.tables:
+        return summary
+    if table not in summary:
+        hint = suggest(table, [*summary.names, *available_tables(first)])
+        raise InputError(f"--table: There is no table called {table!r}. {hint}")
+    return summary.only(table)
+
+
+def _same_responses(first: Model, second: Model) -> bool:
+    return (
+        first.dates() == second.dates()
+        and len(first.equations) == len(second.equations)
+        and all(
+            np.array_equal(one.y, other.y, equal_nan=True)
+            for one, other in zip(first.equations, second.equations, strict=True)
+        )
+    )

@@ -1,0 +1,160 @@
+"""The quantities that can be followed by date: of one equation, and of the joint system."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from tvpshrink.analysis.bands import Quantity, Rows
+from tvpshrink.analysis.request import Request
+from tvpshrink.models import Equation, Model, System, recombine
+from tvpshrink.stats.order import Array
+
+
+def coefficient_paths(equation: Equation, request: Request) -> Quantity:
+    """beta_jt of the chosen coefficients."""
+    columns = request.chosen_columns(equation)
+    names = pd.Series([equation.names[column] for column in columns], dtype=str)
+
+    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+        return (equation.original_coefficients(beta) if request.original else beta)[..., columns]
+
+    items = pd.DataFrame({"equation": equation.name, "coefficient": names})
+    return Quantity(items, compute, len(equation.names), equation.index)
+
+
+def error_volatility(equation: Equation, request: Request) -> Quantity:
+    """The standard deviation of an equation's own error."""
+
+    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+        if request.original:
+            log_variance = equation.original_log_variance(log_variance)
+        return np.exp(log_variance[..., 0] / 2)
+
+    return _one_number(equation, compute)
+
+
+def fitted_values(equation: Equation, request: Request) -> Quantity:
+    """x_t beta_t, which is NaN where a regressor is unknown."""
+
+    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+        fitted = np.where(equation.complete[rows], np.vecdot(beta, equation.x[rows]), np.nan)
+        if request.original:
+            return equation.original_response(fitted, equation.offset[rows])
+        return fitted
+
+    return _one_number(equation, compute)
+
+
+def residuals(equation: Equation, request: Request) -> Quantity:
+    """y_t - x_t beta_t, which is NaN where the response is unobserved."""
+    response, fitted = observed_response(equation, request), fitted_values(equation, request)
+
+    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+        return response[rows] - fitted.compute(beta, log_variance, rows)[..., 0]
+
+    return _one_number(equation, compute)
+
+
+def observed_response(equation: Equation, request: Request) -> Array:
+    """The response in the units that were asked for."""
+    return equation.original_response(equation.y) if request.original else equation.y
+
+
+def contemporaneous(model: Model, request: Request) -> Quantity:
+    """The entries of B_t below the diagonal."""
+    names = model.responses
+    pairs = [(i, j) for i in _series(model, request) for j in range(i)]
+    pairs = [(i, j) for i, j in pairs if request.wants(names[i], names[j])]
+    return _entries(
+        model, lambda system: system.contemporaneous, pairs, ["equation", "coefficient"]
+    )
+
+
+def covariance(model: Model, request: Request) -> Quantity:
+    """The covariance of each pair of series, variances included."""
+    return _entries(model, System.covariance, _pairs(model, request), ["series", "other"])
+
+
+def correlation(model: Model, request: Request) -> Quantity:
+    """The correlation of each pair of different series."""
+    pairs = [(i, j) for i, j in _pairs(model, request) if i != j]
+    return _entries(model, System.correlation, pairs, ["series", "other"])
+
+
+def series_volatility(model: Model, request: Request) -> Quantity:
+    """The standard deviation of each series, given the predictors but not the other series."""
+    entries = [(i,) for i in _series(model, request)]
+    return _entries(model, System.volatilities, entries, ["equation"])
+
+
+def weights(model: Model, request: Request) -> Quantity:
+    """The share of each series in the portfolio with the least variance."""
+    entries = [(i,) for i in _series(model, request)]
+    return _entries(model, System.minimum_variance_weights, entries, ["series"])
+
+
+def impulse_responses(model: Model, request: Request) -> Quantity:
+    """The response of each chosen series to each shock, step by step."""
+    names = np.array(model.responses, dtype=object)
+    indices = product(range(len(names)), _series(model, request), range(request.steps + 1))
+    shock, response, step = np.array(list(indices)).T
+
+    def select(system: System) -> Array:
+        responses = system.impulse_responses(request.steps, unit=request.unit_shocks)
+        return responses[..., step, response, shock]
+
+    items = pd.DataFrame({"shock": names[shock], "response": names[response], "step": step})
+    return _joint(model, items, select, (request.steps + 1) * len(names) ** 2)
+
+
+def stability(model: Model, request: Request) -> Quantity:
+    """The largest root of the lag polynomial's companion matrix, and whether it is above 1."""
+
+    def select(system: System) -> Array:
+        root = system.largest_root()
+        return np.stack([root, root > 1], axis=-1)
+
+    width = len(model.responses) * max(link.lag for link in model.layout.feedback)
+    return _joint(model, pd.DataFrame({"item": ["root", "explosive"]}), select, width**2)
+
+
+def _one_number(equation: Equation, compute: Callable[[Array, Array, Rows], Array]) -> Quantity:
+    items = pd.DataFrame({"equation": [equation.name]})
+    return Quantity(
+        items, lambda *paths: compute(*paths)[..., None], len(equation.names) + 1, equation.index
+    )
+
+
+def _series(model: Model, request: Request) -> list[int]:
+    return [equation.index for equation in request.chosen_equations(model)]
+
+
+def _pairs(model: Model, request: Request) -> list[tuple[int, int]]:
+    """Each pair of a chosen series and any series, once."""
+    chosen = _series(model, request)
+    everyone = range(len(model.responses))
+    return [(i, j) for i in chosen for j in everyone if j <= i or j not in chosen]
+
+
+def _entries(
+    model: Model,
+    array: Callable[[System], Array],
+    entries: Sequence[tuple[int, ...]],
+    axes: list[str],
+) -> Quantity:
+    """Some entries of an array whose every axis runs over the series."""
+    items = pd.DataFrame([[model.responses[i] for i in entry] for entry in entries], columns=axes)
+    index = np.array(entries, dtype=int).reshape(-1, len(axes)).T
+    return _joint(model, items, lambda system: array(system)[..., *index])
+
+
+def _joint(
+    model: Model, items: pd.DataFrame, select: Callable[[System], Array], further_values: int = 0
+) -> Quantity:
+    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+        return select(recombine(model, beta, log_variance))
+
+    series = len(model.responses)
+    return Quantity(items, compute, series * (series + len(model.predictors)) + further_values)
