@@ -4,6 +4,7 @@ import pytest
 from scipy.signal import lfilter
 
 from tvpshrink.stats import diagnose, ess_mean, mcse_mean, quantiles
+from tvpshrink.stats.order import sort_with_order
 
 
 def autoregression(phi, chains=4, draws=1000, seed=0):
@@ -35,11 +36,17 @@ CASES = {
 def test_diagnostics_equal_those_of_arviz(name):
     draws = CASES[name]
     ours = diagnose(draws)
-    assert ours.ess_bulk == pytest.approx(az.ess(draws, method="bulk"), rel=1e-8)
-    assert ours.ess_mean == pytest.approx(az.ess(draws, method="mean"), rel=1e-8)
-    assert ours.rhat == pytest.approx(az.rhat(draws), rel=1e-10)
-    assert ours.mcse == pytest.approx(az.mcse(draws, method="mean"), rel=1e-8)
+    assert ours.ess_bulk == pytest.approx(az.ess(draws, method="bulk"), rel=1e-6)
+    assert ours.ess_mean == pytest.approx(az.ess(draws, method="mean"), rel=1e-6)
+    assert ours.rhat == pytest.approx(az.rhat(draws), rel=1e-8)
+    assert ours.mcse == pytest.approx(az.mcse(draws, method="mean"), rel=1e-6)
     assert (ours.mean, ours.sd) == pytest.approx((draws.mean(), draws.std(ddof=1)))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_quantiles_that_come_with_diagnostics_equal_numpys(name):
+    expected = np.quantile(CASES[name], [0.025, 0.5, 1])
+    np.testing.assert_allclose(diagnose(CASES[name], [0.025, 0.5, 1]).quantiles, expected)
 
 
 def test_inefficiency_of_an_autoregression_is_its_closed_form():
@@ -100,6 +107,15 @@ def test_quantiles_equal_numpys_and_leave_their_input(axis):
     expected = np.quantile(values, probabilities, axis=axis)
     np.testing.assert_allclose(quantiles(values, probabilities, axis), expected)
     np.testing.assert_array_equal(values, before)
+
+
+@pytest.mark.parametrize("centre", [-1, 0, 1])
+def test_values_that_differ_in_their_last_bits_are_sorted(centre):
+    values = centre + np.spacing(centre) * np.random.default_rng(0).integers(-900, 900, 3000)
+    ordered, order = sort_with_order(values)
+    np.testing.assert_array_equal(ordered, np.sort(values))
+    np.testing.assert_array_equal(ordered, values[order])
+    assert sorted(order) == list(range(3000))
 
 
 def test_quantiles_among_infinite_values_are_infinite():

@@ -1,12 +1,15 @@
 """The effective sample size of one parameter, from Geyer's initial monotone sequence."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tvpshrink.stats.order import Array
 
-# Chains that mix well need a few lags, each one dot product. Beyond about this many, one FFT of
-# all lags is cheaper.
-_DIRECT_LAGS = (8, 24, 64, 160)
+# A pair of lags costs one dot product, and an FFT of all lags about as much as this many.
+_DIRECT_PAIRS = 24
+# If the correlations of this pair still sum to more than that, the sequence will be long.
+_EARLY_PAIR, _LONG_MEMORY = 3, 0.7
 
 
 def effective_size(chains: Array) -> float:
@@ -18,38 +21,52 @@ def effective_size(chains: Array) -> float:
     within = variance * length / (length - 1)
     pooled = variance + means.var(ddof=1)
 
-    last_pair = max((length - 3) // 2, 0)
-    covariance = np.empty(0)
-    for lags in (*_DIRECT_LAGS, length):
-        covariance = _autocovariance(centred, covariance, min(lags, 2 * last_pair + 2))
-        correlation = 1 - (within - covariance) / pooled
-        correlation[0] = 1
-        pairs = correlation[::2][: len(correlation) // 2] + correlation[1::2]
-        if (pairs <= 0).any() or len(pairs) > last_pair:
-            break
+    def to_correlation(products: Array, lags: int = 1) -> Array:
+        """A sum of `lags` autocorrelations, from the sum of their lagged products."""
+        correlation: Array = lags - (lags * within - products / chains.size) / pooled
+        return correlation
 
-    stop = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else last_pair
-    remainder = correlation[2 * stop] if pairs[stop] >= 0 else max(correlation[2 * stop], 0)
+    last = max((length - 3) // 2, 0)
+    pairs = _pair_sums(centred, last, to_correlation)
+    # The correlation at lag 0 is 1 by definition, and not as estimated.
+    pairs[0] += (within - variance) / pooled
+    stop = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else last
+    even = float(to_correlation(_lagged_products(centred, centred, 2 * stop))) if stop else 1.0
+    remainder = even if pairs[stop] >= 0 else max(even, 0)
     time = 2 * np.minimum.accumulate(pairs[:stop]).sum() + remainder - 1
     # Antithetic chains can push the estimate to zero or below; Stan and ArviZ bound it likewise.
     return float(chains.size / max(time, 1 / np.log10(chains.size)))
 
 
-def _autocovariance(centred: Array, known: Array, lags: int) -> Array:
-    """Extend `known`, the first autocovariances averaged over chains, to `lags` of them."""
-    if lags <= _DIRECT_LAGS[-1]:
-        length = centred.shape[1]
-        sums = [
-            np.vecdot(centred[:, lag:], centred[:, : length - lag]).sum()
-            for lag in range(len(known), lags)
-        ]
-        return np.concatenate([known, np.divide(sums, centred.size)])
-    padded = _fast_length(centred.shape[1] + lags)
-    spectrum = np.fft.rfft(centred, padded)
-    power = (spectrum.real**2 + spectrum.imag**2).sum(axis=0)
-    return np.fft.irfft(power, padded)[:lags] / centred.size
+def _pair_sums(centred: Array, last: int, to_correlation: Callable[[Array, int], Array]) -> Array:
+    """The correlations at lags 2k and 2k + 1 added, until one is not positive or k is `last`."""
+    neighbours = centred.copy()
+    neighbours[:, :-1] += centred[:, 1:]
+    pairs = []
+    for k in range(_DIRECT_PAIRS):
+        pairs.append(to_correlation(_lagged_products(centred, neighbours, 2 * k), 2))
+        if k == last or (k and pairs[k] <= 0):
+            return np.array(pairs)
+        if k == _EARLY_PAIR and pairs[k] > _LONG_MEMORY:
+            break
+
+    # Padding by an eighth keeps that many lags from wrapping round, which nearly always suffices.
+    for count in (last // 8 + 1, last + 1):
+        padded = _fast_length(centred.shape[1] + 2 * count)
+        spectrum = np.fft.rfft(centred, padded).view(np.float64)
+        squares = np.einsum("ij,ij->j", spectrum, spectrum)
+        products = np.fft.irfft(squares[::2] + squares[1::2], padded)[: 2 * count]
+        sums = to_correlation(products[::2] + products[1::2], 2)
+        if (sums[1:] <= 0).any():
+            break
+    return sums
+
+
+def _lagged_products(earlier: Array, later: Array, lag: int) -> Array:
+    total: Array = np.vecdot(earlier[:, : earlier.shape[1] - lag], later[:, lag:]).sum()
+    return total
 
 
 def _fast_length(least: int) -> int:
-    """The smallest FFT length of at least `least` that is 1, 3 or 5 times a power of two."""
-    return min(odd << ((least - 1) // odd).bit_length() for odd in (1, 3, 5))
+    """The smallest FFT length of at least `least` that is a power of two times a small number."""
+    return min(odd << ((least - 1) // odd).bit_length() for odd in (1, 3, 5, 9, 15, 25, 45))

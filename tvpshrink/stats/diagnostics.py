@@ -4,14 +4,21 @@ They equal ArviZ's, with three exceptions. One chain has an R-hat, from its two 
 has no ESS. Draws that span less than 1e-15 are diagnosed like any others.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tvpshrink.stats.autocorrelation import effective_size
-from tvpshrink.stats.order import Array, normal_scores
+from tvpshrink.stats.order import (
+    Array,
+    fold,
+    normal_scores,
+    quantiles,
+    quantiles_of_sorted,
+    sort_with_order,
+)
 
 RHAT_LIMIT = 1.01
 """Chains agree when R-hat is below this."""
@@ -33,6 +40,7 @@ class Diagnostics:
     ess_mean: Array
     ess_bulk: Array
     rhat: Array
+    quantiles: tuple[Array, ...] = ()
 
     @property
     def ess(self) -> Array:
@@ -50,11 +58,19 @@ class Diagnostics:
         return _standard_error(self.sd, self.ess_mean)
 
 
-def diagnose(draws: ArrayLike) -> Diagnostics:
-    """Diagnose draws shaped (chain, draw, ...), in the memory that one parameter takes."""
+def diagnose(draws: ArrayLike, probabilities: Sequence[float] = ()) -> Diagnostics:
+    """Diagnose draws shaped (chain, draw, ...), in the memory that one parameter takes.
+
+    The quantiles at `probabilities` come at no further cost, from the sort behind the ranks.
+    """
     draws = np.asarray(draws)
-    values = _for_each_parameter(lambda one: _moments(one) + _rank_diagnostics(one), 5, draws)
-    return Diagnostics(draws.shape[0] * draws.shape[1], *values)
+    mean, sd, ess, ess_bulk, rhat, *levels = _for_each_parameter(
+        lambda one: _moments(one) + _order_statistics(one, probabilities),
+        5 + len(probabilities),
+        draws,
+    )
+    total = draws.shape[0] * draws.shape[1]
+    return Diagnostics(total, mean, sd, ess, ess_bulk, rhat, tuple(levels))
 
 
 def ess_mean(draws: ArrayLike) -> Array:
@@ -93,18 +109,24 @@ def _moments(chains: Array) -> tuple[float, float, float]:
     # Shrinkage priors give draws whose squares underflow or overflow.
     scale = max(-low, high)
     scaled = chains / scale
+    scaled -= (mean := scaled.mean())
     halves = _split(scaled)
     ess = effective_size(halves) if _can_be_diagnosed(halves) else np.nan
-    return scale * scaled.mean(), scale * scaled.std(ddof=1), ess
+    return scale * mean, scale * np.sqrt(np.vdot(scaled, scaled) / (scaled.size - 1)), ess
 
 
-def _rank_diagnostics(chains: Array) -> tuple[float, float]:
-    """The bulk ESS, and the greater R-hat of the ranks and of the folded ranks."""
+def _order_statistics(chains: Array, probabilities: Sequence[float]) -> tuple[float, ...]:
+    """The bulk ESS, the greater R-hat of the ranks and of the folded ranks, and the quantiles."""
     halves = _split(chains)
     if not _can_be_diagnosed(halves):
-        return np.nan, np.nan
-    scores, folded = (score.reshape(halves.shape) for score in normal_scores(halves.ravel()))
-    return effective_size(scores), np.fmax(_rhat(scores), _rhat(folded))
+        return np.nan, np.nan, *quantiles(chains.ravel(), probabilities)
+    ordered, order = sort_with_order(halves.ravel())
+    scores = normal_scores(ordered, order).reshape(halves.shape)
+    folded = normal_scores(*fold(ordered, order)).reshape(halves.shape)
+    if halves.size < chains.size:
+        ordered = np.sort(chains, axis=None)
+    rhat = np.fmax(_rhat(scores), _rhat(folded))
+    return effective_size(scores), rhat, *quantiles_of_sorted(ordered, probabilities)
 
 
 def _split(chains: Array) -> Array:
@@ -122,7 +144,6 @@ def _can_be_diagnosed(halves: Array) -> bool:
 def _rhat(scores: Array) -> float:
     length = scores.shape[1]
     means = scores.mean(axis=1)
-    centred = scores - means[:, None]
-    within = np.vdot(centred, centred) / (scores.size - len(scores))
+    within = max(np.vdot(scores, scores) - length * means @ means, 0) / (scores.size - len(scores))
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.sqrt(means.var(ddof=1) / within + (length - 1) / length))

@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+_NODES = 4096
 
 
 def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Array:
@@ -18,46 +21,73 @@ def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) 
     """
     ordered = np.array(np.moveaxis(np.asarray(values), axis, -1), order="C")
     ordered.sort()
-    position = np.asarray(probabilities) * (ordered.shape[-1] - 1)
+    return np.moveaxis(quantiles_of_sorted(ordered, probabilities), -1, 0)
+
+
+def quantiles_of_sorted(ordered: Array, probabilities: Sequence[float]) -> Array:
+    """The quantiles of values that ascend along the last axis, which the probabilities replace."""
+    position = np.asarray(probabilities, float) * (ordered.shape[-1] - 1)
     below = ordered[..., np.floor(position).astype(int)].astype(float)
     above = ordered[..., np.ceil(position).astype(int)].astype(float)
     weight = position % 1
     with np.errstate(invalid="ignore"):
-        between = np.where(below == above, below, (1 - weight) * below + weight * above)
-    return np.moveaxis(between, -1, 0)
+        return np.where(below == above, below, (1 - weight) * below + weight * above)
 
 
-def normal_scores(values: Array) -> tuple[Array, Array]:
-    """Rank-normalise a vector, and its distances from its median. Ties share their mean rank."""
-    order = np.argsort(values)
-    ordered = values[order]
-    median = np.mean(ordered[(len(values) - 1) // 2 : len(values) // 2 + 1])
+def sort_with_order(values: Array) -> tuple[Array, Indices]:
+    """A vector in ascending order, and the position that each value came from."""
+    if np.isfinite(values).all():
+        # With its position in the last bits of each value, a plain sort does the work of argsort
+        # in a third of the time.
+        mask = (1 << len(values).bit_length()) - 1
+        order = values.view(np.int64) & ~mask
+        order |= np.arange(len(values))
+        order.view(np.float64).sort()
+        order &= mask
+    else:
+        order = np.argsort(values)
+    ordered = values.take(order)
+    if (ordered[1:] < ordered[:-1]).any():
+        # Some values differ only in those bits. A stable sort is quick on what is nearly in order.
+        repair = np.argsort(ordered, kind="stable")
+        return ordered.take(repair), order.take(repair)
+    return ordered, order
+
+
+def fold(ordered: Array, order: Indices) -> tuple[Array, Indices]:
+    """From the result of `sort_with_order`, that for the values' distances from their median."""
+    half = len(ordered) // 2
+    median = ordered[(len(ordered) - 1) // 2 : half + 1].mean()
+    distance, order = (np.concatenate([v[half - 1 :: -1], v[half:]]) for v in (ordered, order))
     with np.errstate(invalid="ignore"):
-        distance = np.abs(ordered - median)
-    # The distances fall and then rise, and a stable sort merges two such runs in linear time.
-    fold = np.argsort(distance, kind="stable")
-
-    scores, folded_scores = np.empty(len(values)), np.empty(len(values))
-    scores[order] = _scores_of_sorted(ordered)
-    folded_scores[order[fold]] = _scores_of_sorted(distance[fold])
-    return scores, folded_scores
+        np.abs(np.subtract(distance, median, out=distance), out=distance)
+    # A stable sort merges the two ascending runs in linear time, and is quicker on their bits.
+    merged = np.argsort(distance.view(np.int64), kind="stable")
+    return distance.take(merged), order.take(merged)
 
 
-def _scores_of_sorted(ordered: Array) -> Array:
-    table = _score_table(len(ordered))
-    scores = table[::2].copy()
+def normal_scores(ordered: Array, order: Indices) -> Array:
+    """Blom's normal score of each value's rank, at its own position. Ties share their mean rank."""
+    scores, with_halves = _score_tables(len(ordered))
     repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
     if len(repeats):
-        first = repeats[np.diff(repeats, prepend=-2) > 1]
-        last = repeats[np.diff(repeats, append=len(ordered)) > 1] + 1
-        scores[repeats] = scores[repeats + 1] = np.repeat(table[first + last], last - first)
-    return scores
+        breaks = np.flatnonzero(repeats[1:] - repeats[:-1] > 1)
+        first, last = repeats[np.append(0, breaks + 1)], repeats[np.append(breaks, -1)] + 1
+        scores = scores.copy()
+        scores[repeats] = scores[repeats + 1] = np.repeat(with_halves[first + last], last - first)
+    placed = np.empty(len(ordered))
+    placed[order] = scores
+    return placed
 
 
 @lru_cache(maxsize=1)
-def _score_table(size: int) -> Array:
-    """Blom's normal scores of the ranks 1, 1.5, 2, ..., size."""
-    probabilities = (1 + np.arange(size) / 2 - 3 / 8) / (size + 1 / 4)
-    # Importing scipy.special for its quantile function would take longer than this loop.
-    lower_half = np.fromiter(map(NormalDist().inv_cdf, probabilities.tolist()), float, size)
-    return np.concatenate([lower_half, -lower_half[-2::-1]])
+def _score_tables(size: int) -> tuple[Array, Array]:
+    """The scores of the ranks 1, 2, ..., size, and those of 1, 1.5, 2, ..., size."""
+    # Importing scipy.special would cost more than all the diagnostics. Against sqrt(-2 log p) the
+    # normal quantile is so nearly straight that interpolation is right to 1e-7.
+    depths = np.sqrt(-2 * np.log((np.arange(size) / 2 + 5 / 8) / (size + 1 / 4)))
+    nodes = np.linspace(depths[-1], depths[0], _NODES)
+    exact = [*map(NormalDist().inv_cdf, np.exp(-(nodes**2) / 2).tolist())]
+    lower = np.interp(depths, nodes, exact)
+    with_halves = np.concatenate([lower, -lower[-2::-1]])
+    return with_halves[::2].copy(), with_halves
