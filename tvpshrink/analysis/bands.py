@@ -1,14 +1,14 @@
 """Posterior means and bands of a quantity by date, worked out for a few dates at a time."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from tvpshrink.analysis.draws import BLOCK_VALUES, PathDraws
+from tvpshrink.analysis.tables import Records
 from tvpshrink.stats import quantiles
 from tvpshrink.stats.order import Array
 
@@ -24,7 +24,7 @@ class Quantity:
     item. `working_values` is roughly how many numbers `compute` holds for one draw and date.
     """
 
-    items: pd.DataFrame
+    items: Records
     compute: Callable[[Array, Array, Rows], Array]
     working_values: int
     equation: int | None = None
@@ -45,15 +45,6 @@ def bands(
         for name, quantile in zip(levels, quantiles(values, [*levels.values()]), strict=True):
             results[name][block] = quantile
     return results
-
-
-def long_frame(
-    dates: Sequence[str], items: pd.DataFrame, columns: Mapping[str, Array]
-) -> pd.DataFrame:
-    """One row for each date and item, from `columns` shaped (date, item)."""
-    frame = items.take(np.tile(np.arange(len(items)), len(dates))).reset_index(drop=True)
-    frame.insert(0, "date", pd.Series(dates).repeat(len(items)).reset_index(drop=True))
-    return frame.assign(**{name: column.ravel() for name, column in columns.items()})
 
 
 def _values(quantity: Quantity, paths: PathDraws, rows: Rows) -> Array:

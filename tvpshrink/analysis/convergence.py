@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import pandas as pd
+import numpy as np
 
+from tvpshrink.analysis.tables import Records
 from tvpshrink.config import McmcConfig
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
 
@@ -29,13 +30,13 @@ class Worst:
         return not (self.ess < ESS_FLOOR or self.rhat >= RHAT_LIMIT)
 
 
-def worst_of(parameters: pd.DataFrame, *, name_equation: bool = False) -> Worst:
+def worst_of(parameters: Records, *, name_equation: bool = False) -> Worst:
     """The worst diagnostics in rows of the parameter table. Constants have none."""
-    diagnosed = parameters.dropna(subset=["ess", "rhat"])
-    if diagnosed.empty:
+    diagnosed = parameters[~np.isnan(parameters["ess"] + parameters["rhat"])]
+    if not len(diagnosed):
         return Worst()
-    slowest = diagnosed.iloc[int(diagnosed["ess"].argmin())]
-    farthest = diagnosed.iloc[int(diagnosed["rhat"].argmax())]
+    slowest = diagnosed[diagnosed["ess"].argmin()]
+    farthest = diagnosed[diagnosed["rhat"].argmax()]
     return Worst(
         float(slowest["ess"]),
         _label(slowest, name_equation),
@@ -45,15 +46,15 @@ def worst_of(parameters: pd.DataFrame, *, name_equation: bool = False) -> Worst:
 
 
 def convergence_warnings(
-    parameters: pd.DataFrame, mcmc: McmcConfig, draws: int, *, finished: bool = True
+    parameters: Records, mcmc: McmcConfig, draws: int, *, finished: bool = True
 ) -> list[str]:
     """What is wrong with `draws` draws a chain, as the parameter table shows, and the remedy."""
     if draws < MIN_DRAWS:
         remedy = f"Set mcmc.draws to {ESS_FLOOR} or more." if finished else "Let the run go on."
         return [f"There are too few draws to judge convergence or to trust any figure. {remedy}"]
-    worst = worst_of(parameters, name_equation=parameters["equation"].nunique() > 1)
+    worst = worst_of(parameters, name_equation=len(set(parameters["equation"])) > 1)
     target = max(ESS_FLOOR, mcmc.target_ess or 0)
-    total = parameters["ess"].count()
+    total = np.isfinite(parameters["ess"]).sum()
     faults = []
     if apart := (parameters["rhat"] >= RHAT_LIMIT).sum():
         subject = "chains disagree" if mcmc.chains > 1 else "chain's two halves disagree"
@@ -84,7 +85,7 @@ def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[s
     elif draws >= mcmc.max_draws:
         length = f"It stopped at its cap: raise mcmc.max_draws to about {needed:,}."
     else:
-        length = f"Raise mcmc.target_ess to {target:,} or more."
+        length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * mcmc.target_ess):,}."
     remedies = [length]
     if worst.rhat >= _FAR_APART:
         remedies.append(f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}.")
@@ -99,7 +100,7 @@ def _round_up(value: float) -> int:
     return math.ceil(value / unit) * unit
 
 
-def _label(row: pd.Series, name_equation: bool) -> str:
+def _label(row: Records, name_equation: bool) -> str:
     """A parameter as ArviZ names it, such as beta[x] or sv_phi[equation]."""
     parts = [row["equation"] if name_equation else None, row["coefficient"]]
     inside = ":".join(part for part in parts if isinstance(part, str))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis import quantities
-from tvpshrink.analysis.bands import Quantity, Rows, bands, long_frame
+from tvpshrink.analysis.bands import Quantity, Rows, bands
 from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, progress_warnings, stored_paths
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
@@ -31,6 +31,7 @@ class _Kind:
     by_equation: Callable[[Equation, Request], Quantity] | None = None
     joint: Callable[[Model, Request], Quantity] | None = None
     needs: str | None = None
+    unitless: bool = False
 
 
 _KINDS = {
@@ -45,13 +46,18 @@ _KINDS = {
     "residuals": _Kind("Residuals", quantities.residuals),
     "contemporaneous": _Kind("B_t", joint=quantities.contemporaneous, needs="triangular"),
     "covariance": _Kind("Covariances", joint=quantities.covariance, needs="several"),
-    "correlation": _Kind("Correlations", joint=quantities.correlation, needs="triangular"),
+    "correlation": _Kind(
+        "Correlations", joint=quantities.correlation, needs="triangular", unitless=True
+    ),
     "weights": _Kind("Minimum variance weights", joint=quantities.weights, needs="several"),
     "impulse_responses": _Kind(
         "Impulse responses", joint=quantities.impulse_responses, needs="lags"
     ),
     "explosive": _Kind(
-        "Share of explosive draws, and the largest root", joint=quantities.stability, needs="lags"
+        "Share of explosive draws, and the largest root",
+        joint=quantities.stability,
+        needs="lags",
+        unitless=True,
     ),
 }
 _NEEDS: dict[str, tuple[Callable[[Model], bool], str]] = {
@@ -96,7 +102,7 @@ def summarize_dates(result: Fit, name: str, request: Request) -> Summary:
     frame = _finished(name, pd.concat(frames, ignore_index=True), model, rows, request)
 
     units = units_note(model, original=request.original or parts[0].equation is None)
-    notes = [f"From {counted(paths.count, 'draw')}. {units}".strip()]
+    notes = [f"From {counted(paths.count, 'draw')}. {'' if kind.unitless else units}".strip()]
     if name == "impulse_responses":
         shock = "one unit of its series" if request.unit_shocks else "one standard deviation"
         notes.append(f"A shock is {shock}. Coefficients stay as they are at the date.")
@@ -134,8 +140,12 @@ def _quantities(model: Model, kind: _Kind, request: Request) -> list[Quantity]:
 def _frame(
     model: Model, quantity: Quantity, paths: PathDraws, rows: Rows, request: Request
 ) -> pd.DataFrame:
-    dates = np.array(model.dates())[rows].tolist()
-    return long_frame(dates, quantity.items, bands(quantity, paths, rows, request.levels))
+    """One row for each date and item."""
+    items, dates = pd.DataFrame(quantity.items), pd.Series(model.dates()).take(rows)
+    frame = items.take(np.tile(np.arange(len(items)), len(rows))).reset_index(drop=True)
+    frame.insert(0, "date", dates.repeat(len(items)).reset_index(drop=True))
+    columns = bands(quantity, paths, rows, request.levels)
+    return frame.assign(**{name: column.ravel() for name, column in columns.items()})
 
 
 def _finished(

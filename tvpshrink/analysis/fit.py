@@ -5,10 +5,11 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from tvpshrink.analysis import fit_tables
+from tvpshrink.analysis.bands import bands
 from tvpshrink.analysis.convergence import convergence_warnings, worst_of
-from tvpshrink.analysis.dated import dated_table
-from tvpshrink.analysis.draws import Fit, progress_warnings
+from tvpshrink.analysis.draws import Fit, final_draws, progress_warnings
 from tvpshrink.analysis.estimates import Estimates, estimate
+from tvpshrink.analysis.quantities import stability
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.analysis.units import units_note
@@ -46,13 +47,18 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     if worst.ess_parameter:
         notes.append(f"The least ESS is {int(worst.ess):,} and the largest R-hat {worst.rhat:.3f}.")
     if result.model.has_lags:
-        last = dated_table(result, "explosive", Request(dates=["last"])).frame.iloc[0]
-        facts["explosive_share"] = float(last["explosive"])
-        notes.append(f"At {last['date']}, {last['explosive']:.1%} of the draws are explosive.")
+        facts["explosive_share"] = share = _explosive_share(result)
+        notes.append(f"At {facts['end']}, {share:.1%} of the draws are explosive.")
 
     chosen = _chosen(estimates, request)
     tables, flat = _tables(result, chosen, request), fit_tables.flat_table(chosen)
     return Summary(title, tables, facts, notes, [*progress_warnings(result), *warnings], flat)
+
+
+def _explosive_share(result: Fit) -> float:
+    """The share of draws that are explosive at the last date."""
+    quantity, last = stability(result.model, Request()), np.array([result.model.size - 1])
+    return float(bands(quantity, final_draws(result), last, {})["mean"][0, 1])
 
 
 def _describe_model(model: Model) -> str:
@@ -100,10 +106,10 @@ def _chosen(estimates: Estimates, request: Request) -> Estimates:
     if not request.coefficients:
         return estimates
     verdicts, parameters = (
-        frame[list(map(request.wants, frame["equation"], frame["coefficient"]))]
-        for frame in (estimates.verdicts, estimates.parameters)
+        rows[list(map(request.wants, rows["equation"], rows["coefficient"]))]
+        for rows in (estimates.verdicts, estimates.parameters)
     )
-    return Estimates(verdicts.reset_index(drop=True), parameters.reset_index(drop=True))
+    return Estimates(verdicts, parameters)
 
 
 def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultTable]:
@@ -114,15 +120,15 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
     parameters = fit_tables.parameter_table(estimates.parameters, request)
     acceptance = fit_tables.acceptance_table(result, request)
     brief = len(model.responses) > 1 and not (request.equations or request.coefficients)
-    crowded = brief and len(verdicts.frame) > _MOST_VERDICTS_SHOWN
+    crowded = brief and len(verdicts.data) > _MOST_VERDICTS_SHOWN
     tables = [
         replace(
             verdicts,
             notes=[*_verdict_notes(result, estimates), *units],
-            detail=crowded or verdicts.frame.empty,
+            detail=crowded or not len(verdicts.data),
         ),
         replace(parameters, notes=[*parameters.notes, *units], detail=brief),
-        replace(acceptance, detail=brief or bool(request.coefficients) or acceptance.frame.empty),
+        replace(acceptance, detail=brief or bool(request.coefficients) or not len(acceptance.data)),
     ]
     if len(model.responses) == 1:
         return tables

@@ -2,13 +2,20 @@
 
 import math
 
-import pandas as pd
+import numpy as np
 
 from tvpshrink.analysis.convergence import worst_of
 from tvpshrink.analysis.draws import Fit, acceptance_rates
 from tvpshrink.analysis.estimates import PROBABILITIES, Estimates
 from tvpshrink.analysis.request import Request
-from tvpshrink.analysis.tables import Column, ResultTable, compact
+from tvpshrink.analysis.tables import (
+    Column,
+    Records,
+    ResultTable,
+    compact,
+    records,
+    records_of_rows,
+)
 from tvpshrink.analysis.verdict import VERDICTS
 
 ESS = Column("ESS", lambda ess: str(math.floor(ess)))
@@ -18,7 +25,7 @@ RHAT = Column("R-hat", lambda rhat: f"{rhat:.3f}" if rhat < 10 else compact(rhat
 _HEADINGS = {"beta": "beta", "sqrt_theta": "|sqrt theta|"}
 
 
-def verdict_table(verdicts: pd.DataFrame) -> ResultTable:
+def verdict_table(verdicts: Records) -> ResultTable:
     """Each coefficient's verdict, its probabilities, and its value at the last date."""
     columns = {
         "coefficient": Column("coefficient"),
@@ -31,11 +38,10 @@ def verdict_table(verdicts: pd.DataFrame) -> ResultTable:
         "final_sd": Column("sd", compact),
     }
     title = "Verdicts, with their posterior probabilities"
-    group = "equation" if verdicts["equation"].nunique() > 1 else None
-    return ResultTable("verdicts", title, verdicts, columns=columns, group=group)
+    return ResultTable("verdicts", title, verdicts, columns=columns, group=by_equation(verdicts))
 
 
-def parameter_table(parameters: pd.DataFrame, request: Request) -> ResultTable:
+def parameter_table(parameters: Records, request: Request) -> ResultTable:
     """The posterior and the diagnostics of every parameter."""
     columns = {
         "name": Column("parameter"),
@@ -51,22 +57,30 @@ def parameter_table(parameters: pd.DataFrame, request: Request) -> ResultTable:
     )
 
 
-def parameter_labels(parameters: pd.DataFrame) -> dict[str, list[str]]:
+def parameter_labels(parameters: Records) -> dict[str, list[str]]:
     """The short `name` of each parameter, and the `heading` that it stands under."""
     headings = [_HEADINGS.get(name, "other") for name in parameters["parameter"]]
-    if parameters["equation"].nunique() > 1:
+    if by_equation(parameters):
         pairs = zip(parameters["equation"], headings, strict=True)
         headings = [f"{equation}, {heading}" for equation, heading in pairs]
-    names = parameters["coefficient"].fillna(parameters["parameter"])
-    return {"name": names.tolist(), "heading": headings}
+    names = [
+        row["coefficient" if row["parameter"] in _HEADINGS else "parameter"] for row in parameters
+    ]
+    return {"name": names, "heading": headings}
+
+
+def by_equation(rows: Records) -> str | None:
+    """The column to group rows by, if they are of several equations."""
+    return "equation" if len(set(rows["equation"])) > 1 else None
 
 
 def equation_table(estimates: Estimates) -> ResultTable:
     """A line for each equation: how many coefficients have each verdict, and its worst mixing."""
     counts = [verdict.replace("-", "_") for verdict in VERDICTS]
     rows = []
-    for equation, parameters in estimates.parameters.groupby("equation", sort=False):
-        verdicts = estimates.verdicts.loc[estimates.verdicts["equation"] == equation, "verdict"]
+    for equation in dict.fromkeys(estimates.parameters["equation"]):
+        parameters = estimates.parameters[estimates.parameters["equation"] == equation]
+        verdicts = estimates.verdicts["verdict"][estimates.verdicts["equation"] == equation]
         tally = [int((verdicts == verdict).sum()) for verdict in VERDICTS]
         worst = worst_of(parameters)
         rows.append((equation, *tally, worst.rhat, worst.ess, worst.ess_parameter))
@@ -78,8 +92,7 @@ def equation_table(estimates: Estimates) -> ResultTable:
         "slowest": Column("slowest parameter"),
     }
     title = "Verdicts and worst diagnostics by equation"
-    frame = pd.DataFrame(rows, columns=list(columns))
-    return ResultTable("equations", title, frame, columns=columns)
+    return ResultTable("equations", title, records_of_rows(list(columns), rows), columns=columns)
 
 
 def acceptance_table(result: Fit, request: Request) -> ResultTable:
@@ -89,15 +102,20 @@ def acceptance_table(result: Fit, request: Request) -> ResultTable:
         for equation in request.chosen_equations(result.model)
         for move, rates in acceptance_rates(result, equation).items()
     ]
-    frame = pd.DataFrame(rows, columns=["equation", "move", "rate", "lowest", "highest"])
-    columns = {"move": Column("move")} | {name: Column(name, ".2f") for name in frame.columns[2:]}
-    group = "equation" if frame["equation"].nunique() > 1 else None
-    return ResultTable("acceptance", "Acceptance rates by chain", frame, (), columns, group=group)
+    columns = {name: Column(name, ".2f") for name in ("move", "rate", "lowest", "highest")}
+    data, title = records_of_rows(["equation", *columns], rows), "Acceptance rates by chain"
+    return ResultTable("acceptance", title, data, columns=columns, group=by_equation(data))
 
 
 def flat_table(estimates: Estimates) -> ResultTable:
     """The parameters, with each coefficient's verdict beside its beta and sqrt_theta."""
-    verdicts = estimates.verdicts.drop(columns=["final_mean", "final_sd"])
-    keys = dict.fromkeys(["equation", "coefficient"], object)
-    frame = estimates.parameters.astype(keys).merge(verdicts.astype(keys), "left", on=list(keys))
-    return ResultTable("parameters", "Parameters and verdicts", frame)
+    parameters = estimates.parameters
+    verdicts = {(row["equation"], row["coefficient"]): row for row in estimates.verdicts}
+    matches = [verdicts.get((row["equation"], row["coefficient"])) for row in parameters]
+    columns = {name: parameters[name] for name in parameters.dtype.names or ()}
+    for name, absent in {
+        "verdict": None,
+        **dict.fromkeys(["probability", *PROBABILITIES], np.nan),
+    }.items():
+        columns[name] = np.array([absent if row is None else row[name] for row in matches])
+    return ResultTable("parameters", "Parameters and verdicts", records(columns))

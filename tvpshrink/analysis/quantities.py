@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.bands import Quantity, Rows
 from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.tables import Records, records, records_of_rows
 from tvpshrink.models import Equation, Model, System, recombine
 from tvpshrink.stats.order import Array
 
@@ -15,12 +15,13 @@ from tvpshrink.stats.order import Array
 def coefficient_paths(equation: Equation, request: Request) -> Quantity:
     """beta_jt of the chosen coefficients."""
     columns = request.chosen_columns(equation)
-    names = pd.Series([equation.names[column] for column in columns], dtype=str)
 
     def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
         return (equation.original_coefficients(beta) if request.original else beta)[..., columns]
 
-    items = pd.DataFrame({"equation": equation.name, "coefficient": names})
+    items = records_of_rows(
+        ["equation", "coefficient"], [(equation.name, equation.names[j]) for j in columns]
+    )
     return Quantity(items, compute, len(equation.names), equation.index)
 
 
@@ -105,7 +106,7 @@ def impulse_responses(model: Model, request: Request) -> Quantity:
         responses = system.impulse_responses(request.steps, unit=request.unit_shocks)
         return responses[..., step, response, shock]
 
-    items = pd.DataFrame({"shock": names[shock], "response": names[response], "step": step})
+    items = records({"shock": names[shock], "response": names[response], "step": step})
     return _joint(model, items, select, (request.steps + 1) * len(names) ** 2)
 
 
@@ -117,11 +118,11 @@ def stability(model: Model, request: Request) -> Quantity:
         return np.stack([root, root > 1], axis=-1)
 
     width = len(model.responses) * max(link.lag for link in model.layout.feedback)
-    return _joint(model, pd.DataFrame({"item": ["root", "explosive"]}), select, width**2)
+    return _joint(model, records({"item": ["root", "explosive"]}), select, width**2)
 
 
 def _one_number(equation: Equation, compute: Callable[[Array, Array, Rows], Array]) -> Quantity:
-    items = pd.DataFrame({"equation": [equation.name]})
+    items = records({"equation": [equation.name]})
     return Quantity(
         items, lambda *paths: compute(*paths)[..., None], len(equation.names) + 1, equation.index
     )
@@ -145,13 +146,13 @@ def _entries(
     axes: list[str],
 ) -> Quantity:
     """Some entries of an array whose every axis runs over the series."""
-    items = pd.DataFrame([[model.responses[i] for i in entry] for entry in entries], columns=axes)
+    items = records_of_rows(axes, [[model.responses[i] for i in entry] for entry in entries])
     index = np.array(entries, dtype=int).reshape(-1, len(axes)).T
     return _joint(model, items, lambda system: array(system)[..., *index])
 
 
 def _joint(
-    model: Model, items: pd.DataFrame, select: Callable[[System], Array], further_values: int = 0
+    model: Model, items: Records, select: Callable[[System], Array], further_values: int = 0
 ) -> Quantity:
     def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
         return select(recombine(model, beta, log_variance))

@@ -77,7 +77,7 @@ def _stacked(tables: Mapping[str, ResultTable]) -> ResultTable:
     groups = [
         f"{label}, {group}" if table.group else label
         for label, table in tables.items()
-        for group in (table.column(table.group) if table.group else table.frame.index)
+        for group in (table.values(table.group) if table.group else table.frame.index)
     ]
     labels = {
         name: [text for table in tables.values() for text in table.labels[name]]
@@ -85,7 +85,7 @@ def _stacked(tables: Mapping[str, ResultTable]) -> ResultTable:
     }
     return replace(
         first,
-        frame=frame[["file", *frame.columns.drop("file")]],
+        data=frame[["file", *frame.columns.drop("file")]],
         notes=[note for note in first.notes if all(note in each.notes for each in tables.values())],
         columns=shown,
         group="heading",
@@ -105,7 +105,7 @@ def _runs(summaries: Mapping[str, Summary]) -> ResultTable:
     return ResultTable("runs", "Runs, with their worst diagnostics", frame, columns=columns)
 
 
-def _wide(name: str, title: str, long: pd.DataFrame, values: Sequence[object]) -> ResultTable:
+def _wide(name: str, title: str, long: pd.DataFrame, values: Sequence[str | float]) -> ResultTable:
     """A row for each parameter or coefficient that any fit has, and a column for each fit."""
     keys = [key for key in _PARAMETER if key in long]
     frame = long[keys].drop_duplicates()
@@ -121,7 +121,10 @@ def _wide(name: str, title: str, long: pd.DataFrame, values: Sequence[object]) -
 
     detail = frame.empty or len(frame) > _MOST_ROWS_SHOWN
     if "parameter" in keys:
-        columns, labels = {"name": Column("parameter"), **columns}, parameter_labels(frame)
+        columns, labels = (
+            {"name": Column("parameter"), **columns},
+            parameter_labels(frame.to_records()),
+        )
         return ResultTable(name, title, frame, (), columns, 1, "heading", labels, detail)
     group = "equation" if frame["equation"].nunique() > 1 else None
     columns = {"coefficient": Column("coefficient"), **columns}

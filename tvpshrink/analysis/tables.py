@@ -3,10 +3,34 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Records = NDArray[Any]
+"""A structured array. It spares `fit` the import of pandas, which can take as long as a chain."""
+
+
+def records(columns: Mapping[str, Any]) -> Records:
+    """Named columns of one length as a structured array. None stands for missing text."""
+    arrays = {name: np.asarray(values) for name, values in columns.items()}
+    types = [(name, object if a.dtype.kind == "U" else a.dtype) for name, a in arrays.items()]
+    rows = np.empty(len(next(iter(arrays.values()))), types)
+    for name, array in arrays.items():
+        rows[name] = array
+    return rows
+
+
+def records_of_rows(names: Sequence[str], rows: Sequence[Sequence[object]]) -> Records:
+    """Rows of values, in the order of `names`, as a structured array."""
+    return records({name: [row[place] for row in rows] for place, name in enumerate(names)})
 
 
 def compact(value: float) -> str:
@@ -31,9 +55,9 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class ResultTable:
-    """A DataFrame with what a reader needs to understand it.
+    """Rows of data with what a reader needs to understand them.
 
-    JSON and CSV hold every column of `frame` in full precision, but not its index. People see
+    JSON and CSV hold every column of `data` in full precision, but not its index. People see
     `columns`, or all of them. The first `keys` columns that they see name a row, and the values
     of the column `group` become subheadings. `labels` are further columns, for people alone.
     A `detail` table is shown to people only on request.
@@ -41,7 +65,7 @@ class ResultTable:
 
     name: str
     title: str
-    frame: pd.DataFrame
+    data: "pd.DataFrame | Records"
     notes: Sequence[str] = ()
     columns: Mapping[str, Column] | None = None
     keys: int = 1
@@ -49,16 +73,35 @@ class ResultTable:
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
     detail: bool = False
 
-    def column(self, name: str) -> pd.Series:
-        """A column of `labels` or of `frame`."""
-        return pd.Series(self.labels[name]) if name in self.labels else self.frame[name]
+    @cached_property
+    def frame(self) -> "pd.DataFrame":
+        """The data as a DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(self.data)
+
+    @property
+    def names(self) -> list[str]:
+        """The columns of `data`."""
+        data = self.data
+        return list(data.dtype.names or () if isinstance(data, np.ndarray) else data.columns)
+
+    def values(self, name: str, rows: slice = slice(None)) -> list[object]:
+        """A column of `labels` or of `data` as plain values, with None where one is missing."""
+        if name in self.labels:
+            return list(self.labels[name][rows])
+        if isinstance(self.data, np.ndarray):
+            return [None if value != value else value for value in self.data[name][rows].tolist()]
+        column = self.data[name].iloc[rows]
+        values: list[object] = column.to_numpy(object, na_value=None).tolist()
+        return values
 
     @property
     def shown(self) -> Mapping[str, Column]:
         """The columns that people see, in order."""
         if self.columns is not None:
             return self.columns
-        return {name: Column(str(name)) for name in self.frame.columns if name != self.group}
+        return {name: Column(str(name)) for name in self.names if name != self.group}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +140,7 @@ class Summary:
             raise InputError(f"There is no table called {name!r}. The tables here are: {known}.")
         return replace(self, tables=[self.tables[self.names.index(name)]], flat=None).in_detail()
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
+    def __getitem__(self, name: str) -> "pd.DataFrame":
         return self.only(name).tables[0].frame
 
     def __contains__(self, name: str) -> bool:

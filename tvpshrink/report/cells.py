@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-
-import pandas as pd
+from numbers import Real
 
 from tvpshrink.analysis.tables import Column, ResultTable
 
@@ -21,13 +20,11 @@ def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cel
     """The shown columns of `table`, with missing values blank and all text escaped."""
     columns = []
     for name, column in table.shown.items():
-        series = table.column(name)
-        numeric = pd.api.types.is_any_real_numeric_dtype(series)
-        values = [
-            "" if missing else _format_value(value, column, escape)
-            for value, missing in zip(series.tolist(), series.isna().tolist(), strict=True)
-        ]
-        columns.append(Cells(escape(column.header), values, numeric))
+        values = table.values(name)
+        kinds = set(map(type, values)) - {type(None)}
+        numeric = all(issubclass(kind, Real) and kind is not bool for kind in kinds)
+        texts = ["" if value is None else _format_value(value, column, escape) for value in values]
+        columns.append(Cells(escape(column.header), texts, numeric))
     return columns
 
 
@@ -35,7 +32,7 @@ def subheadings(table: ResultTable, escape: Callable[[str], str]) -> dict[int, s
     """The escaped name of each group of rows, by the position of its first row."""
     if table.group is None:
         return {}
-    groups = [str(group) for group in table.column(table.group).tolist()]
+    groups = [str(group) for group in table.values(table.group)]
     return {
         row: escape(group)
         for row, group in enumerate(groups)

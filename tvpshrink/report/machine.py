@@ -4,10 +4,10 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.report.escape import csv_text
@@ -32,38 +32,32 @@ def csv_lines(summary: Summary) -> Iterator[str]:
     """The summary's one flat table, with missing values empty."""
     if summary.flat is None and not summary.tables:
         return
-    frame = (summary.flat or summary.tables[0]).frame
-    for number, chunk in enumerate(_chunks(frame)):
-        columns = [_csv_column(chunk[name]) for name in frame.columns]
+    table = summary.flat or summary.tables[0]
+    for rows in chain([[table.names]], _chunks(table)):
         buffer = io.StringIO()
-        writer = csv.writer(buffer, lineterminator="\n")
-        if number == 0:
-            writer.writerow(csv_text(str(name)) for name in frame.columns)
-        writer.writerows(zip(*columns, strict=True))
+        csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
         yield buffer.getvalue().removesuffix("\n")
 
 
-def _chunks(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """At least one slice of rows, since Python objects take many times the memory of an array."""
-    for start in range(0, max(len(frame), 1), _ROWS_AT_ONCE):
-        yield frame.iloc[start : start + _ROWS_AT_ONCE]
+def _chunks(table: ResultTable) -> Iterator[Iterable[Sequence[object]]]:
+    """Some rows at a time, since Python objects take many times the memory of an array."""
+    for start in range(0, len(table.data), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        yield zip(*(table.values(name, rows) for name in table.names), strict=True)
 
 
-def _csv_column(series: pd.Series) -> list[object]:
-    values: list[object] = series.astype(object).where(series.notna(), "").tolist()
-    if pd.api.types.is_numeric_dtype(series):
-        return values
+def _csv_cell(value: object) -> object:
     # Python 3.11's writer leaves a lone carriage return unquoted.
-    return [csv_text(str(value)).replace("\r", "\\r") for value in values]
+    return csv_text(value).replace("\r", "\\r") if isinstance(value, str) else value
 
 
 def _json_table(table: ResultTable) -> Iterator[str]:
     yield f'      "title": {_json(table.title)},'
     yield f'      "notes": {_json(table.notes)},'
     yield '      "rows": ['
-    rows = (row for chunk in _chunks(table.frame) for row in chunk.to_dict("records"))
-    for number, row in enumerate(rows, 1):
-        yield f"        {_json(row)}{',' if number < len(table.frame) else ''}"
+    names, count = table.names, len(table.data)
+    for number, row in enumerate(chain.from_iterable(_chunks(table)), 1):
+        yield f"        {_json(dict(zip(names, row, strict=True)))}{',' if number < count else ''}"
     yield "      ]"
 
 
@@ -80,4 +74,4 @@ def _plain(value: object) -> object:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return None if value is pd.NA or value is pd.NaT else value
+    return value
