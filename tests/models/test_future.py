@@ -28,7 +28,7 @@ def test_recording_what_happened_gives_the_regressors_of_the_longer_sample(build
     whole = build(**DESIGNS[design])
     model = build(**DESIGNS[design], data={"end": "2003-12"})
     future = Future(model, 8, 2)
-    assert future.target_dates == whole.target_dates(model.size, model.size + 8)
+    assert future.timeline.labels == whole.target_dates(model.size, model.size + 8)
     for row in future.rows:
         for equation in model.equations:
             actual = whole.later(equation, row, row + 1)

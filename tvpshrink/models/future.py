@@ -31,10 +31,10 @@ class Future:
         self._levels: dict[tuple[str, int], Floats] = {}
 
     @property
-    def target_dates(self) -> tuple[str, ...]:
+    def timeline(self) -> Timeline:
         """The date of the response in each of `rows`."""
         first = self._model.first + self._model.horizon
-        return self._table.timeline.labels[first + self.rows.start : first + self.rows.stop]
+        return self._table.timeline[first + self.rows.start : first + self.rows.stop]
 
     def regressors(self, equation: Equation, row: int) -> tuple[Floats, Floats]:
         """The equation's scaled regressors, (draws, d), and its offset, (draws,)."""

@@ -1,0 +1,1 @@
+"""Predictive distributions: scores of past observations, and forecasts of future ones."""

@@ -1,0 +1,125 @@
+"""The variants of a config, and the observations on which all of them are scored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tvpshrink.config import Config
+from tvpshrink.data import Table, Timeline
+from tvpshrink.models import Model, build_model, wanted_columns
+from tvpshrink.models.equation import Floats
+from tvpshrink.predict.comparable import Targets, incomparable, positions
+from tvpshrink.predict.origins import check_windows, steps_ahead
+
+UNNAMED = "model"
+"""What a config without variants calls its only one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """The `models` by name, and the rows of the table, `periods`, whose responses are scored.
+
+    `observed` is (period, response), NaN wherever some variant has no score. Its columns follow
+    the first variant.
+    """
+
+    config: Config
+    table: Table
+    models: Mapping[str, Model]
+    periods: NDArray[np.intp]
+    observed: Floats
+
+    @property
+    def responses(self) -> tuple[str, ...]:
+        """The names of the columns of `observed`."""
+        return next(iter(self.models.values())).responses
+
+    @property
+    def timeline(self) -> Timeline:
+        """The dates of the responses that are scored."""
+        return self.table.timeline[self.periods]
+
+    def equation(self, variant: str, column: int) -> int:
+        """The variant's equation for a column of `observed`."""
+        return positions(self.responses, self.models[variant].responses)[column]
+
+    def rows(self, variant: str, column: int) -> list[int]:
+        """The rows of the variant's sample in which a column of `observed` is scored."""
+        periods = self.periods[~np.isnan(self.observed[:, column])]
+        return [int(period) - _first_target(self.models[variant]) for period in periods]
+
+
+def variant_configs(config: Config) -> dict[str, Config]:
+    """The whole config of each variant."""
+    return {name: config.variant(name) for name in config.variants} or {UNNAMED: config}
+
+
+def contest_columns(config: Config) -> tuple[list[str], bool]:
+    """The columns that some variant names, and whether some variant takes all the others."""
+    wanted = [wanted_columns(each.model) for each in variant_configs(config).values()]
+    names = dict.fromkeys(name for named, _ in wanted for name in named)
+    return list(names), any(rest for _, rest in wanted)
+
+
+def build_contest(config: Config, table: Table) -> Contest:
+    """Build every variant, and choose observations that all have, or raise an InputError."""
+    models = {name: build_model(each, table) for name, each in variant_configs(config).items()}
+    observed = _shared_responses(config, models)
+    periods = _chosen(config, models, table.timeline, ~np.isnan(observed).all(axis=1))
+    read = {name for model in models.values() for name in model.table.names}
+    table = table.only(name for name in table.names if name in read)
+    contest = Contest(config, table, models, periods, observed[periods])
+    for name, model in models.items():
+        for column in range(len(contest.responses)):
+            if rows := contest.rows(name, column):
+                check_windows(model, contest.equation(name, column), rows)
+    return contest
+
+
+def _shared_responses(config: Config, models: Mapping[str, Model]) -> Floats:
+    """The responses in each row of the table where every variant observes them."""
+    targets = {name: _targets(model) for name, model in models.items()}
+    (first_name, first), *others = targets.items()
+    shared = first.observed.copy()
+    for name, other in others:
+        if reason := incomparable(first, other, overlap=True):
+            raise config.error("variants", f"{first_name!r} and {name!r} {reason}")
+        shared[np.isnan(other.observed[:, positions(first.responses, other.responses)])] = np.nan
+    return shared
+
+
+def _targets(model: Model) -> Targets:
+    observed = np.full((len(model.table), len(model.responses)), np.nan)
+    for equation in model.equations:
+        rows = np.flatnonzero(equation.observed)
+        position = model.layout.position(equation.index)
+        observed[_first_target(model) + rows, equation.index] = model.values[rows, position]
+    dates, scaling = model.table.timeline.labels, model.config.lpds.scaling
+    return Targets(dates, model.responses, observed, steps_ahead(model), scaling)
+
+
+def _chosen(
+    config: Config, models: Mapping[str, Model], timeline: Timeline, known: NDArray[np.bool_]
+) -> NDArray[np.intp]:
+    choices = {(model.config.lpds.last, model.config.lpds.start) for model in models.values()}
+    if len(choices) > 1:
+        raise config.error(
+            "variants",
+            "All variants are scored on the same observations. Set lpds.last or lpds.start once, "
+            "outside them.",
+        )
+    ((last, start),) = choices
+    periods = np.flatnonzero(known)
+    if start is None:
+        periods = periods[-last:]
+    else:
+        periods = periods[periods >= timeline.locate(start, key=config.where("lpds.start"))]
+    if not periods.size:
+        raise config.error("lpds.start", "No response is left to score. Choose an earlier date.")
+    return periods
+
+
+def _first_target(model: Model) -> int:
+    return model.first + model.horizon

@@ -1,0 +1,91 @@
+"""Which rows the forecast of an observation may be trained on."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tvpshrink.config import LpdsConfig
+from tvpshrink.models import Equation, Model
+from tvpshrink.models.limits import MIN_OBSERVATIONS
+from tvpshrink.models.variables import Variable
+from tvpshrink.models.wording import counted, listed
+
+_FIRST_BLOCK = {"refit": 4, "reweight": 25}
+
+
+def steps_ahead(model: Model) -> int:
+    """The periods from the last response trained on to the one scored."""
+    return model.config.lpds.steps_ahead or max(model.horizon, 1)
+
+
+def training_rows(model: Model, row: int) -> range:
+    """The rows whose responses are known when that of `row` is forecast."""
+    stop, window = row + 1 - steps_ahead(model), model.config.lpds.window
+    return range(0 if window == "expanding" else max(stop - window, 0), stop)
+
+
+def trained(model: Model, index: int, row: int) -> Equation:
+    """Equation `index` as it is fitted to forecast `row`."""
+    rows, whole = training_rows(model, row), model.config.lpds.scaling == "full_sample"
+    return model.train(index, rows.start, rows.stop, full_sample_scaling=whole)
+
+
+def blocks(rows: Sequence[int], settings: LpdsConfig) -> list[tuple[int, ...]]:
+    """Consecutive rows that share warm starts or draws. Blocks are independent of each other.
+
+    Their lengths go 1, 3, 5, ... times the first, so a short run still has several, a long one has
+    few cold starts, and no score depends on how many follow it.
+    """
+    if settings.method == "refit" and not settings.warm_start:
+        return [(row,) for row in rows]
+    first = _FIRST_BLOCK[settings.method]
+    groups = itertools.groupby(enumerate(rows), lambda pair: math.isqrt(pair[0] // first))
+    return [tuple(row for _, row in group) for _, group in groups]
+
+
+def check_windows(model: Model, index: int, rows: Sequence[int]) -> None:
+    """Refuse, before any sampling, a training window in which the equation cannot be fitted."""
+    windows = [training_rows(model, row) for row in rows]
+    if len(windows[0]) < MIN_OBSERVATIONS:
+        raise model.config.error(
+            "lpds.last" if model.config.lpds.start is None else "lpds.start",
+            f"The forecast for {model.target_dates()[rows[0]]} would be trained on "
+            f"{counted(len(windows[0]), 'row')}, and a fit needs at least {MIN_OBSERVATIONS}. The "
+            f"sample has {model.size:,} rows: score fewer of them.",
+        )
+    y = model.equations[index].y
+    observed = [y[each.start : each.stop][~np.isnan(y[each.start : each.stop])] for each in windows]
+    for measure in (len, lambda values: len(values) and np.ptp(values)):
+        trained(model, index, rows[int(np.argmin([measure(each) for each in observed]))])
+
+
+def caveats(model: Model, first_row: int) -> list[str]:
+    """Where the forecasts know more, or train on less, than the reader would assume."""
+    settings, steps, found = model.config.lpds, steps_ahead(model), []
+    if steps < model.horizon:
+        found.append(
+            f"The scores look ahead: at a horizon of {model.horizon}, lpds.steps_ahead: {steps} "
+            "trains on responses that were not yet known when the predictors were."
+        )
+    if settings.scaling == "full_sample":
+        found.append("The scores look ahead: the scaling and variance guess use the full sample.")
+    explained = {response.series.column for response in model.layout.responses}
+    recent = [
+        predictor.name
+        for predictor in model.layout.predictors
+        if isinstance(predictor, Variable)
+        and predictor.series.column in explained
+        and model.horizon - predictor.shift < steps
+    ]
+    if recent:
+        found.append(
+            f"The scores take {listed(recent)} as given, though a forecast "
+            f"{counted(steps, 'period')} ahead would not know them. Use longer lags or "
+            "model.horizon."
+        )
+    length = len(training_rows(model, first_row))
+    if settings.window != "expanding" and length < settings.window:
+        found.append(f"The first window has {length:,} rows, not {settings.window:,}.")
+    return found

@@ -1,0 +1,51 @@
+"""Everything that is recorded about the forecast of one observation."""
+
+import math
+
+import numpy as np
+
+from tvpshrink.models import Equation
+from tvpshrink.models.equation import Floats
+from tvpshrink.predict.approximations import APPROXIMATIONS
+from tvpshrink.predict.mixture import Mixture, log_sum
+
+LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
+"""The probabilities of the predictive quantiles that are kept."""
+
+COMPONENTS = 40
+"""How many of each mixture's components are kept, for figures."""
+
+
+def log_score(mixture: Mixture, target: Equation) -> tuple[float, Floats]:
+    """The log density of the one row of `target`, in own units, and each component's influence.
+
+    To first order, the Monte Carlo error of the score is the mean of the influences.
+    """
+    terms = mixture.log_terms(target.y[0])
+    total = float(log_sum(terms))
+    influence = len(terms) * (np.exp(terms - total) - np.exp(mixture.log_weights))
+    return total - math.log(target.scaling.y_scale), influence
+
+
+def describe(mixture: Mixture, target: Equation) -> dict[str, Floats]:
+    """The moments, quantiles, PIT and CRPS for the one row of `target`, in own units."""
+    observed, scale, offset = target.y[0], target.scaling.y_scale, target.offset[0]
+    (mean, sd), normals = mixture.moments(), mixture.normals()
+    return {
+        "mean": target.original_response(np.array(mean), offset),
+        "sd": np.array(scale * sd),
+        "quantiles": target.original_response(normals.quantiles(LEVELS), offset),
+        "pit": np.array(mixture.probability_below(observed)),
+        "crps": np.array(scale * normals.crps(observed)),
+    }
+
+
+def components(mixtures: dict[str, Mixture], target: Equation) -> dict[str, Floats]:
+    """Evenly spaced components in own units, as (approximation, component)."""
+    normals = [mixtures[name].normals() for name in APPROXIMATIONS]
+    kept = np.linspace(0, len(normals[0].mean) - 1, COMPONENTS, dtype=int)
+    means = np.array([each.mean[kept] for each in normals])
+    return {
+        "component_mean": target.original_response(means, target.offset[0]),
+        "component_sd": target.scaling.y_scale * np.sqrt([each.variance[kept] for each in normals]),
+    }
