@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tvpshrink.api.check import check as check
+    from tvpshrink.api.fit import fit as fit
     from tvpshrink.api.init import init as init
     from tvpshrink.config import Config as Config
     from tvpshrink.config import load_config as load_config
     from tvpshrink.errors import InputError as InputError
     from tvpshrink.errors import SamplerError as SamplerError
     from tvpshrink.errors import TvpshrinkError as TvpshrinkError
+    from tvpshrink.store import open_result as open_result
 
 __version__ = "0.1.0"
 
@@ -24,8 +26,10 @@ _MODULES = {
     "SamplerError": "errors",
     "TvpshrinkError": "errors",
     "check": "api.check",
+    "fit": "api.fit",
     "init": "api.init",
     "load_config": "config",
+    "open_result": "store",
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

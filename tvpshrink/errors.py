@@ -11,3 +11,7 @@ class InputError(TvpshrinkError, ValueError):
 
 class SamplerError(TvpshrinkError):
     """A step of the sampler met a number that it cannot work with."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM stopped a run, whose work is saved. Commands exit with 1."""

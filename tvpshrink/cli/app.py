@@ -12,6 +12,7 @@ from tvpshrink import __version__
 VERBS = (
     "init",
     "check",
+    "fit",
 )
 
 

@@ -1,15 +1,18 @@
-"""The `output` section: what a result file keeps."""
+"""The `output` section: what a run writes."""
 
 from pydantic import ByteSize
 
-from tvpshrink.config.fields import Section, Whole, key
+from tvpshrink.config.fields import Positive, Section, Whole, key
 
 
 class OutputConfig(Section):
-    """How many draws of the coefficient and volatility paths are kept."""
+    """How many draws of the paths are kept, and how often work is saved."""
 
     path_draws: Whole = key(1000, "The most draws of the paths, over all chains. 0 keeps none.")
     path_budget: ByteSize = key(
         ByteSize(1_000_000_000),
         "The most bytes that paths may take, such as `200MB`. They are thinned to fit.",
+    )
+    checkpoint_seconds: Positive = key(
+        3.0, "How often each running task is saved, and so the most work that a kill loses."
     )

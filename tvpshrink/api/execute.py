@@ -1,0 +1,196 @@
+"""Carry out a run of any kind: begin or resume it, and write its file."""
+
+import os
+import secrets
+import shlex
+import shutil
+import tempfile
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+
+from tvpshrink.config import Config, load_config
+from tvpshrink.data import Table
+from tvpshrink.errors import InputError
+from tvpshrink.models.wording import counted, listed
+from tvpshrink.runs import Task, default_jobs
+from tvpshrink.runs.pools import Pool, local_pool
+from tvpshrink.runs.progress import Progress, progress_for
+from tvpshrink.runs.runner import Runner
+from tvpshrink.runs.shards import Shard, divide
+from tvpshrink.store import Plan, Result, open_result
+from tvpshrink.store.budget import check_budget
+from tvpshrink.store.changes import changes
+from tvpshrink.store.provenance import DamagedResult, Provenance
+from tvpshrink.store.workspace import Workspace
+
+
+def execute(
+    kind: type[Plan],
+    config: Config,
+    table: Table | None,
+    output: str | os.PathLike[str] | None,
+    *,
+    jobs: int | None = None,
+    shard: str | None = None,
+    restart: bool = False,
+    quiet: bool = False,
+) -> Result | None:
+    """Run to the end and open the result; or with `shard`, run that share and return None.
+
+    Without an `output`, the file is temporary and lasts as long as the result does.
+    """
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
+    share = None if shard is None else Shard.parse(shard)
+    if share:
+        _check_shardable(config, output, restart=restart)
+    folder = Path(tempfile.mkdtemp(prefix="tvpshrink-")) if output is None else None
+    path = folder / f"{kind.kind}.h5" if folder else Path(output or "")
+    try:
+        run = _Run(Workspace(path), jobs or default_jobs(), share, progress_for(quiet=quiet))
+        with run.workspace.held(share):
+            run.carry_out(kind, config, table, restart=restart)
+    except BaseException:
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+    if share:
+        return None
+    return open_result(path).remove_with(folder) if folder else open_result(path)
+
+
+def _check_shardable(config: Config, output: object, *, restart: bool) -> None:
+    if output is None:
+        raise InputError("--shard needs an output, beside which the shares are kept. Add -o.")
+    if restart:
+        raise InputError(
+            "--restart would discard the work of the other shards. Remove the output and its "
+            ".parts folder instead."
+        )
+    if config.mcmc.target_ess:
+        raise config.error(
+            "mcmc.target_ess",
+            "This judges all chains together, and a shard sees only its own. Set mcmc.draws for "
+            "the array, merge it, and then run without --shard to go on to the target.",
+        )
+
+
+@dataclass(frozen=True)
+class _Run:
+    workspace: Workspace
+    jobs: int
+    shard: Shard | None
+    progress: Progress
+
+    def carry_out(
+        self, kind: type[Plan], config: Config, table: Table | None, *, restart: bool
+    ) -> None:
+        workspace, say = self.workspace, self.progress.say
+        with workspace.settling():
+            finished = self._finished()
+            finished, begun = (None, None) if restart else (finished, self._begun())
+            plan = self._seeded(kind, config, table, begun, finished)
+            if begun:
+                self._check_resumable(begun, plan)
+            elif finished and not changes(finished.provenance, plan):
+                say(f"{workspace.output} is up to date. --restart would run it again.")
+                # Make asked because the file is older than its config.
+                workspace.output.touch()
+                return
+            check_budget(plan, 0 if config.cluster else self.jobs, workspace.folder)
+            if not begun:
+                workspace.discard()
+            workspace.begin(plan.provenance)
+
+        segments, tasks = workspace.segments(), self._share(plan)
+        for task in tasks:
+            segments.discard_damaged(task, say)
+        if resumed := sum(segments.done(task) > 0 for task in tasks):
+            say(f"Resuming {counted(resumed, 'task')} from {workspace.folder}.")
+        if finished:
+            found = changes(finished.provenance, plan)
+            if all(change.extends for change in found):
+                say(f"Extending {workspace.output}: {listed([c.text for c in found])}.")
+                plan.adopt(finished, segments, tasks)
+            else:
+                texts = listed([change.text for change in found])
+                say(f"Since {workspace.output} was written, {texts}. It stays until this is done.")
+            finished.close()
+
+        with self._pool(config, len(tasks)) as pool:
+            seconds = config.output.checkpoint_seconds
+            runner = Runner(
+                pool, segments, self.progress, seconds, plan.abreast, bool(plan.extensible)
+            )
+            runner.run(tasks)
+            while not self.shard and (longer := plan.following(segments)):
+                plan = longer
+                check_budget(plan, 0 if config.cluster else self.jobs, workspace.folder)
+                runner.run(plan.tasks)
+        if self.shard:
+            name = shlex.quote(str(workspace.output))
+            say(f"Shard {self.shard} is done. When all are, run: tvpshrink merge {name}")
+        else:
+            workspace.finish(plan, segments)
+
+    def _finished(self) -> Result | None:
+        """The result that the output holds. Nothing else but a damaged one may be replaced."""
+        output = self.workspace.output
+        if not output.exists():
+            return None
+        try:
+            return open_result(output)
+        except DamagedResult:
+            return None
+        except InputError as error:
+            raise InputError(f"{error} It will not be replaced: choose another output.") from None
+
+    def _begun(self) -> Provenance | None:
+        """What the unfinished run here is made from, if there is one."""
+        workspace = self.workspace
+        # Other shards may be at work on a manifest without having saved anything yet.
+        if not workspace.manifest.exists() or not (self.shard or workspace.has_work()):
+            return None
+        try:
+            return workspace.provenance()
+        except DamagedResult:
+            raise InputError(
+                f"{workspace.manifest} is damaged, so the work beside it cannot be matched to a "
+                "config. Add --restart to discard that work, or choose another output."
+            ) from None
+
+    def _seeded(
+        self,
+        kind: type[Plan],
+        config: Config,
+        table: Table | None,
+        begun: Provenance | None,
+        finished: Result | None,
+    ) -> Plan:
+        """The plan, with the config's seed, or that of the work it goes on from, or a new one."""
+        if config.mcmc.seed is not None:
+            return kind(config, table)
+        earlier = begun or finished
+        seed = earlier.config.mcmc.seed if earlier else secrets.randbits(31)
+        return kind(load_config(config, {"mcmc.seed": seed}), table)
+
+    def _check_resumable(self, begun: Provenance, plan: Plan) -> None:
+        if texts := [change.text for change in changes(begun, plan) if not change.extends]:
+            discard = "Remove that folder" if self.shard else "Add --restart"
+            raise InputError(
+                f"{self.workspace.folder} holds an unfinished run, and since it began, "
+                f"{listed(texts)}. Undo that to resume it, or choose another output. {discard} "
+                "to discard it."
+            )
+
+    def _share(self, plan: Plan) -> Sequence[Task]:
+        return divide(plan.tasks, self.shard.count)[self.shard] if self.shard else plan.tasks
+
+    def _pool(self, config: Config, tasks: int) -> AbstractContextManager[Pool]:
+        if config.cluster is None:
+            return local_pool(max(min(self.jobs, tasks), 1))
+        from tvpshrink.runs.cluster import cluster_pool
+
+        return cluster_pool(config, self.workspace.folder, self.progress.say)

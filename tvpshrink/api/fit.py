@@ -1,0 +1,67 @@
+"""Sample the posterior of a model."""
+
+import os
+from typing import TYPE_CHECKING, cast, overload
+
+from tvpshrink.api.execute import execute
+from tvpshrink.config import ConfigSource, Overrides, load_config
+from tvpshrink.models import load_model
+from tvpshrink.runs.progress import progress_for
+from tvpshrink.store import FitResult
+from tvpshrink.store.fit_plan import FitPlan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Output = str | os.PathLike[str] | None
+
+
+@overload
+def fit(
+    config: ConfigSource,
+    output: Output = ...,
+    *,
+    data: "pd.DataFrame | None" = ...,
+    overrides: Overrides | None = ...,
+    jobs: int | None = ...,
+    shard: None = ...,
+    restart: bool = ...,
+    quiet: bool = ...,
+) -> FitResult: ...
+@overload
+def fit(
+    config: ConfigSource,
+    output: Output = ...,
+    *,
+    data: "pd.DataFrame | None" = ...,
+    overrides: Overrides | None = ...,
+    jobs: int | None = ...,
+    shard: str | None = ...,
+    restart: bool = ...,
+    quiet: bool = ...,
+) -> FitResult | None: ...
+def fit(
+    config: ConfigSource,
+    output: Output = None,
+    *,
+    data: "pd.DataFrame | None" = None,
+    overrides: Overrides | None = None,
+    jobs: int | None = None,
+    shard: str | None = None,
+    restart: bool = False,
+    quiet: bool = False,
+) -> FitResult | None:
+    """Fit a config's model to its data file, or to `data`, and write the draws to `output`.
+
+    A run that was cut short is resumed, and a finished one is extended if more draws are asked
+    for; `restart` begins anew instead. Without an `output` the file is temporary. With `shard`,
+    as in "1/4", one share of the chains is run and None returned: see `merge`.
+    """
+    settings = load_config(config, overrides)
+    model = load_model(settings, data)
+    for note in model.notes:
+        progress_for(quiet=quiet).say(note)
+    result = execute(
+        FitPlan, settings, model.table, output, jobs=jobs, shard=shard, restart=restart, quiet=quiet
+    )
+    return cast(FitResult | None, result)

@@ -1,0 +1,125 @@
+"""Give tasks turns on a pool until all are done, and keep what each turn produces."""
+
+import heapq
+import itertools
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from dataclasses import dataclass, replace
+from functools import partial
+
+from tvpshrink.errors import InputError, Interrupted, TvpshrinkError
+from tvpshrink.models.wording import listed
+from tvpshrink.runs.pools import Pool
+from tvpshrink.runs.progress import Progress
+from tvpshrink.runs.segments import Segments
+from tvpshrink.runs.signals import StopRequest, stop_requests
+from tvpshrink.runs.task import Task
+from tvpshrink.runs.turn import Segment, Turn
+
+_POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Runs tasks in turns of `seconds`, longest first.
+
+    Tasks that run `abreast` all advance at one pace, so that a run cut short has as much of
+    each. Otherwise a task that has begun is finished before the next begins. Only `extensible`
+    tasks keep a snapshot once they are finished.
+    """
+
+    pool: Pool
+    segments: Segments
+    progress: Progress
+    seconds: float
+    abreast: bool = False
+    extensible: bool = False
+
+    def run(self, tasks: Sequence[Task]) -> None:
+        """Do what remains of the tasks. One that fails stops no other, and is named at the end."""
+        turns = [
+            Turn(task, origin, stop, self.seconds)
+            for task in tasks
+            for origin, stop in self.segments.gaps(task)
+        ]
+        with stop_requests() as stop, self.progress.showing(tasks, turns):
+            failures = self._take(_Queue(turns, abreast=self.abreast), stop)
+        if stop:
+            raise Interrupted(
+                f"Stopped at {self.progress.share:.0%}. The same command resumes from there."
+            )
+        if failures:
+            _report(failures)
+
+    def _take(self, waiting: "_Queue", stop: StopRequest) -> list[tuple[Task, BaseException]]:
+        running: dict[Future[Segment], Turn] = {}
+        failures: list[tuple[Task, BaseException]] = []
+
+        def go_on(turn: Turn, done: int) -> bool:
+            self.progress.update(turn, done)
+            return not stop
+
+        while (running or (waiting and not stop)) and not stop.overdue:
+            try:
+                while waiting and not stop and len(running) < self.pool.capacity():
+                    turn = waiting.pop()
+                    running[self.pool.submit(turn, partial(go_on, turn))] = turn
+            except BrokenExecutor as error:
+                failures.append((turn.task, error))
+                waiting.clear()
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                turn = running.pop(future)
+                if failure := future.exception():
+                    failures.append((turn.task, failure))
+                    continue
+                segment = future.result()
+                resumable = self.extensible or segment.end.done < turn.task.steps
+                self.segments.add(turn.task, segment, resumable=resumable)
+                self.progress.update(turn, segment.end.done)
+                if segment.end.done < turn.stop:
+                    waiting.push(replace(turn, origin=segment.end))
+            if any(isinstance(failure, BrokenExecutor) for _, failure in failures[-1:]):
+                waiting.clear()
+            self.pool.poll()
+            self.progress.refresh()
+        return failures
+
+
+class _Queue:
+    """The turns that wait, in the order in which they are to be taken."""
+
+    def __init__(self, turns: Sequence[Turn], *, abreast: bool) -> None:
+        self._heap: list[tuple[float, float, int, Turn]] = []
+        self._abreast, self._arrivals = abreast, itertools.count()
+        for turn in turns:
+            self.push(turn)
+
+    def __bool__(self) -> bool:
+        return bool(self._heap)
+
+    def push(self, turn: Turn) -> None:
+        share = turn.origin.done / turn.task.steps
+        rank = share if self._abreast else -share
+        heapq.heappush(self._heap, (rank, -turn.task.cost, next(self._arrivals), turn))
+
+    def pop(self) -> Turn:
+        return heapq.heappop(self._heap)[-1]
+
+    def clear(self) -> None:
+        self._heap.clear()
+
+
+def _report(failures: Sequence[tuple[Task, BaseException]]) -> None:
+    labels = list(dict.fromkeys(task.label for task, _ in failures))
+    cause = failures[0][1]
+    if isinstance(cause, BrokenExecutor):
+        raise TvpshrinkError(
+            f"A worker process died, perhaps for lack of memory, during {listed(labels)}. All "
+            "saved work is kept, and the same command resumes; fewer --jobs need less memory."
+        )
+    reason = str(cause) if isinstance(cause, TvpshrinkError) else repr(cause)
+    others = f" So did {listed(labels[1:])}." if labels[1:] else ""
+    kind = InputError if isinstance(cause, InputError) else TvpshrinkError
+    raise kind(
+        f"The work on {labels[0]} failed: {reason.rstrip('.')}.{others} All other work is kept."
+    ) from cause

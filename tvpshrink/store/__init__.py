@@ -1,0 +1,7 @@
+"""Result files, and the folders in which their runs keep unfinished work."""
+
+from tvpshrink.store.fit import FitResult
+from tvpshrink.store.plan import Plan
+from tvpshrink.store.result import Result, open_result
+
+__all__ = ["FitResult", "Plan", "Result", "open_result"]

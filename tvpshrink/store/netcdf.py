@@ -1,0 +1,59 @@
+"""Groups of labelled arrays, laid out as netCDF-4 so that xarray and ArviZ read them."""
+
+from collections.abc import Sequence
+
+import h5py
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+_UNLABELLED = "This is a netCDF dimension but not a netCDF variable."
+
+
+def create_group(parent: h5py.Group, name: str, **axes: int | ArrayLike) -> h5py.Group:
+    """A group with these dimensions, each given by its labels, or by a length to count up to."""
+    group = parent.create_group(name, track_order=True)
+    for axis, labels in axes.items():
+        values = np.arange(labels) if isinstance(labels, int) else labels
+        _dataset(group, axis, values).make_scale(axis)
+    return group
+
+
+def write_variable(
+    group: h5py.Group, name: str, axes: Sequence[str], values: ArrayLike
+) -> h5py.Dataset:
+    """An array of numbers or texts along some of a group's dimensions."""
+    return _attach(_dataset(group, name, values), axes)
+
+
+def create_variable(
+    group: h5py.Group, name: str, axes: Sequence[str], dtype: DTypeLike = np.float64
+) -> h5py.Dataset:
+    """An array along some of a group's dimensions, for the caller to fill."""
+    shape = tuple(len(group[axis]) for axis in axes)
+    return _attach(group.create_dataset(name, shape, dtype), axes)
+
+
+def write_bytes(group: h5py.Group, name: str, content: bytes) -> None:
+    """A row of bytes, along a dimension of its own whose labels take no room."""
+    scale = group.create_dataset(f"{name}_byte", (len(content),), np.uint8)
+    scale.make_scale(f"{_UNLABELLED}{len(content):10}")
+    write_variable(group, name, [f"{name}_byte"], np.frombuffer(content, np.uint8))
+
+
+def read_texts(dataset: h5py.Dataset) -> tuple[str, ...]:
+    """The labels of a dimension, or any other row of texts."""
+    return tuple(dataset.asstr()[...].tolist())
+
+
+def _dataset(group: h5py.Group, name: str, values: ArrayLike) -> h5py.Dataset:
+    array = np.asarray(values)
+    # An empty list has no type of its own, and only labels come as one.
+    if array.dtype.kind in "UO" or (not array.size and isinstance(values, list | tuple)):
+        return group.create_dataset(name, data=array.astype(object), dtype=h5py.string_dtype())
+    return group.create_dataset(name, data=array.astype(np.int8) if array.dtype == bool else array)
+
+
+def _attach(dataset: h5py.Dataset, axes: Sequence[str]) -> h5py.Dataset:
+    for dimension, axis in zip(dataset.dims, axes, strict=True):
+        dimension.attach_scale(dataset.parent[axis])
+    return dataset

@@ -1,0 +1,157 @@
+"""The folder beside a result file that holds its run until it is finished."""
+
+import errno
+import fcntl
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import h5py
+
+from tvpshrink.errors import InputError, TvpshrinkError
+from tvpshrink.runs import Segments, replacing
+from tvpshrink.runs.files import DRAFT_SUFFIX
+from tvpshrink.runs.shards import Shard
+from tvpshrink.store.plan import Plan, plan_type
+from tvpshrink.store.provenance import Provenance, open_file, read_provenance, write_provenance
+
+_SUFFIX = ".parts"
+_SHARD_MARK = re.compile(r"shard-(\d+)-of-(\d+)")
+
+
+class Workspace:
+    """`RUN.h5.parts`, given either name: a manifest, the tasks' segments and a lock.
+
+    The manifest is a result file with nothing but its provenance.
+    """
+
+    def __init__(self, path: Path) -> None:
+        # Results belong where a link points, which is often a larger disk.
+        path = Path(os.path.realpath(path)) if path.is_symlink() else path
+        self.output = Path(str(path).removesuffix(_SUFFIX))
+        self.folder = Path(f"{self.output}{_SUFFIX}")
+        self.manifest = self.folder / "manifest.h5"
+        self._tasks = self.folder / "tasks"
+        self._lock: int | None = None
+
+    def segments(self) -> Segments:
+        """The work that is done."""
+        return Segments(self._tasks)
+
+    def has_work(self) -> bool:
+        """Whether there is any."""
+        return any(self._tasks.glob("*/*.npz"))
+
+    def provenance(self) -> Provenance:
+        """What the run is made from."""
+        with open_file(self.manifest) as file:
+            return read_provenance(file)
+
+    def plan(self) -> Plan:
+        """The plan of the run."""
+        provenance = self.provenance()
+        return plan_type(provenance.kind, self.manifest)(provenance.config, provenance.table)
+
+    def shard_counts(self) -> list[int]:
+        """The N of each array that has worked here, the latest first."""
+        marks = sorted(self.folder.glob("shard-*"), key=lambda mark: -mark.stat().st_mtime)
+        matches = (_SHARD_MARK.fullmatch(mark.name) for mark in marks)
+        return list(dict.fromkeys(int(match[2]) for match in matches if match))
+
+    @contextmanager
+    def held(self, shard: Shard | None = None) -> Iterator[None]:
+        """Make the folder, and keep out every other run but the other shards of an array."""
+        if self.output.exists() and not self.output.is_file():
+            raise InputError(f"{self.output} is not a file. Name one, as in -o run.h5.")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._lock = os.open(self.folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
+        except OSError as error:
+            cause = os.strerror(errno.ENOTDIR) if error.errno == errno.EEXIST else error.strerror
+            raise InputError(f"Cannot write {self.output}: {cause}. Choose another.") from None
+        try:
+            # Byte 0 guards the manifest, byte I is shard I's, and a whole run takes all of those.
+            is_mine = self._take(shard.index, 1) if shard else self._take(1, 0)
+            if not is_mine or not os.fstat(self._lock).st_nlink:
+                raise InputError(
+                    f"Another run is writing {self.output}. Wait for it, or choose another output."
+                )
+            try:
+                if shard:
+                    (self.folder / f"shard-{shard.index}-of-{shard.count}").touch()
+                else:
+                    self._remove_drafts()
+                yield
+            finally:
+                if not shard and not self.has_work():
+                    self.remove()
+        finally:
+            os.close(self._lock)
+            # NFS keeps a removed file in its folder until it is closed.
+            with suppress(OSError):
+                self.folder.rmdir()
+
+    @contextmanager
+    def settling(self) -> Iterator[None]:
+        """Let one shard at a time read and write the manifest, so that all get one seed."""
+        self._take(0, 1, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            self._take(0, 1, fcntl.LOCK_UN)
+
+    def begin(self, provenance: Provenance) -> None:
+        """Record what the run is made from."""
+        with (
+            self._writing(self.manifest) as draft,
+            h5py.File(draft, "w", locking=False) as file,
+        ):
+            write_provenance(file, provenance)
+
+    def finish(self, plan: Plan, segments: Segments) -> None:
+        """Put the complete result in its place, and only then remove the work behind it."""
+        with self._writing(self.output) as draft:
+            plan.write(draft, segments, complete=True)
+        self.discard()
+
+    def discard(self) -> None:
+        """Remove the work. The manifest goes first, and segments without one count for nothing."""
+        self.manifest.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            shutil.rmtree(self._tasks)
+
+    def remove(self) -> None:
+        """Remove all that runs put in the folder."""
+        self.discard()
+        for path in [*self.folder.glob("shard-*-of-*"), self.folder / "lock"]:
+            path.unlink(missing_ok=True)
+
+    @contextmanager
+    def _writing(self, path: Path) -> Iterator[Path]:
+        try:
+            with replacing(path, folder=self.folder) as draft:
+                yield draft
+        except (OSError, RuntimeError) as error:
+            # HDF5 gives the system's error inside a long message of its own.
+            number = re.search(r"[Ee]rrno (?:= )?(\d+)", str(error))
+            raise TvpshrinkError(
+                f"Cannot write {path}: {os.strerror(int(number[1])) if number else error}. The "
+                "work is kept. Put that right, and the same command finishes the run."
+            ) from None
+
+    def _remove_drafts(self) -> None:
+        for draft in self.folder.rglob(f".*{DRAFT_SUFFIX}"):
+            draft.unlink()
+
+    def _take(self, start: int, length: int, command: int = fcntl.LOCK_EX | fcntl.LOCK_NB) -> bool:
+        """Lock some bytes, or all from `start` on. The system unlocks them when a process dies."""
+        assert self._lock is not None
+        try:
+            fcntl.lockf(self._lock, command, length, start)
+        except OSError as error:
+            # Some cluster file systems have no locks, and there a run has to go on without.
+            return error.errno not in (errno.EACCES, errno.EAGAIN)
+        return True
