@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from tvpshrink.api.check import check as check
     from tvpshrink.api.fit import fit as fit
     from tvpshrink.api.init import init as init
+    from tvpshrink.api.merge import merge as merge
+    from tvpshrink.api.simulate import simulate as simulate
+    from tvpshrink.api.summarize import summarize as summarize
     from tvpshrink.config import Config as Config
     from tvpshrink.config import load_config as load_config
     from tvpshrink.errors import InputError as InputError
     from tvpshrink.errors import SamplerError as SamplerError
     from tvpshrink.errors import TvpshrinkError as TvpshrinkError
     from tvpshrink.store import open_result as open_result
+    from tvpshrink.store.truth import read_truth as read_truth
 
 __version__ = "0.1.0"
 
@@ -29,7 +33,11 @@ _MODULES = {
     "fit": "api.fit",
     "init": "api.init",
     "load_config": "config",
+    "merge": "api.merge",
     "open_result": "store",
+    "read_truth": "store.truth",
+    "simulate": "api.simulate",
+    "summarize": "api.summarize",
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

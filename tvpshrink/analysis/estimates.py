@@ -8,10 +8,10 @@ import numpy as np
 from tvpshrink.analysis.draws import CoefficientDraws, Fit, scalar_draws
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, records
-from tvpshrink.analysis.verdict import VERDICTS, verdict_probabilities
 from tvpshrink.models import Equation
 from tvpshrink.stats import diagnose
 from tvpshrink.stats.order import Array
+from tvpshrink.stats.verdict import VERDICTS, verdict_probabilities
 
 PROBABILITIES = ("p_time_varying", "p_constant", "p_zero")
 

@@ -16,7 +16,7 @@ from tvpshrink.analysis.tables import (
     records,
     records_of_rows,
 )
-from tvpshrink.analysis.verdict import VERDICTS
+from tvpshrink.stats.verdict import VERDICTS
 
 ESS = Column("ESS", lambda ess: str(math.floor(ess)))
 INEFFICIENCY = Column("IF", lambda factor: f"{factor:.{int(factor < 100)}f}")

@@ -13,6 +13,9 @@ VERBS = (
     "init",
     "check",
     "fit",
+    "summarize",
+    "simulate",
+    "merge",
 )
 
 

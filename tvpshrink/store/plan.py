@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _PLANS = {
     "fit": ("fit_plan", "FitPlan"),
     "scores": ("scores", "ScorePlan"),
-    "study": ("study", "StudyPlan"),
+    "study": ("study_plan", "StudyPlan"),
 }
 
 

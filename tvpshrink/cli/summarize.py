@@ -1,0 +1,69 @@
+"""`tvpshrink summarize`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import tvpshrink
+from tvpshrink.cli.options import Format, FormatOption
+
+_TABLE_HELP = (
+    "Print one table. A fit has verdicts, parameters, acceptance and equations, and by date: "
+    "paths, volatility, error_volatility, fitted, residuals, contemporaneous, covariance, "
+    "correlation, weights, impulse_responses and explosive."
+)
+_AT_HELP = (
+    "Dates for a table by date: 2008Q4, 2008, 2007..2009, first, last or all. May be repeated. "
+    "The default is all, and for impulse responses the last."
+)
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Result files of one kind.")]
+Table = Annotated[str | None, typer.Option("--table", "-t", metavar="NAME", help=_TABLE_HELP)]
+Detail = Annotated[bool, typer.Option("--detail", help="Print the long tables too.")]
+Units = Annotated[
+    str,
+    typer.Option(metavar="standardized|original", help="As sampled, or in the units of the data."),
+]
+Interval = Annotated[float, typer.Option(metavar="P", help="The probability of each interval.")]
+Equations = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Only this response. May be repeated.")
+]
+Coefficients = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Only this regressor. May be repeated.")
+]
+Dates = Annotated[list[str] | None, typer.Option(metavar="DATE", help=_AT_HELP)]
+Steps = Annotated[int, typer.Option(metavar="N", help="The periods of an impulse response.")]
+UnitShocks = Annotated[
+    bool, typer.Option("--unit-shocks", help="Shock by one unit, not one standard deviation.")
+]
+
+
+def summarize(
+    files: Files,
+    table: Table = None,
+    detail: Detail = False,
+    units: Units = "standardized",
+    interval: Interval = 0.95,
+    equation: Equations = None,
+    coefficient: Coefficients = None,
+    at: Dates = None,
+    steps: Steps = 20,
+    unit_shocks: UnitShocks = False,
+    format: FormatOption = Format.TABLE,
+) -> None:
+    """Print tables from result files. Several files are compared."""
+    from tvpshrink.report import show
+
+    summary = tvpshrink.summarize(
+        *files,
+        table=table,
+        units=units,
+        interval=interval,
+        equations=equation or (),
+        coefficients=coefficient or (),
+        at=at or (),
+        steps=steps,
+        unit_shocks=unit_shocks,
+    )
+    show(summary.in_detail() if detail else summary, format)

@@ -1,0 +1,66 @@
+"""The rule that calls a coefficient time-varying, constant or zero.
+
+No prior here puts mass on exactly zero, so each draw is asked whether the coefficient's drift, and
+then its level, adds a negligible variance to the response, as a share of that draw's error
+variance. A share has no units, and needs no stored path.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+VERDICTS = ("time-varying", "constant", "zero")
+
+
+def negligible_shares(observations: int) -> tuple[float, float]:
+    """The shares of the error variance below which a drift and a level count as absent."""
+    return 0.02, 0.01
+
+
+def verdict_probabilities(
+    draws: Mapping[str, Array],
+    x: Array,
+    observed: NDArray[np.bool_] | None = None,
+    columns: slice = slice(None),
+) -> Array:
+    """The posterior probability of each of `VERDICTS` for each column of `x`, shaped (d, 3).
+
+    `draws` holds beta, sqrt_theta and final_state with the coefficient as their last axis, and
+    mean_log_variance. `observed` marks the rows of `x` that have a response. If the draws are of
+    some coefficients only, `columns` says which.
+    """
+    observed = np.ones(len(x), bool) if observed is None else observed
+    drift_share, level_share = negligible_shares(int(observed.sum()))
+    drift_scale, level_scale = (scale[columns] for scale in contribution_scales(x, observed))
+    error_sd = np.exp(draws["mean_log_variance"] / 2)
+
+    probabilities = np.empty((len(drift_scale), len(VERDICTS)))
+    for j in range(len(drift_scale)):
+        drift = np.abs(draws["sqrt_theta"][..., j]) * drift_scale[j]
+        # beta is where the path starts; the midpoint of its ends stands for its average.
+        level = np.abs(draws["beta"][..., j] + draws["final_state"][..., j]) / 2 * level_scale[j]
+        drifts = drift > np.sqrt(drift_share) * error_sd
+        matters = level > np.sqrt(level_share) * error_sd
+        probabilities[j] = drifts.mean(), (~drifts & matters).mean(), (~drifts & ~matters).mean()
+    return probabilities
+
+
+def contribution_scales(x: Array, observed: NDArray[np.bool_]) -> tuple[Array, Array]:
+    """The standard deviations that |sqrt theta_j| = 1 and a level of 1 add to the response."""
+    squares = x[observed] ** 2
+    times = np.flatnonzero(observed)
+    # The best constant leaves of a unit random walk the expected sum of squares
+    # sum over s < t of x_s^2 x_t^2 (t - s), over the sum of x_t^2.
+    total = squares.sum(axis=0)
+    before = np.cumsum(squares, axis=0)[:-1]
+    share_before = np.divide(before, total, out=np.zeros_like(before), where=total > 0)
+    drift = np.diff(times) @ (share_before * (total - before)) / len(times)
+
+    # Beside an intercept, a regressor adds only its variation.
+    is_constant = np.ptp(x[observed], axis=0) == 0
+    has_intercept = (is_constant & (total > 0)).any()
+    level = np.where(has_intercept & ~is_constant, x[observed].var(axis=0), total / len(times))
+    return np.sqrt(np.maximum(drift, 0)), np.sqrt(level)

@@ -1,0 +1,71 @@
+"""A simulated data set on disk: the data, the truth, and a config that fits the data."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from tvpshrink.config import Config, load_config
+from tvpshrink.errors import InputError
+from tvpshrink.models import Simulation, Truth
+from tvpshrink.runs import replacing
+from tvpshrink.store.truth import DATA_NAME, truth_path, truth_text
+
+_HEADING = "# Written by `tvpshrink simulate`, and ready for `tvpshrink fit`.\n"
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedData:
+    """A data set, its `truth`, and a `config` that fits it. `files` are those that were written."""
+
+    data: pd.DataFrame
+    truth: Truth
+    config: Config
+    files: tuple[Path, ...] = ()
+
+
+def simulated_data(config: Config, simulation: Simulation) -> SimulatedData:
+    """The data as a DataFrame whose first column is the time, with a config that names it."""
+    table = simulation.table
+    time = "date" if table.timeline.dated else "t"
+    while time in table.names:
+        time += "_"
+    times = table.timeline.labels if table.timeline.dated else table.timeline.ticks
+    frame = pd.DataFrame({time: times, **table.columns})
+    fitting = load_config({**config.dump(), "data": {"time": time}})
+    return SimulatedData(frame, simulation.truth, fitting)
+
+
+def write_simulated_data(simulated: SimulatedData, output: Path) -> SimulatedData:
+    """Write the three files into the folder `output`, or beside it if it is named as a CSV file."""
+    if output.suffix.lower() == ".csv":
+        data, config = output, output.with_suffix(".fit.yaml")
+    else:
+        data, config = output / DATA_NAME, output / "config.yaml"
+    truth = truth_path(data)
+    for path in (data, config):
+        if path.exists() and not truth.exists():
+            raise InputError(
+                f"{path} exists, and no simulation wrote it. Remove it, or choose another output."
+            )
+    settings = simulated.config.dump()
+    settings["data"] = {"path": data.name, "time": simulated.config.data.time}
+    text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    # The data come last, since Make takes their presence to mean that all is done.
+    _write(truth, truth_text(simulated.truth))
+    _write(config, _HEADING + text)
+    _write(data, simulated.data.to_csv(index=False, lineterminator="\n"))
+    return SimulatedData(
+        simulated.data, simulated.truth, load_config(config), (data, truth, config)
+    )
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            draft.write_text(text, encoding="utf-8")
+    except OSError as error:
+        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None
