@@ -89,8 +89,9 @@ class _Run:
     ) -> None:
         workspace, say = self.workspace, self.progress.say
         with workspace.settling():
-            finished = self._finished()
-            finished, begun = (None, None) if restart else (finished, self._begun())
+            is_finished = workspace.check_replaceable()
+            finished = open_result(workspace.output) if is_finished and not restart else None
+            begun = None if restart else self._begun()
             plan = self._seeded(kind, config, table, begun, finished)
             if begun:
                 self._check_resumable(begun, plan)
@@ -134,18 +135,6 @@ class _Run:
             say(f"Shard {self.shard} is done. When all are, run: tvpshrink merge {name}")
         else:
             workspace.finish(plan, segments)
-
-    def _finished(self) -> Result | None:
-        """The result that the output holds. Nothing else but a damaged one may be replaced."""
-        output = self.workspace.output
-        if not output.exists():
-            return None
-        try:
-            return open_result(output)
-        except DamagedResult:
-            return None
-        except InputError as error:
-            raise InputError(f"{error} It will not be replaced: choose another output.") from None
 
     def _begun(self) -> Provenance | None:
         """What the unfinished run here is made from, if there is one."""
@@ -193,4 +182,4 @@ class _Run:
             return local_pool(max(min(self.jobs, tasks), 1))
         from tvpshrink.runs.cluster import cluster_pool
 
-        return cluster_pool(config, self.workspace.folder, self.progress.say)
+        return cluster_pool(config, self.workspace.logs, self.progress.say)

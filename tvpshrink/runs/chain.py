@@ -42,7 +42,7 @@ def start_chain(
 def sweep_cost(equation: Equation) -> float:
     """The time of a sweep, relative to that of other equations."""
     rows, width = equation.x.shape
-    return rows * (width + 8.0) ** 2
+    return float(rows * (width + 8) ** 2)
 
 
 def path_type(equation: Equation) -> type[np.floating]:
@@ -98,6 +98,10 @@ class _Sampling:
         self._task, self._chain = task, chain
         self._kept = nested_thinning(task.draws, task.most_paths)
         self._path_type = path_type(task.equation)
+
+    @property
+    def done(self) -> int:
+        return self._chain.sweeps
 
     def advance(self, steps: int) -> Arrays:
         task, chain = self._task, self._chain

@@ -32,11 +32,14 @@ class DamagedSegment(TvpshrinkError):
 
 
 class Segments:
-    """The work under a folder, each task's as it stood when it was first asked about."""
+    """The work under a folder, and under any `others` of the same run.
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._names: dict[str, set[Name]] = {}
+    Each task's is seen as it stood when it was first asked about.
+    """
+
+    def __init__(self, folder: Path, *others: Path) -> None:
+        self.folder, self._others = folder, others
+        self._files: dict[str, dict[Name, Path]] = {}
 
     def done(self, task: Task) -> int:
         """The steps that have been taken without a gap."""
@@ -106,7 +109,8 @@ class Segments:
                     if content.zip.testzip() or _SECONDS not in content.files:
                         raise zipfile.BadZipFile
             except DamagedSegment:
-                warn(f"{self._path(task, name)} is damaged: part of {task.label} is done again.")
+                path = self._listed(task)[name]
+                warn(f"{path} is damaged, so that part of {task.label} has to be done again.")
                 damaged.add(name)
         # A snapshot comes back only with the turn that ended in it.
         self._remove(task, lambda name: name in damaged or name[1:] in damaged)
@@ -141,33 +145,32 @@ class Segments:
             stop = arrivals[stop]
         return list(reversed(spans))
 
-    def _listed(self, task: Task) -> set[Name]:
-        if task.key not in self._names:
-            stems = (path.stem for path in (self.folder / task.key).glob("*.npz"))
-            names = {tuple(map(int, stem.split("-"))) for stem in stems if _NAME.fullmatch(stem)}
-            self._names[task.key] = names
-        return self._names[task.key]
-
-    def _path(self, task: Task, name: Name) -> Path:
-        return self.folder / task.key / f"{'-'.join(map(str, name))}.npz"
+    def _listed(self, task: Task) -> dict[Name, Path]:
+        if task.key not in self._files:
+            self._files[task.key] = {
+                tuple(map(int, path.stem.split("-"))): path
+                for folder in (*self._others, self.folder)
+                for path in (folder / task.key).glob("*.npz")
+                if _NAME.fullmatch(path.stem)
+            }
+        return self._files[task.key]
 
     def _write(self, task: Task, name: Name, arrays: Arrays, seconds: float) -> None:
-        path, listed = self._path(task, name), self._listed(task)
+        path = self.folder / task.key / f"{'-'.join(map(str, name))}.npz"
         content: dict[str, Any] = {**arrays, _SECONDS: seconds}
         path.parent.mkdir(parents=True, exist_ok=True)
         # A file that a power cut tears fails its checksum and is redone, so none is synced.
         with replacing(path, sync=False) as draft, draft.open("wb") as file:
             np.savez(file, **content)
-        listed.add(name)
+        self._listed(task)[name] = path
 
     def _remove(self, task: Task, is_unwanted: Callable[[Name], bool]) -> None:
         for name in list(filter(is_unwanted, self._listed(task))):
-            self._path(task, name).unlink(missing_ok=True)
-            self._listed(task).remove(name)
+            self._listed(task).pop(name).unlink(missing_ok=True)
 
     @contextmanager
     def _open(self, task: Task, name: Name) -> Iterator[Any]:
-        path = self._path(task, name)
+        path = self._listed(task)[name]
         with path.open("rb") as file:
             try:
                 yield np.lib.npyio.NpzFile(file)

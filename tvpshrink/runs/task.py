@@ -19,8 +19,15 @@ Arrays = Mapping[str, NDArray[Any]]
 class Work(Protocol):
     """A task under way."""
 
+    @property
+    def done(self) -> int:
+        """The steps taken so far."""
+
     def advance(self, steps: int) -> Arrays:
-        """Take steps. What they produce is appended, name by name, along the first axis."""
+        """Take these steps, or fewer if they prove slow, but at least one.
+
+        What they produce is appended, name by name, along the first axis.
+        """
 
     def snapshot(self) -> Arrays:
         """All that the next step depends on, generators included."""

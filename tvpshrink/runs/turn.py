@@ -58,7 +58,7 @@ def take_turn(turn: Turn, go_on: Callable[[int], bool] = lambda done: True) -> S
         for name, array in work.advance(batch).items():
             pieces[name].append(array)
             size += array.nbytes
-        done, now = done + batch, time.monotonic()
+        batch, done, now = work.done - done, work.done, time.monotonic()
         is_over = done == turn.stop or size >= SEGMENT_BYTES or now - began >= turn.seconds
         if not go_on(done) or is_over:
             break

@@ -1,5 +1,6 @@
 """Read the draws of a fit."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -28,7 +29,7 @@ class FitResult(Result):
             for name, dataset in file[group].items()
             if dataset.ndim > 1
         }
-        self.names = list(self._variables)
+        self.names: Sequence[str] = list(self._variables)
         self.chains, self.draws = (len(file["posterior"][axis]) for axis in ("chain", "draw"))
         self.path_draws = len(file["paths/chain"]) * len(file["paths/draw"])
 

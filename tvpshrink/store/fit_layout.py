@@ -184,7 +184,7 @@ def _chosen(stream: Iterator[Arrays], kept: NDArray[np.int64]) -> Iterator[Array
 
 def _packed(checkpoint: Checkpoint) -> bytes:
     content: dict[str, Any] = {"done": checkpoint.done, "seconds": checkpoint.seconds}
-    np.savez(buffer := io.BytesIO(), **content, **checkpoint.snapshot)
+    np.savez(buffer := io.BytesIO(), **{**content, **checkpoint.snapshot})
     return buffer.getvalue()
 
 

@@ -72,6 +72,12 @@ def read_provenance(file: h5py.File) -> Provenance:
         raise _damaged(Path(file.filename), error) from None
 
 
+def provenance_of(path: Path) -> Provenance:
+    """That of a file which is not open."""
+    with open_file(path) as file:
+        return read_provenance(file)
+
+
 def open_file(path: Path) -> h5py.File:
     """Open a result file, or say what else it is."""
     try:

@@ -16,7 +16,7 @@ from tvpshrink.runs import Segments, replacing
 from tvpshrink.runs.files import DRAFT_SUFFIX
 from tvpshrink.runs.shards import Shard
 from tvpshrink.store.plan import Plan, plan_type
-from tvpshrink.store.provenance import Provenance, open_file, read_provenance, write_provenance
+from tvpshrink.store.provenance import DamagedResult, Provenance, provenance_of, write_provenance
 
 _SUFFIX = ".parts"
 _SHARD_MARK = re.compile(r"shard-(\d+)-of-(\d+)")
@@ -34,12 +34,24 @@ class Workspace:
         self.output = Path(str(path).removesuffix(_SUFFIX))
         self.folder = Path(f"{self.output}{_SUFFIX}")
         self.manifest = self.folder / "manifest.h5"
+        self.logs = self.folder / "logs"
         self._tasks = self.folder / "tasks"
         self._lock: int | None = None
 
-    def segments(self) -> Segments:
-        """The work that is done."""
-        return Segments(self._tasks)
+    def segments(self, *others: "Workspace") -> Segments:
+        """The work that is done here, and in other workspaces of the same run."""
+        return Segments(self._tasks, *(other._tasks for other in others))
+
+    def check_replaceable(self) -> bool:
+        """Whether the output holds a sound result. Refuses one that is no result at all."""
+        try:
+            if self.output.exists():
+                provenance_of(self.output)
+        except DamagedResult:
+            return False
+        except InputError as error:
+            raise InputError(f"{error} It will not be replaced: choose another output.") from None
+        return self.output.exists()
 
     def has_work(self) -> bool:
         """Whether there is any."""
@@ -47,8 +59,7 @@ class Workspace:
 
     def provenance(self) -> Provenance:
         """What the run is made from."""
-        with open_file(self.manifest) as file:
-            return read_provenance(file)
+        return provenance_of(self.manifest)
 
     def plan(self) -> Plan:
         """The plan of the run."""
@@ -116,6 +127,7 @@ class Workspace:
         with self._writing(self.output) as draft:
             plan.write(draft, segments, complete=True)
         self.discard()
+        shutil.rmtree(self.logs, ignore_errors=True)
 
     def discard(self) -> None:
         """Remove the work. The manifest goes first, and segments without one count for nothing."""

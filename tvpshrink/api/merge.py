@@ -1,0 +1,88 @@
+"""Join the shards of a job array into one result."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from tvpshrink.errors import InputError
+from tvpshrink.models.wording import counted, listed
+from tvpshrink.runs import Task
+from tvpshrink.runs.progress import progress_for
+from tvpshrink.runs.shards import divide
+from tvpshrink.store import Plan, Result, open_result
+from tvpshrink.store.changes import changes
+from tvpshrink.store.workspace import Workspace
+
+
+def merge(
+    *runs: str | os.PathLike[str], output: str | os.PathLike[str] | None = None, quiet: bool = False
+) -> Result:
+    """Write the result of a run that was done in shards, or name the shards that are missing.
+
+    `runs` are the outputs that the shards were given, usually one for all. With several, the
+    result goes to `output`.
+    """
+    sources = list({each.folder.resolve(): each for each in map(_workspace, runs)}.values())
+    if not sources or (output is None and len(sources) > 1):
+        raise InputError("Name the output that the shards share, or several and one with -o.")
+    target, say = _workspace(output or sources[0].output), progress_for(quiet=quiet).say
+    if output is None and target.output.is_file() and not target.manifest.exists():
+        say(f"{target.output} is complete, and no shards wait to be merged.")
+        return open_result(target.output)
+
+    for source in sources:
+        if not source.manifest.is_file():
+            raise InputError(
+                f"There are no shards of {source.output}: {source.manifest} is missing. Give the "
+                "name that followed -o in the commands with --shard."
+            )
+    others = [each for each in sources if each.folder.resolve() != target.folder.resolve()]
+    with ExitStack() as stack:
+        for workspace in (target, *others):
+            stack.enter_context(workspace.held())
+        target.check_replaceable()
+        plan = _common_plan([*sources, target] if target.has_work() else sources)
+        counts = [count for source in sources for count in source.shard_counts()]
+        segments = target.segments(*others)
+        for task in plan.tasks:
+            segments.discard_damaged(task, say)
+        if missing := [task for task in plan.tasks if segments.done(task) < task.steps]:
+            raise InputError(_describe_missing(sources[0].output, plan, missing, counts))
+        if plan.following(segments):
+            raise InputError(f"{target.output} is not finished. Repeat the command that began it.")
+        target.finish(plan, segments)
+        for source in others:
+            source.discard()
+    return open_result(target.output)
+
+
+def _workspace(path: str | os.PathLike[str]) -> Workspace:
+    return Workspace(Path(path))
+
+
+def _common_plan(workspaces: Sequence[Workspace]) -> Plan:
+    first, plan = workspaces[0], workspaces[0].plan()
+    for other in workspaces[1:]:
+        if texts := [change.text for change in changes(other.provenance(), plan)]:
+            raise InputError(
+                f"{other.folder} and {first.folder} are not shards of one run: from one to the "
+                f"other, {listed(texts)}. Shards with separate outputs need one mcmc.seed."
+            )
+    return plan
+
+
+def _describe_missing(name: Path, plan: Plan, missing: Sequence[Task], counts: list[int]) -> str:
+    tasks = f"{counted(len(missing), 'task')}: {listed([task.label for task in missing])}"
+    if not counts:
+        return f"{name} lacks {tasks}. Repeat the command that began it."
+    keys = {task.key for task in missing}
+    shards = [
+        shard
+        for shard, share in divide(plan.tasks, counts[0]).items()
+        if any(task.key in keys for task in share)
+    ]
+    return (
+        f"{name} lacks {tasks}. Run again, and then merge: "
+        f"{', '.join(f'--shard {shard}' for shard in shards)}."
+    )
