@@ -130,7 +130,7 @@ def _key_path(name: str) -> tuple[str, ...]:
     if not all(path) or len(path) > MAX_DEPTH:
         raise InputError(f"{name!r} is not a key. Write one such as mcmc.draws.")
     is_item = path[0] in ("data", "model") and len(path) > 2 and path[2].isdigit()
-    if "[" in name or (is_item and path[1] != "restrictions"):
+    if "[" in name or (is_item and path[1] not in ("restrictions", "rename")):
         raise InputError(f"{name}: A list is replaced whole, as in model.predictors=[a, b].")
     return path
 

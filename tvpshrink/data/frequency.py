@@ -16,6 +16,12 @@ class Frequency(StrEnum):
     UNDATED = "undated"
 
     @property
+    def adjective(self) -> str:
+        """The frequency in a sentence."""
+        spelt = {"half_yearly": "half-yearly", "weekdaily": "daily without weekends and holidays"}
+        return spelt.get(self.value, self.value)
+
+    @property
     def months(self) -> int:
         """Months in a period, or 0 if periods are not whole months."""
         return {"yearly": 12, "half_yearly": 6, "quarterly": 3, "monthly": 1}.get(self.value, 0)

@@ -1,41 +1,86 @@
-"""From a data file to a table."""
+"""From data files or a DataFrame to a table.
+
+Every format becomes a grid of text. In it are found the table, the time of each row and the
+series. Only the series that a model uses are converted, so a flaw in another one does no harm.
+"""
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pandas as pd
-
-from tvpshrink.data.frequency import Frequency
+from tvpshrink.config import DataConfig
+from tvpshrink.data.assemble import assemble
+from tvpshrink.data.clock import Clock, find_clock
+from tvpshrink.data.files import read_grid
+from tvpshrink.data.grid import Column, Grid
+from tvpshrink.data.header import find_columns
+from tvpshrink.data.join import join
+from tvpshrink.data.numbers import NumberReader
+from tvpshrink.data.reading import Reading
+from tvpshrink.data.roles import with_roles
+from tvpshrink.data.selection import select
+from tvpshrink.data.stacked import unstacked
 from tvpshrink.data.table import Table
-from tvpshrink.data.timeline import Timeline
 from tvpshrink.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def read_table(
-    config: Any, frame: Any = None, wanted: Iterable[str] | None = None, *, rest: bool = False
+    config: DataConfig,
+    frame: "pd.DataFrame | None" = None,
+    wanted: Iterable[str] | None = None,
+    *,
+    rest: bool = False,
 ) -> Table:
-    """Read a clean CSV file or DataFrame."""
-    source = "the DataFrame" if frame is not None else str(config.path)
-    if frame is None:
-        frame = pd.read_csv(config.path, float_precision="round_trip")
-    if isinstance(frame.index, pd.PeriodIndex):
-        frame = frame.to_timestamp()
-    if isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.rename_axis("date").reset_index()
-    timeline = Timeline.numbered(len(frame))
-    if "date" in frame:
-        days = pd.to_datetime(frame["date"]).to_numpy().astype("datetime64[D]")
-        months = days.astype("datetime64[M]").astype(np.int64)
-        step = int(np.diff(months).min())
-        if step:
-            frequency = next(f for f in Frequency if f.months == step)
-            timeline = Timeline(frequency, months - months % step)
-        else:
-            timeline = Timeline(Frequency.WEEKDAILY, days.astype(np.int64))
-    names = [name for name in frame if name not in ("date", "t")]
-    for name in (wanted := None if wanted is None else list(wanted)) or ():
-        if name not in names:
-            raise InputError(f"{source} has no column {name!r}.")
-    kept = [name for name in names if wanted is None or rest or name in wanted]
-    return Table(timeline, {name: frame[name].to_numpy(np.float64) for name in kept}, source)
+    """The series in `frame`, or else in the config's files, joined by period.
+
+    The table has the `wanted` columns, under those spellings. With `rest`, or if `wanted` is
+    None, it also has every other series.
+    """
+    names = tuple(wanted or ())
+    files = [_File.of(grid, reading) for grid, reading in _grids(config, frame, names)]
+    columns = [column for file in files for column in file.columns]
+    readings = {file.grid: file.reading for file in files}
+    chosen = select(columns, readings, names, rest or wanted is None)
+    used = [file for file in files if any(c.grid is file.grid for c in chosen.values())]
+    return join([file.table(chosen) for file in used or files[:1]])
+
+
+def _grids(
+    config: DataConfig, frame: "pd.DataFrame | None", wanted: tuple[str, ...]
+) -> list[tuple[Grid, Reading]]:
+    if frame is not None:
+        from tvpshrink.data.frames import read_frame
+
+        reading = Reading("the DataFrame", config, wanted)
+        return [(read_frame(frame, reading), reading)]
+    if not config.path:
+        raise InputError("data.path: This key is required. Name the data file.")
+    readings = [Reading(str(file.path), config.dialect_of(file), wanted) for file in config.path]
+    pairs = zip(config.path, readings, strict=True)
+    return [(read_grid(file.path, reading), reading) for file, reading in pairs]
+
+
+@dataclass(frozen=True)
+class _File:
+    """A file whose columns are named and dated, but not yet read as numbers."""
+
+    grid: Grid
+    clock: Clock
+    columns: list[Column]
+    reading: Reading
+
+    @classmethod
+    def of(cls, grid: Grid, reading: Reading) -> "_File":
+        columns = find_columns(grid, reading)
+        clock = find_clock(columns, reading)
+        series = unstacked(with_roles(columns, clock, reading), clock, reading)
+        return cls(columns[0].grid, clock, series, reading)
+
+    def table(self, chosen: dict[str, Column]) -> Table:
+        numbers = NumberReader(self.columns, self.reading)
+        series = {name: (c, numbers.read(c)) for name, c in chosen.items() if c.grid is self.grid}
+        numbers.report()
+        return assemble(series, self.grid, self.clock, self.reading)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.data.frequency import Frequency
+from tvpshrink.data.serials import months_of
 from tvpshrink.data.stamps import span_of
 from tvpshrink.errors import InputError
 
@@ -109,7 +110,7 @@ class Timeline:
         if self.frequency.months:
             return self.ticks % 12 // self.frequency.months
         if self.frequency is Frequency.WEEKLY:
-            return self.to_datetime64().astype("datetime64[M]").astype(np.int64) % 12
+            return months_of(self.ticks) % 12
         if self.dated:
             return np.searchsorted(self._open_weekdays, weekdays(self.ticks)).astype(np.int64)
         return np.zeros_like(self.ticks)
@@ -160,8 +161,8 @@ class Timeline:
                     f"{key}: the data have no dates, so {text!r} cannot be found. Give a row "
                     f"number from {self.labels[0]} to {self.labels[-1]}, or set data.time."
                 ) from None
-        first, final = span_of(text, key)
+        days = span_of(text, key, quarterly=self.frequency is Frequency.QUARTERLY)
         if not (months := self.frequency.months):
-            return int(first.astype(np.int64)), int(final.astype(np.int64))
-        low, high = (int(day.astype("datetime64[M]").astype(np.int64)) for day in (first, final))
+            return days
+        low, high = months_of(np.array(days)).tolist()
         return low - low % months, high

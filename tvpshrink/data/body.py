@@ -1,0 +1,129 @@
+"""Which rows of a grid hold data, as opposed to titles, remarks, totals and further tables."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from tvpshrink.data.cells import Kind, kind_of
+from tvpshrink.data.grid import Grid, Integers
+from tvpshrink.data.reading import Reading
+from tvpshrink.data.vocabulary import names_total
+from tvpshrink.data.wording import listed, quoted
+
+_SURVEYED_ROWS = 300
+_SAMPLE = 24
+_FIGURES = (Kind.NUMBER, Kind.DATE)
+_MEANT_AS_DATE = re.compile(r"^\d|\d{4}")
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What a row of data looks like.
+
+    `numeric` lists the columns of numbers, and `width` counts the columns up to the last one in
+    use. `key` is the column of dates or, unless it is `dated`, the first of numbers.
+    """
+
+    key: int
+    dated: bool
+    numeric: list[int]
+    width: int
+
+    def fits(self, row: list[str]) -> bool:
+        """Whether a row is plainly one of data."""
+        if self.dated:
+            return kind_of(row[self.key]) is Kind.DATE
+        kinds = {kind_of(row[column]) for column in self.numeric}
+        return Kind.NUMBER in kinds and Kind.TEXT not in kinds
+
+
+def survey(grid: Grid, rows: Integers) -> Profile | None:
+    """The profile of most of the first rows that have a number or date, if there are any."""
+    top = rows[:_SURVEYED_ROWS]
+    sample = [[kind_of(cell) for cell in grid.row(row)] for row in top[:: len(top) // _SAMPLE + 1]]
+    sample = [kinds for kinds in sample if Kind.NUMBER in kinds or Kind.DATE in kinds]
+    if not sample:
+        return None
+    columns = list(zip(*sample, strict=True))
+    dates = [n for n, kinds in enumerate(columns) if 2 * kinds.count(Kind.DATE) > len(sample)]
+    numeric = [n for n, k in enumerate(columns) if k.count(Kind.NUMBER) > k.count(Kind.TEXT)]
+    width = max(int(np.median(grid.widths[top[len(top) // 2 :]])), *(n + 1 for n in numeric), 1)
+    return Profile([*dates, *numeric, 0][0], bool(dates), numeric, width)
+
+
+def data_rows(
+    grid: Grid, rows: Integers, profile: Profile, names: list[str], timed: bool, reading: Reading
+) -> Integers:
+    """Those of the `rows` below the names that hold data. `timed` says if the key gives the time.
+
+    A doubtful row is kept, so that it ends in an error that names it and is never lost.
+    """
+    marks = {mark.lower() for mark in reading.dialect.missing or ()}
+    keys = grid.cells[:, profile.key][rows].tolist()
+    keep = np.array([kind_of(key) in _FIGURES for key in keys], dtype=bool)
+    if not timed:
+        keep |= np.array([kind_of(k) is Kind.MISSING or k.lower() in marks for k in keys], bool)
+    plain = np.flatnonzero(keep)
+    for position in plain[::-1]:
+        if not _is_summary(grid.row(rows[position]), profile):
+            break
+        keep[position] = False
+    for position in np.flatnonzero(~keep).tolist():
+        row, before = grid.row(rows[position]), int(np.searchsorted(plain, position))
+        is_inside = 0 < before < len(plain) and position != plain[before]
+        if is_inside and _starts_table(grid, rows, position, plain[before - 1], profile, names):
+            keep[position:] = False
+            break
+        keep[position] = row != names and _is_doubtful(row, profile, timed, is_inside)
+    note_rows(grid, rows[~keep], "not part of the table", reading)
+    return rows.compress(keep)
+
+
+def note_rows(grid: Grid, rows: Integers, why: str, reading: Reading) -> None:
+    """Record that rows were left out, with the start of each stretch of them."""
+    if not len(rows):
+        return
+    stretches = []
+    for stretch in np.split(rows, np.flatnonzero(np.diff(rows) > 2) + 1):
+        first, last = grid.lines[stretch[[0, -1]]]
+        start = next(filter(None, grid.row(stretch[0])), "")
+        numbers = f"{first} to {last}" if last > first else f"{first}"
+        stretches.append(f"{numbers} ({quoted(start)})" if start else numbers)
+    unit = grid.unit.capitalize() + "s" * (len(rows) > 1)
+    reading.dropped.append(f"{unit} {listed(stretches)}: {why}.")
+
+
+def _is_summary(row: list[str], profile: Profile) -> bool:
+    """Whether an undated row is labelled as a total, or a remark stands left of its numbers."""
+    label = next(filter(None, row))
+    if profile.dated or kind_of(label) is not Kind.TEXT:
+        return False
+    return names_total(label) or not any(row[column] for column in profile.numeric)
+
+
+def _is_doubtful(row: list[str], profile: Profile, timed: bool, is_inside: bool) -> bool:
+    label = next(filter(None, row))
+    if label.startswith("#") or (names_total(label) and not is_inside):
+        return False
+    has_numbers = any(kind_of(row[column]) is Kind.NUMBER for column in profile.numeric)
+    if not timed:
+        return has_numbers or (is_inside and any(row[column] for column in profile.numeric))
+    if is_inside:
+        return has_numbers or _is_names(row, profile)
+    return has_numbers and _MEANT_AS_DATE.search(row[profile.key]) is not None
+
+
+def _is_names(row: list[str], profile: Profile) -> bool:
+    kinds = [kind_of(row[column]) for column in profile.numeric if column != profile.key]
+    return Kind.NUMBER not in kinds and 2 * kinds.count(Kind.TEXT) >= len(kinds) > 0
+
+
+def _starts_table(
+    grid: Grid, rows: Integers, position: int, last_data: int, profile: Profile, names: list[str]
+) -> bool:
+    """Whether a row of names follows a blank row, and is not just the first one once more."""
+    row = grid.row(rows[position])
+    has_blank = rows[position] - rows[last_data] > position - last_data
+    is_repeat = row == names and position == last_data + 1
+    return bool(has_blank and _is_names(row, profile) and not is_repeat)

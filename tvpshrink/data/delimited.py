@@ -1,0 +1,125 @@
+"""Text files: find what separates the fields, and split the lines."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from tvpshrink.data.aligned import aligned_rows, split_at_spaces
+from tvpshrink.data.cells import is_figure
+from tvpshrink.data.encodings import find_encoding
+from tvpshrink.data.grid import Grid
+from tvpshrink.data.reading import Reading
+
+# In order of precedence, where two split the lines equally well.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SPELT_OUT = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_HEAD_LINES = 300
+_SAMPLE_LINES = 30
+_SAMPLE_LENGTH = 2_000
+_SAMPLE_FIELDS = 16
+
+
+def read_text(content: bytes, reading: Reading) -> Grid:
+    """The cells of a CSV, TSV or space-aligned file."""
+    encoding = find_encoding(content, reading)
+
+    def lines() -> Iterator[str]:
+        text = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
+        # Files that were joined with `cat` have byte-order marks inside, and DOS ends on Ctrl-Z.
+        return (line.lstrip("\ufeff\x1a") for line in text)
+
+    head = [line[:_SAMPLE_LENGTH] for line in itertools.islice(lines(), _HEAD_LINES)]
+    _check_is_table("".join(head).lstrip(), reading)
+    separator = _given_separator(reading) or _find_separator(head)
+    reading.notes.append(
+        f"Text in {encoding.removesuffix('-sig')} (data.encoding), separated by "
+        f"{_SEPARATORS.get(separator, repr(separator))} (data.separator)."
+    )
+    if separator == " ":
+        rows = aligned_rows(lines(), head, reading)
+    else:
+        rows = _delimited_rows(lines(), separator, reading)
+    return replace(Grid.of(rows, reading), separator=separator)
+
+
+def _check_is_table(head: str, reading: Reading) -> None:
+    if "\0" in head.rstrip("\0") or head.startswith("%PDF"):
+        fault = "It is neither text nor an Excel, Stata or Parquet file"
+    elif re.match(r"<(!doctype|html|\?xml|table)|[\[{]\s*[\[{]|\{\s*\"", head, re.IGNORECASE):
+        fault = "It holds HTML, XML or JSON, perhaps the page of a failed download"
+    else:
+        return
+    raise reading.error(f"{fault}. Download or save the table as CSV.")
+
+
+def _given_separator(reading: Reading) -> str | None:
+    given = reading.dialect.separator
+    separator = given and _SPELT_OUT.get(given.lower(), given)
+    if separator and (len(separator) > 1 or separator in '"\r\n'):
+        raise reading.error(f"data.separator: {given!r} is not one character, tab or space.")
+    return separator
+
+
+def _find_separator(head: list[str]) -> str:
+    """The separator that leaves most of the digits of a typical line in numbers and dates.
+
+    `csv.Sniffer` counts characters instead, and so takes decimal commas for separators.
+    """
+    if head and (declared := re.fullmatch(r'"?sep=([^"\n])"?\W*', head[0], re.IGNORECASE)):
+        return declared[1]
+    sample = [line for line in head if re.search(r"\d", line)][-_SAMPLE_LINES:]
+    present = [mark for mark in _SEPARATORS if mark == " " or any(mark in line for line in head)]
+    shares = {mark: [_share(_split(line, mark)) for line in sample] for mark in present}
+    telling = [n for n in range(len(sample)) if any(share[n] for share in shares.values())]
+    if not telling:
+        return present[0]
+    medians = {mark: sorted(shares[mark][n] for n in telling)[len(telling) // 2] for mark in shares}
+    best = [mark for mark in present if medians[mark] == max(medians.values())]
+    rows = [sample[n] for n in telling]
+    names = [line for line in head if line.strip() and not all(map(is_figure, _split(line, " ")))]
+    if best == [",", " "] and names and not any("," in line for line in names):
+        return " "  # One column, with decimal commas.
+    if best == ["\t", " "] and _is_even(rows + names[-1:], " ") > _is_even(rows + names[-1:], "\t"):
+        return " "  # Runs of tabs that line the columns up.
+    return best[0]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return split_at_spaces(line)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _share(fields: list[str]) -> float:
+    cells = [field.strip() for field in fields[:_SAMPLE_FIELDS]]
+    digits = [sum(map(str.isdigit, cell)) for cell in cells]
+    return sum(itertools.compress(digits, map(is_figure, cells))) / max(sum(digits), 1)
+
+
+def _is_even(lines: list[str], separator: str) -> bool:
+    return len({len(_split(line, separator)) for line in lines}) == 1
+
+
+def _delimited_rows(
+    lines: Iterable[str], separator: str, reading: Reading
+) -> Iterator[tuple[int, list[str]]]:
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+    try:
+        for row in reader:
+            if reader.line_num > line and _swallows_rows(row, separator):
+                raise csv.Error("it runs on into the rows below")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as fault:
+        raise reading.error(
+            f"A field does not end ({fault}). Close or remove its quote.", f"line {line}"
+        ) from None
+
+
+def _swallows_rows(row: list[str], separator: str) -> bool:
+    """Whether a quoted field of several lines holds what looks like rows of data."""
+    inner = (line for field in row for line in field.split("\n")[1:] if separator in line)
+    return any(is_figure(field.strip()) for line in inner for field in line.split(separator))

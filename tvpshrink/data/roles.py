@@ -1,0 +1,70 @@
+"""Set aside the columns that are no series: dates, row numbers, flags and text."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tvpshrink.data.cells import Kind, kind_of, prevailing_kind
+from tvpshrink.data.clock import Clock
+from tvpshrink.data.dates import as_floats, calendar_numbers
+from tvpshrink.data.grid import Column
+from tvpshrink.data.reading import Reading
+from tvpshrink.data.vocabulary import names_dates, names_flags, names_rows, names_time
+
+TEXT, DATES, EMPTY, TIME = "text", "dates", "empty", "the time"
+_SAMPLE = 12
+
+
+def with_roles(columns: list[Column], clock: Clock, reading: Reading) -> list[Column]:
+    """The columns, each with a name, and with the reason if it is not a series."""
+    marks = {mark.lower() for mark in reading.dialect.missing or ()}
+    has_names = any(column.name for column in columns)
+    sorted_out = []
+    for column in columns:
+        why = TIME if column in clock.columns else column.aside or _why_no_series(column, marks)
+        if not column.name and (why == EMPTY or not any(column.cells())):
+            continue
+        if not column.name and has_names:
+            why = why or "unnamed"
+        name = column.name or f"column_{column.index + 1}"
+        sorted_out.append(replace(column, name=name, aside=why))
+    return sorted_out
+
+
+def _why_no_series(column: Column, marks: set[str]) -> str | None:
+    if names_flags(column.name):
+        return "flags"
+    kind = prevailing_kind([cell for cell in column.cells(_SAMPLE) if cell.lower() not in marks])
+    if kind is not Kind.NUMBER:
+        kind = _kind_in_full(column, marks)
+    if kind is not Kind.NUMBER:
+        return {Kind.MISSING: EMPTY, Kind.DATE: DATES, Kind.TEXT: TEXT}[kind]
+    return _why_no_measurement(column)
+
+
+def _kind_in_full(column: Column, marks: set[str]) -> Kind:
+    """By distinct cells, so that an unknown mark for missing is refused rather than left out."""
+    return prevailing_kind([cell for cell in set(column.cells()) if cell.lower() not in marks])
+
+
+def _why_no_measurement(column: Column) -> str | None:
+    if names_dates(column.name):
+        return DATES
+    sample = as_floats(column.cells(_SAMPLE))
+    is_timed = names_time(column.name)
+    if sample is None or not (is_timed or (sample % 1 == 0).all()):
+        return None
+    cells = column.cells()
+    if (values := as_floats(cells)) is None or len(values) < 3:
+        return None
+    steps = np.diff(values)
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    is_counter = (steps == 1).all() or (steps == -1).all()
+    is_label = names_rows(column.name) and len(set(cells)) == len(cells)
+    if is_counter or (is_label and values.min() >= 0 and values.max() <= 2 * len(values)):
+        return "row numbers"
+    if is_timed:
+        is_part = all(kind_of(cell) is Kind.NUMBER and len(cell) <= 4 for cell in cells)
+        return DATES if is_sorted or (is_part and (values % 1 == 0).all()) else None
+    dates = calendar_numbers(cells, values) if is_sorted else None
+    return DATES if dates is not None and dates.is_regular and values.min() > 100_000 else None
