@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from tvpshrink.api.check import check as check
     from tvpshrink.api.fit import fit as fit
+    from tvpshrink.api.forecast import forecast as forecast
     from tvpshrink.api.init import init as init
+    from tvpshrink.api.lpds import lpds as lpds
     from tvpshrink.api.merge import merge as merge
     from tvpshrink.api.simulate import simulate as simulate
     from tvpshrink.api.summarize import summarize as summarize
@@ -31,8 +33,10 @@ _MODULES = {
     "TvpshrinkError": "errors",
     "check": "api.check",
     "fit": "api.fit",
+    "forecast": "api.forecast",
     "init": "api.init",
     "load_config": "config",
+    "lpds": "api.lpds",
     "merge": "api.merge",
     "open_result": "store",
     "read_truth": "store.truth",

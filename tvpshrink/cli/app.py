@@ -14,6 +14,8 @@ VERBS = (
     "check",
     "fit",
     "summarize",
+    "lpds",
+    "forecast",
     "simulate",
     "merge",
 )

@@ -50,6 +50,10 @@ class Contest:
         periods = self.periods[~np.isnan(self.observed[:, column])]
         return [int(period) - _first_target(self.models[variant]) for period in periods]
 
+    def first_row(self, variant: str) -> int:
+        """The first row of the variant's sample in which anything is scored."""
+        return int(self.periods[0]) - _first_target(self.models[variant])
+
 
 def variant_configs(config: Config) -> dict[str, Config]:
     """The whole config of each variant."""

@@ -1,6 +1,5 @@
 """Which rows the forecast of an observation may be trained on."""
 
-import itertools
 import math
 from collections.abc import Sequence
 
@@ -32,17 +31,17 @@ def trained(model: Model, index: int, row: int) -> Equation:
     return model.train(index, rows.start, rows.stop, full_sample_scaling=whole)
 
 
-def blocks(rows: Sequence[int], settings: LpdsConfig) -> list[tuple[int, ...]]:
-    """Consecutive rows that share warm starts or draws. Blocks are independent of each other.
+def blocks(count: int, settings: LpdsConfig) -> list[slice]:
+    """Divide origins into independent blocks, each of which shares warm starts or draws.
 
     Their lengths go 1, 3, 5, ... times the first, so a short run still has several, a long one has
     few cold starts, and no score depends on how many follow it.
     """
     if settings.method == "refit" and not settings.warm_start:
-        return [(row,) for row in rows]
+        return [slice(origin, origin + 1) for origin in range(count)]
     first = _FIRST_BLOCK[settings.method]
-    groups = itertools.groupby(enumerate(rows), lambda pair: math.isqrt(pair[0] // first))
-    return [tuple(row for _, row in group) for _, group in groups]
+    numbers = range(math.ceil(math.sqrt(count / first)))
+    return [slice(first * number**2, first * (number + 1) ** 2) for number in numbers]
 
 
 def check_windows(model: Model, index: int, rows: Sequence[int]) -> None:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # The module and name of each kind's plan, which is imported when a file of that kind is met.
 _PLANS = {
     "fit": ("fit_plan", "FitPlan"),
-    "scores": ("scores", "ScorePlan"),
+    "scores": ("score_plan", "ScorePlan"),
     "study": ("study_plan", "StudyPlan"),
 }
 

@@ -1,0 +1,167 @@
+"""Predictive distributions past the sample of a fit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tvpshrink.analysis.draws import BLOCK_VALUES, Fit, progress_warnings
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
+from tvpshrink.data import Table, Timeline
+from tvpshrink.errors import InputError
+from tvpshrink.models import Future, Model, forecastable_steps
+from tvpshrink.models.wording import counted, span
+from tvpshrink.predict.forecast import simulate_responses
+from tvpshrink.predict.volatility import PARAMETERS
+from tvpshrink.stats import quantiles
+from tvpshrink.stats.order import Array
+
+DRAWS = 10_000
+LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+MAX_STEPS = 1000
+MAX_VALUES = 50_000_000
+
+_VAR_STEPS = 8
+# The standard deviation of a normal distribution is 0.26 of its 95% range.
+_WILD_SPREAD = 1.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """Simulated paths of the responses, in their own units. `draws` is (draw, date, response)."""
+
+    timeline: Timeline
+    responses: tuple[str, ...]
+    draws: Array
+    levels: tuple[float, ...] = LEVELS
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def dates(self) -> tuple[str, ...]:
+        """The dates of the responses that are forecast."""
+        return self.timeline.labels
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """The mean, the standard deviation and the quantiles, by response and date."""
+        values = {"mean": self.draws.mean(axis=0), "sd": self.draws.std(axis=0, ddof=1)}
+        values |= zip(
+            map(quantile_name, self.levels), quantiles(self.draws, self.levels), strict=True
+        )
+        keys = pd.MultiIndex.from_product([self.responses, self.dates], names=["response", "date"])
+        return pd.DataFrame({n: each.T.ravel() for n, each in values.items()}, keys).reset_index()
+
+    def summary(self, table: str = "forecast") -> Summary:
+        """The table `forecast`, or `draws` with one row for each draw, response and date."""
+        tables = {"forecast": self._quantile_table, "draws": self._draw_table}
+        if table not in tables:
+            raise InputError(
+                f"--table: A forecast has the tables forecast and draws, not {table!r}."
+            )
+        size = len(self.draws)
+        return Summary(
+            f"Forecast for {span(self.dates)}",
+            [tables[table]()],
+            facts={"draws": size, "steps": len(self.dates)},
+            notes=[f"From {counted(size, 'simulated path')}, in the units of each response."],
+            warnings=self.warnings,
+        )
+
+    def __repr__(self) -> str:
+        return repr(self.summary())
+
+    def _quantile_table(self) -> ResultTable:
+        headers = {"mean": "mean", "sd": "sd"}
+        headers |= {quantile_name(level): f"{100 * level:g}%" for level in self.levels}
+        columns = {"date": Column("date"), **{n: Column(h, compact) for n, h in headers.items()}}
+        title = "Predictive distribution"
+        return ResultTable("forecast", title, self.frame, columns=columns, group="response")
+
+    def _draw_table(self) -> ResultTable:
+        keys = pd.MultiIndex.from_product(
+            [range(len(self.draws)), self.dates, self.responses], names=["draw", "date", "response"]
+        )
+        frame = pd.DataFrame({"value": self.draws.ravel()}, keys).reset_index()
+        return ResultTable("draws", "Predictive draws", frame, keys=3)
+
+
+def quantile_name(level: float) -> str:
+    """The name of a quantile's column: q2.5 for a probability of 0.025."""
+    return f"q{100 * level:g}"
+
+
+def forecast_fit(
+    result: Fit,
+    steps: int | None = None,
+    predictors: Table | None = None,
+    *,
+    draws: int = DRAWS,
+    levels: tuple[float, ...] = LEVELS,
+    seed: int | None = None,
+) -> Forecast:
+    """Forecast `steps` periods, or as far as the data and the future `predictors` reach."""
+    model = result.model
+    steps = _default_steps(model, predictors) if steps is None else steps
+    _check_request(result, steps, draws, levels)
+    total = result.chains * result.draws
+    kept = np.arange(draws) * total // draws
+    posterior = [_posterior(result, index, kept) for index in range(len(model.responses))]
+    generator = np.random.default_rng(result.config.mcmc.seed if seed is None else seed)
+    with np.errstate(over="ignore", invalid="ignore"):
+        paths = simulate_responses(model, posterior, steps, predictors, generator)
+    timeline = Future(model, steps, 1, predictors).timeline
+    warnings = (*progress_warnings(result), *_wild_paths(paths, timeline))
+    return Forecast(timeline, model.responses, paths, tuple(sorted(set(levels))), warnings)
+
+
+def _default_steps(model: Model, predictors: Table | None) -> int:
+    at_hand = len(model.table) - model.first - model.size + (len(predictors) if predictors else 0)
+    limit = min(at_hand or (_VAR_STEPS if model.type == "var" else 1), MAX_STEPS)
+    # A first step that lacks a predictor is tried all the same, so that the error names it.
+    return max(forecastable_steps(model, limit, predictors), 1)
+
+
+def _check_request(result: Fit, steps: int, draws: int, levels: tuple[float, ...]) -> None:
+    if not result.draws:
+        raise InputError(f"{result.path} has no draws to forecast from yet. {result.progress}")
+    if not 1 <= steps <= MAX_STEPS:
+        raise InputError(f"--steps: Expected 1 to {MAX_STEPS:,} periods, not {steps:,}.")
+    most = MAX_VALUES // (steps * len(result.model.responses) + len(result.model.coefficient_names))
+    if not 2 <= draws <= most:
+        raise InputError(f"--draws: Expected 2 to {most:,} for this many steps, not {draws:,}.")
+    for level in levels:
+        if not 0 < level < 1:
+            raise InputError(
+                f"--quantile: Expected a probability between 0 and 1, such as 0.05, not {level:g}."
+            )
+
+
+def _posterior(result: Fit, index: int, kept: np.typing.NDArray[np.intp]) -> dict[str, Array]:
+    total = result.chains * result.draws
+    width = max(BLOCK_VALUES // total, 1)
+
+    def read(name: str, columns: slice) -> Array:
+        blocks = [np.empty((len(kept), 0))]
+        for start in range(columns.start, columns.stop, width):
+            block = result.read(name, slice(start, min(start + width, columns.stop)))
+            blocks.append(block.reshape(total, -1)[kept])
+        return np.hstack(blocks)
+
+    scalars = [name for name in ("final_log_variance", *PARAMETERS) if name in result.names]
+    return {
+        **{name: read(name, result.model.slices[index]) for name in ("final_state", "sqrt_theta")},
+        **{name: read(name, slice(index, index + 1))[:, 0] for name in scalars},
+    }
+
+
+def _wild_paths(paths: Array, timeline: Timeline) -> list[str]:
+    low, high = quantiles(paths, (0.025, 0.975))
+    with np.errstate(over="ignore", invalid="ignore"):
+        wild = ~(paths.std(axis=0) <= _WILD_SPREAD * (high - low)).all(axis=1)
+    if not wild.any():
+        return []
+    return [
+        f"A few extreme paths dominate the mean and sd, first at {timeline.labels[wild.argmax()]}. "
+        "Use the median and the quantiles."
+    ]

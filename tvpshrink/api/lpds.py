@@ -1,0 +1,72 @@
+"""Score a model, or several variants of it, out of sample."""
+
+from typing import TYPE_CHECKING, cast, overload
+
+from tvpshrink.api.execute import execute
+from tvpshrink.api.fit import Output
+from tvpshrink.config import ConfigSource, Overrides, load_config
+from tvpshrink.data import read_table
+from tvpshrink.predict.contest import build_contest, contest_columns
+from tvpshrink.runs.progress import progress_for
+from tvpshrink.store import ScoreResult
+from tvpshrink.store.score_plan import ScorePlan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@overload
+def lpds(
+    config: ConfigSource,
+    output: Output = ...,
+    *,
+    data: "pd.DataFrame | None" = ...,
+    overrides: Overrides | None = ...,
+    jobs: int | None = ...,
+    shard: None = ...,
+    restart: bool = ...,
+    quiet: bool = ...,
+) -> ScoreResult: ...
+@overload
+def lpds(
+    config: ConfigSource,
+    output: Output = ...,
+    *,
+    data: "pd.DataFrame | None" = ...,
+    overrides: Overrides | None = ...,
+    jobs: int | None = ...,
+    shard: str | None = ...,
+    restart: bool = ...,
+    quiet: bool = ...,
+) -> ScoreResult | None: ...
+def lpds(
+    config: ConfigSource,
+    output: Output = None,
+    *,
+    data: "pd.DataFrame | None" = None,
+    overrides: Overrides | None = None,
+    jobs: int | None = None,
+    shard: str | None = None,
+    restart: bool = False,
+    quiet: bool = False,
+) -> ScoreResult | None:
+    """Compute the log predictive density scores of every variant of a config.
+
+    `summarize` ranks the variants of the result. The arguments are those of `fit`.
+    """
+    settings = load_config(config, overrides)
+    wanted, rest = contest_columns(settings)
+    contest = build_contest(settings, read_table(settings.data, data, wanted, rest=rest))
+    for note in dict.fromkeys(note for model in contest.models.values() for note in model.notes):
+        progress_for(quiet=quiet).say(note)
+    result = execute(
+        ScorePlan,
+        settings,
+        contest.table,
+        output,
+        jobs=jobs,
+        shard=shard,
+        restart=restart,
+        quiet=quiet,
+    )
+    return cast(ScoreResult | None, result)

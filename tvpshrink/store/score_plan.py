@@ -1,0 +1,145 @@
+"""Predictive scores as a run: a task for each variant, equation and block of origins."""
+
+import json
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import h5py
+import numpy as np
+
+from tvpshrink.config import Config
+from tvpshrink.data import Table
+from tvpshrink.models import Model
+from tvpshrink.models.wording import span
+from tvpshrink.predict.approximations import APPROXIMATIONS
+from tvpshrink.predict.contest import build_contest
+from tvpshrink.predict.origins import blocks, caveats, steps_ahead
+from tvpshrink.predict.score import COMPONENTS, LEVELS
+from tvpshrink.runs import Segments
+from tvpshrink.runs.refit import refit_draws
+from tvpshrink.runs.score import ScoreTask
+from tvpshrink.store.netcdf import create_group, create_variable, write_variable
+from tvpshrink.store.plan import Plan
+from tvpshrink.store.scores import ScoreResult
+
+# What a task records of each forecast, and the axes that follow variant, time and equation.
+_RECORD = {
+    **dict.fromkeys(("lpds", "mcse", "added_variance", "mean", "sd", "pit", "crps"), ()),
+    **dict.fromkeys(("refitted", "pareto_k"), ()),
+    "quantiles": ("level",),
+    **dict.fromkeys(("approximation_lpds", "approximation_added_variance"), ("approximation",)),
+    **dict.fromkeys(("component_mean", "component_sd"), ("approximation", "component")),
+}
+_RECORD_BYTES = 8 * (len(_RECORD) + len(LEVELS) + 2 * len(APPROXIMATIONS) * (1 + COMPONENTS))
+# The numbers for each draw while an outlier's volatility is integrated out.
+_QUADRATURE_VALUES = 1000
+# A draw's covariance matrix is held by the refit, the particles, their update and a checkpoint.
+_COVARIANCE_COPIES = 6
+
+
+class _Place(NamedTuple):
+    """Where a task's records go in the file."""
+
+    variant: int
+    times: np.typing.NDArray[np.intp]
+    column: int
+
+
+class ScorePlan(Plan):
+    """Every variant of a config, scored on the same observations."""
+
+    kind = "scores"
+    result = ScoreResult
+    sections = ("data", "model", "prior", "mcmc", "lpds", "variants")
+
+    def __init__(self, config: Config, table: Table | None) -> None:
+        assert table is not None
+        self.contest = build_contest(config, table)
+        super().__init__(config, self.contest.table)
+
+    @cached_property
+    def tasks(self) -> list[ScoreTask]:
+        return list(self._places)
+
+    @property
+    def file_bytes(self) -> int:
+        return len(self.contest.models) * self.contest.observed.size * _RECORD_BYTES
+
+    @property
+    def task_bytes(self) -> int:
+        return max(map(_memory, self.contest.models.values()))
+
+    def write_groups(self, file: h5py.File, segments: Segments) -> None:
+        forecasts = self._create_forecasts(file)
+        for task, (variant, times, column) in self._places.items():
+            for name, values in segments.read(task).items():
+                forecasts[name][variant, times[: len(values)], column] = values
+        self._write_totals(file, forecasts)
+
+    @cached_property
+    def _places(self) -> dict[ScoreTask, _Place]:
+        contest, places = self.contest, {}
+        for variant, (name, model) in enumerate(contest.models.items()):
+            # A copy has no cached equations, which would travel to a worker at every turn.
+            bare, dates = replace(model), model.target_dates()
+            for column, response in enumerate(contest.responses):
+                times = np.flatnonzero(~np.isnan(contest.observed[:, column]))
+                index, rows = contest.equation(name, column), contest.rows(name, column)
+                subject = f" of {response}" * (len(contest.responses) > 1)
+                subject += f" under {name}" * bool(self.config.variants)
+                for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
+                    key = f"variant-{variant + 1}-equation-{column + 1}-block-{number}"
+                    label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
+                    task = ScoreTask(name, bare, index, tuple(rows[block]), key, label)
+                    places[task] = _Place(variant, times[block], column)
+        return places
+
+    def _create_forecasts(self, file: h5py.File) -> h5py.Group:
+        contest, first = self.contest, next(iter(self.contest.models.values()))
+        group = create_group(
+            file,
+            "forecasts",
+            variant=list(contest.models),
+            time=contest.timeline.labels,
+            equation=contest.responses,
+            level=LEVELS,
+            approximation=APPROXIMATIONS,
+            component=COMPONENTS,
+        )
+        group.attrs.update(
+            frequency=contest.timeline.frequency.value,
+            steps_ahead=steps_ahead(first),
+            scaling=first.config.lpds.scaling,
+            caveats=json.dumps(
+                {n: caveats(model, contest.first_row(n)) for n, model in contest.models.items()}
+            ),
+        )
+        write_variable(group, "tick", ["time"], contest.timeline.ticks)
+        write_variable(group, "observed", ["time", "equation"], contest.observed)
+        for name, axes in _RECORD.items():
+            create_variable(group, name, ["variant", "time", "equation", *axes])[...] = np.nan
+        return group
+
+    def _write_totals(self, file: h5py.File, forecasts: h5py.Group) -> None:
+        scored = ~np.isnan(self.contest.observed)
+        lpds = forecasts["lpds"][...].sum(axis=-1, where=scored)
+        added = forecasts["added_variance"][...].sum(axis=-1, where=scored)
+        totals = {
+            "lpds": lpds,
+            "mcse": np.sqrt((forecasts["mcse"][...] ** 2).sum(axis=-1, where=scored)),
+            "cumulative": lpds.cumsum(axis=-1),
+            "cumulative_mcse": np.sqrt(np.maximum(added.cumsum(axis=-1), 0)),
+        }
+        axes = {"variant": list(self.contest.models)} if self.config.variants else {}
+        axes["time"] = list(self.contest.timeline.labels)
+        group = create_group(file, "scores", **axes)
+        for name, values in totals.items():
+            write_variable(group, name, list(axes), values if self.config.variants else values[0])
+
+
+def _memory(model: Model) -> int:
+    config, width = model.config, max(len(row.free) for row in model.layout.rows)
+    kept = _COVARIANCE_COPIES * width * (width + 2) if config.lpds.method == "reweight" else 0
+    draws = config.mcmc.chains * refit_draws(config)
+    return 8 * (12 * model.size * (width + 8) + draws * (kept + _QUADRATURE_VALUES))
