@@ -55,6 +55,13 @@ def test_paths_have_the_given_process_variances_and_volatility():
     np.testing.assert_array_equal(truth.paths[:, 1], 2)
 
 
+def test_a_data_set_that_explodes_is_drawn_again():
+    model = {"predictors": [{"column": "y", "lags": 1}]}
+    for seed in range(10):
+        table = draw(model, seed, beta=[0, 0.7], theta=[0, 0.003])[1].table
+        assert np.abs(table["y"]).max() < 2e6
+
+
 def test_the_default_is_the_papers_design():
     truth = draw()[1].truth
     assert (truth.beta.tolist(), truth.theta.tolist()) == ([1.5, -0.3, 0], [0.02, 0, 0])

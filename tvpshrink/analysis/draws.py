@@ -1,6 +1,6 @@
 """Read a fit's draws in pieces of bounded size."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -27,14 +27,17 @@ class Fit(Protocol):
 
     path: Path
     config: Config
-    model: Model
     chains: int
     draws: int
     path_draws: int  # over all chains
     complete: bool
     progress: str
     cpu_seconds: float
-    names: Sequence[str]
+    names: list[str]
+
+    @property
+    def model(self) -> Model:
+        """The equations that were fitted."""
 
     def read(self, name: str, columns: slice) -> Array:
         """(chain, draw, column), where columns are coefficients or, for scalars, equations."""

@@ -12,9 +12,9 @@ from tvpshrink.analysis.tables import (
     records,
     records_of_rows,
 )
+from tvpshrink.data.wording import counted, span
 from tvpshrink.models import Truth
 from tvpshrink.models.equation import Floats
-from tvpshrink.models.wording import counted, span
 from tvpshrink.stats import ESS_FLOOR, RHAT_LIMIT
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes

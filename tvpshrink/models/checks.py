@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation
 from tvpshrink.models.frozen import frozen_stretches
@@ -9,7 +10,6 @@ from tvpshrink.models.model import Model
 from tvpshrink.models.sample import absent_input
 from tvpshrink.models.scaling import is_constant
 from tvpshrink.models.variables import Variable, predictor_key
-from tvpshrink.models.wording import counted, listed, span
 from tvpshrink.sampler import spec
 
 # Residuals this small, relative to the response, are rounding errors.

@@ -14,7 +14,8 @@ from tvpshrink.models.variables import Calendar, Variable, wanted_columns
 
 # Periods run before the sample, so that lagged responses have forgotten their start at zero.
 _WARM_UP = 100
-_EXPLOSION = 1e12
+_EXPLOSION = 1e6
+_ATTEMPTS = 20
 _JANUARY_2000 = 360
 _DEFAULT_PREDICTORS = 2
 
@@ -30,7 +31,8 @@ class Simulation:
 def simulate_data(config: Config, seed: np.random.SeedSequence) -> Simulation:
     """Draw standard normal predictors, the paths of the parameters, and then the responses.
 
-    The table has just enough rows around the sample for the lags and the horizon.
+    The table has just enough rows around the sample for the lags and the horizon. Where lags
+    make the series explode, all is drawn again.
     """
     _check_plain_terms(config)
     names, rows = _column_names(config), config.simulate.rows
@@ -44,17 +46,26 @@ def simulate_data(config: Config, seed: np.random.SeedSequence) -> Simulation:
 
     generator = np.random.default_rng(seed)
     timeline = _timeline(config, -warm_up, lead + rows + horizon)
-    truth = _draw_truth(config, layout, timeline[warm_up + lead :][:rows].labels, generator)
-    grid = generator.standard_normal((len(names), len(timeline)))
-    columns = dict(zip(names, grid, strict=True))
-    _draw_responses(layout, truth, Table(timeline, columns), range(lead, warm_up + lead + rows))
-    if layout.feedback and not (np.abs(grid) < _EXPLOSION).all():
-        raise config.error(
-            "simulate",
-            "The simulated series explode. Lower beta or theta on the lags of the responses.",
-        )
-    kept = {name: column[warm_up:] for name, column in columns.items()}
-    return Simulation(Table(timeline[warm_up:], kept, "the simulated data"), truth)
+    dates, periods = timeline[warm_up + lead :][:rows].labels, range(lead, warm_up + lead + rows)
+    for _ in range(_ATTEMPTS):
+        truth = _draw_truth(config, layout, dates, generator)
+        grid = generator.standard_normal((len(names), len(timeline)))
+        columns = dict(zip(names, grid, strict=True))
+        _draw_responses(layout, truth, Table(timeline, columns), periods)
+        if not layout.feedback or not _explodes(grid, truth):
+            kept = {name: column[warm_up:] for name, column in columns.items()}
+            return Simulation(Table(timeline[warm_up:], kept, "the simulated data"), truth)
+    raise config.error(
+        "simulate",
+        f"The simulated series explode in each of {_ATTEMPTS} attempts. Lower beta or theta on the "
+        "lags of the responses.",
+    )
+
+
+def _explodes(series: Floats, truth: Truth) -> bool:
+    """Whether the series grow far beyond the errors and coefficients that drive them."""
+    scale = np.abs(truth.beta).max(initial=1) + np.exp(truth.log_variance.max() / 2)
+    return not (np.abs(series) < _EXPLOSION * scale).all()
 
 
 def _check_plain_terms(config: Config) -> None:

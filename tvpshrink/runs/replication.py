@@ -57,25 +57,27 @@ class ReplicationTask:
 
 class _Fitting:
     def __init__(self, chains: list[ChainTask], done: int, snapshot: Arrays) -> None:
-        self._chains, self._done, self._sweeps = chains, done, chains[0].steps
-        number, sweeps = divmod(done, self._sweeps)
-        self._work = chains[number].start(sweeps, unnested("current", snapshot))
-        self._pieces = [draws] if (draws := unnested("draws", snapshot)) else []
+        self._chains = chains
+        self._number, sweeps = divmod(done, chains[0].steps)
+        self._work = chains[self._number].start(sweeps, unnested("current", snapshot))
+        self._pieces: list[Arrays] = [draws] if (draws := unnested("draws", snapshot)) else []
+
+    @property
+    def done(self) -> int:
+        return self._number * self._chains[0].steps + self._work.done
 
     def advance(self, steps: int) -> Arrays:
-        stop = self._done + steps
-        while self._done < stop:
-            count = min(stop - self._done, self._sweeps - self._done % self._sweeps)
-            if draws := self._work.advance(count):
-                self._pieces.append({name: draws[name] for name in _NEEDED})
-            self._done += count
-            number, sweeps = divmod(self._done, self._sweeps)
-            if number == len(self._chains):
-                draws, self._pieces = self._draws(), []
-                return _measure(self._chains[0].equation, draws, len(self._chains))
-            if not sweeps:
-                self._work = self._chains[number].start(0, {})
-        return {}
+        chain = self._chains[self._number]
+        if draws := self._work.advance(min(steps, chain.steps - self._work.done)):
+            self._pieces.append({name: draws[name] for name in _NEEDED})
+        if self._work.done < chain.steps:
+            return {}
+        if chain is not self._chains[-1]:
+            self._number += 1
+            self._work = self._chains[self._number].start(0, {})
+            return {}
+        draws, self._pieces = self._draws(), []
+        return _measure(chain.equation, draws, len(self._chains))
 
     def snapshot(self) -> Arrays:
         return nested("current", self._work.snapshot()) | nested("draws", self._draws())

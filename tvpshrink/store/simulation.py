@@ -7,6 +7,7 @@ import pandas as pd
 import yaml
 
 from tvpshrink.config import Config, load_config
+from tvpshrink.config.merge import difference
 from tvpshrink.errors import InputError
 from tvpshrink.models import Simulation, Truth
 from tvpshrink.runs import replacing
@@ -49,9 +50,9 @@ def write_simulated_data(simulated: SimulatedData, output: Path) -> SimulatedDat
             raise InputError(
                 f"{path} exists, and no simulation wrote it. Remove it, or choose another output."
             )
-    settings = simulated.config.dump()
-    settings["data"] = {"path": data.name, "time": simulated.config.data.time}
-    text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    reading = {"path": data.name, "time": simulated.config.data.time}
+    settings = {"data": reading, **_essentials(simulated.config)}
+    text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=False)
     # The data come last, since Make takes their presence to mean that all is done.
     _write(truth, truth_text(simulated.truth))
     _write(config, _HEADING + text)
@@ -59,6 +60,14 @@ def write_simulated_data(simulated: SimulatedData, output: Path) -> SimulatedDat
     return SimulatedData(
         simulated.data, simulated.truth, load_config(config), (data, truth, config)
     )
+
+
+def _essentials(config: Config) -> dict[str, object]:
+    """The settings, but for `data`, that are not the defaults of their type of model and prior."""
+    types = {"model": {"type": config.model.type}, "prior": {"type": config.prior.type}}
+    changed = difference(load_config(types).dump(), config.dump())
+    del changed["data"]
+    return {**types, **changed, **{name: types[name] | changed.get(name, {}) for name in types}}
 
 
 def _write(path: Path, text: str) -> None:
