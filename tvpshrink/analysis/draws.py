@@ -15,6 +15,7 @@ BLOCK_VALUES = 2_000_000
 """The numbers in one working array. A handful of such arrays are alive at once."""
 
 _MOST_FINAL_DRAWS = 2000
+_TRANSPOSED_ROWS = 1000
 _BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 _SCALARS = (
     *("sigma2", "sv_mu", "sv_phi", "sv_sigma2"),
@@ -83,7 +84,8 @@ class CoefficientDraws:
 
     def _read(self, name: str, columns: slice) -> Array:
         first = self.result.model.slices[self.equation.index].start
-        return self.result.read(name, slice(first + columns.start, first + columns.stop))
+        draws = self.result.read(name, slice(first + columns.start, first + columns.stop))
+        return _column_by_column(draws)
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +153,17 @@ def final_draws(result: Fit) -> PathDraws:
         return thinned("final_state", coefficients), thinned("final_log_variance", equations)
 
     return PathDraws(len(kept), read)
+
+
+def _column_by_column(draws: Array) -> Array:
+    """The same (chain, draw, column) array with each column in one piece, as statistics read it."""
+    rows = _pooled(draws)
+    columns = np.empty(rows.shape[::-1])
+    # Transposing is several times faster in pieces that fit the cache.
+    for start in range(0, len(rows), _TRANSPOSED_ROWS):
+        piece = slice(start, start + _TRANSPOSED_ROWS)
+        columns[:, piece] = rows[piece].T
+    return columns.T.reshape(draws.shape)
 
 
 def _scalar(result: Fit, name: str, equation: Equation) -> Array:

@@ -50,7 +50,7 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
             draws = source.in_original_units(draws, columns)
         verdicts.append(named(names, _verdicts(probabilities, draws["final_state"])))
         levels.append(named(names, _posterior(draws["beta"], request), parameter="beta"))
-        size = np.abs(draws["sqrt_theta"])
+        size = np.abs(draws["sqrt_theta"], out=draws["sqrt_theta"])
         drifts.append(named(names, _posterior(size, request), parameter="sqrt_theta"))
 
     others = [

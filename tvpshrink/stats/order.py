@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-_NODES = 4096
+_NODES = 2048
 
 
 def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Array:
@@ -84,7 +84,7 @@ def normal_scores(ordered: Array, order: Indices) -> Array:
 def _score_tables(size: int) -> tuple[Array, Array]:
     """The scores of the ranks 1, 2, ..., size, and those of 1, 1.5, 2, ..., size."""
     # Importing scipy.special would cost more than all the diagnostics. Against sqrt(-2 log p) the
-    # normal quantile is so nearly straight that interpolation is right to 1e-7.
+    # normal quantile is so nearly straight that interpolation is right to 3e-7.
     depths = np.sqrt(-2 * np.log((np.arange(size) / 2 + 5 / 8) / (size + 1 / 4)))
     nodes = np.linspace(depths[-1], depths[0], _NODES)
     exact = [*map(NormalDist().inv_cdf, np.exp(-(nodes**2) / 2).tolist())]

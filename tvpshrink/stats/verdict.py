@@ -37,14 +37,16 @@ def verdict_probabilities(
     drift_scale, level_scale = (scale[columns] for scale in contribution_scales(x, observed))
     error_sd = np.exp(draws["mean_log_variance"] / 2)
 
-    probabilities = np.empty((len(drift_scale), len(VERDICTS)))
+    counts = np.empty((len(drift_scale), len(VERDICTS)))
     for j in range(len(drift_scale)):
-        drift = np.abs(draws["sqrt_theta"][..., j]) * drift_scale[j]
+        drift = np.abs(draws["sqrt_theta"][..., j]) * (drift_scale[j] / np.sqrt(drift_share))
         # beta is where the path starts; the midpoint of its ends stands for its average.
-        level = np.abs(draws["beta"][..., j] + draws["final_state"][..., j]) / 2 * level_scale[j]
-        drifts = drift > np.sqrt(drift_share) * error_sd
-        matters = level > np.sqrt(level_share) * error_sd
-        probabilities[j] = drifts.mean(), (~drifts & matters).mean(), (~drifts & ~matters).mean()
+        level = np.abs(draws["beta"][..., j] + draws["final_state"][..., j])
+        level *= level_scale[j] / (2 * np.sqrt(level_share))
+        drifts = drift > error_sd
+        varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (level > error_sd))
+        counts[j] = varying, present - varying, error_sd.size - present
+    probabilities: Array = counts / error_sd.size
     return probabilities
 
 
