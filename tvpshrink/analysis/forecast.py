@@ -9,9 +9,9 @@ import pandas as pd
 from tvpshrink.analysis.draws import BLOCK_VALUES, Fit, progress_warnings
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.data import Table, Timeline
+from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
 from tvpshrink.models import Future, Model, forecastable_steps
-from tvpshrink.models.wording import counted, span
 from tvpshrink.predict.forecast import simulate_responses
 from tvpshrink.predict.volatility import PARAMETERS
 from tvpshrink.stats import quantiles
@@ -45,7 +45,8 @@ class Forecast:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """The mean, the standard deviation and the quantiles, by response and date."""
-        values = {"mean": self.draws.mean(axis=0), "sd": self.draws.std(axis=0, ddof=1)}
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = {"mean": self.draws.mean(axis=0), "sd": self.draws.std(axis=0, ddof=1)}
         values |= zip(
             map(quantile_name, self.levels), quantiles(self.draws, self.levels), strict=True
         )

@@ -8,8 +8,8 @@ from tvpshrink.analysis import score_tables
 from tvpshrink.analysis.score_tables import Entry
 from tvpshrink.analysis.side_by_side import file_labels
 from tvpshrink.analysis.tables import Summary
+from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
-from tvpshrink.models.wording import counted, listed, span
 from tvpshrink.predict.comparable import incomparable
 from tvpshrink.store import ScoreResult
 

@@ -71,7 +71,8 @@ def build_contest(config: Config, table: Table) -> Contest:
     """Build every variant, and choose observations that all have, or raise an InputError."""
     models = {name: build_model(each, table) for name, each in variant_configs(config).items()}
     observed = _shared_responses(config, models)
-    periods = _chosen(config, models, table.timeline, ~np.isnan(observed).all(axis=1))
+    known = np.flatnonzero(~np.isnan(observed).all(axis=1))
+    periods = _chosen(config, models, table.timeline, known)
     read = {name for model in models.values() for name in model.table.names}
     table = table.only(name for name in table.names if name in read)
     contest = Contest(config, table, models, periods, observed[periods])
@@ -105,7 +106,7 @@ def _targets(model: Model) -> Targets:
 
 
 def _chosen(
-    config: Config, models: Mapping[str, Model], timeline: Timeline, known: NDArray[np.bool_]
+    config: Config, models: Mapping[str, Model], timeline: Timeline, periods: NDArray[np.intp]
 ) -> NDArray[np.intp]:
     choices = {(model.config.lpds.last, model.config.lpds.start) for model in models.values()}
     if len(choices) > 1:
@@ -115,7 +116,6 @@ def _chosen(
             "outside them.",
         )
     ((last, start),) = choices
-    periods = np.flatnonzero(known)
     if start is None:
         periods = periods[-last:]
     else:

@@ -50,7 +50,8 @@ class Normals:
         """Newton's method on the distribution function, falling back on bisection."""
         wanted, sd = np.asarray(levels), np.sqrt(self.variance)
         own = self.mean + ndtri(wanted)[:, None] * sd
-        low, high, guess = own.min(axis=1), own.max(axis=1), np.median(own, axis=1)
+        low, high = own.min(axis=1), own.max(axis=1)
+        guess: Floats = np.median(own, axis=1)
         for _ in range(_MOST_ITERATIONS):
             z = (guess[:, None] - self.mean) / sd
             excess = ndtr(z).mean(axis=1) - wanted
@@ -88,7 +89,7 @@ class Mixture:
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation."""
         weights = np.exp(self.log_weights)
-        mean = weights @ self.mean
+        mean = float(weights @ self.mean)
         noise = np.exp(self.log_noise + self.log_noise_sd**2 / 2)
         return mean, math.sqrt(weights @ ((self.mean - mean) ** 2 + self.state_variance + noise))
 

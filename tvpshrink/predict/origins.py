@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from tvpshrink.config import LpdsConfig
+from tvpshrink.data.wording import counted, listed
 from tvpshrink.models import Equation, Model
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.variables import Variable
-from tvpshrink.models.wording import counted, listed
 
 _FIRST_BLOCK = {"refit": 4, "reweight": 25}
 
@@ -46,10 +46,12 @@ def blocks(count: int, settings: LpdsConfig) -> list[slice]:
 
 def check_windows(model: Model, index: int, rows: Sequence[int]) -> None:
     """Refuse, before any sampling, a training window in which the equation cannot be fitted."""
-    windows = [training_rows(model, row) for row in rows]
+    settings, windows = model.config.lpds, [training_rows(model, row) for row in rows]
+    if settings.window != "expanding" and settings.window < MIN_OBSERVATIONS:
+        raise model.config.error("lpds.window", f"A fit needs at least {MIN_OBSERVATIONS} rows.")
     if len(windows[0]) < MIN_OBSERVATIONS:
         raise model.config.error(
-            "lpds.last" if model.config.lpds.start is None else "lpds.start",
+            "lpds.last" if settings.start is None else "lpds.start",
             f"The forecast for {model.target_dates()[rows[0]]} would be trained on "
             f"{counted(len(windows[0]), 'row')}, and a fit needs at least {MIN_OBSERVATIONS}. The "
             f"sample has {model.size:,} rows: score fewer of them.",

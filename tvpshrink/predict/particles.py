@@ -52,7 +52,7 @@ class Particles:
 
     def by_ancestor(self, values: Floats) -> Floats:
         """Values of the particles, summed for each draw of the chains."""
-        return np.bincount(self.draws["ancestor"], values, len(values))
+        return np.bincount(self.draws["ancestor"], values, len(values)).astype(float)
 
     def effective_share(self, weights: SmoothedWeights) -> float:
         """The share of the chains' draws that the particles are still worth."""

@@ -11,6 +11,8 @@ from tvpshrink.runs.task import Arrays, nested, unnested
 from tvpshrink.sampler import Chain
 
 _ENOUGH_DRAWS = 500
+# After the free steps of reweighting, the runner asks for more than can be taken between saves.
+_BATCH_SWEEPS = 250
 # Bounds the covariance matrices that one call of the sampler returns.
 _BATCH_VALUES = 500_000
 
@@ -59,10 +61,11 @@ class Refit:
         number, position = divmod(self.done, self._length)
         chain = self._chain = self._chain or self._start(number)
         if position < self._burnin:
-            steps = min(steps, self._burnin - position)
+            steps = min(steps, _BATCH_SWEEPS, self._burnin - position)
             chain.advance(steps)
         else:
-            most = 1 + _BATCH_VALUES // (1 + len(self._equation.names) ** 2)
+            values = 1 + len(self._equation.names) ** 2
+            most = max(min(_BATCH_VALUES // values, _BATCH_SWEEPS // self._mcmc.thin), 1)
             steps = min(steps, most, self._length - position)
             sampled = chain.sample(steps, self._mcmc.thin, filtered=True)
             self._batches.append(filtered_draws(sampled, self._along))

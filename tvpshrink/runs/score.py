@@ -51,6 +51,9 @@ class ScoreTask:
 class _Scoring:
     """Either a refit is under way for the row at `_position`, or a forecaster is ready for it."""
 
+    _position: int
+    _forecaster: Forecaster | None
+
     def __init__(self, task: ScoreTask, done: int, snapshot: Arrays) -> None:
         self._task, self.done = task, done
         self._starts: Arrays = unnested("starts", snapshot)
@@ -64,19 +67,13 @@ class _Scoring:
             self._refit.restore(unnested("refit", snapshot))
 
     def advance(self, steps: int) -> Arrays:
-        task, records = self._task, []
-        self.done += steps
-        while (due := self.done - task.steps_before(self._position)) > 0:
-            if self._forecaster is None:
-                if due <= self._refit.done:
-                    break
-                self._sample(due - self._refit.done)
-            elif self.done >= task.steps_before(self._position + 1):
-                records.append(self._score(self._forecaster))
-            else:
-                break
-        names = records[0] if records else ()
-        return {name: np.stack([record[name] for record in records]) for name in names}
+        if self._forecaster is None:
+            self._sample(steps)
+            return {}
+        end = self._task.steps_before(self._position + 1)
+        self.done = min(self.done + steps, end)
+        record = self._score(self._forecaster) if self.done == end else {}
+        return {name: values[None] for name, values in record.items()}
 
     def snapshot(self) -> Arrays:
         state = {"positions": np.array([self._fitted, self._position])}
@@ -92,11 +89,12 @@ class _Scoring:
         self._fitted, self._equation = position, trained(model, self._task.index, row)
         along = reduction(model, self._equation, row)
         self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, along)
-        self._forecaster: Forecaster | None = None
+        self._forecaster = None
 
     def _sample(self, steps: int) -> None:
         model, refit = self._task.model, self._refit
         refit.advance(steps)
+        self.done = self._task.steps_before(self._position) + refit.done
         if refit.is_finished:
             self._forecaster = Forecaster(model, self._equation, Particles.fresh(refit.draws()))
             self._starts = refit.ends if model.config.lpds.warm_start else {}

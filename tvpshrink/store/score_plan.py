@@ -10,8 +10,8 @@ import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
+from tvpshrink.data.wording import span
 from tvpshrink.models import Model
-from tvpshrink.models.wording import span
 from tvpshrink.predict.approximations import APPROXIMATIONS
 from tvpshrink.predict.contest import build_contest
 from tvpshrink.predict.origins import blocks, caveats, steps_ahead
