@@ -6,6 +6,7 @@ Scalars arrive from YAML as text, so it is the type of a key that decides what `
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
+from os import PathLike
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -80,7 +81,8 @@ def _as_text(value: Any) -> Any:
 
 
 def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str | int | float | Mapping | BaseModel) else value
+    is_single = isinstance(value, str | int | float | PathLike | Mapping | BaseModel)
+    return [value] if is_single else value
 
 
 def _form(value: Any) -> str:

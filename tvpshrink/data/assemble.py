@@ -88,7 +88,8 @@ def _report(
     timeline: Timeline, clock: Clock, ticks: Integers, used: Flags, reading: Reading
 ) -> None:
     names = " and ".join(
-        repr(column.name or f"column {column.index + 1}") for column in clock.columns
+        repr(column.name) if column.name else f"column {column.index + 1}"
+        for column in clock.columns
     )
     ends = span(timeline[np.unique([0, len(timeline) - 1])].labels)
     if clock.dates is not None:

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.data.cells import Kind, kind_of
+from tvpshrink.data.cells import Kind, is_figure, kind_of
 from tvpshrink.data.grid import Grid, Integers
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.vocabulary import names_total
+from tvpshrink.data.stamps import spells_date
+from tvpshrink.data.vocabulary import YEAR_WORDS, names_total, word
 from tvpshrink.data.wording import listed, quoted
 
 _SURVEYED_ROWS = 300
 _SAMPLE = 24
-_FIGURES = (Kind.NUMBER, Kind.DATE)
 _MEANT_AS_DATE = re.compile(r"^\d|\d{4}")
 
 
@@ -22,11 +22,13 @@ class Profile:
     """What a row of data looks like.
 
     `numeric` lists the columns of numbers, and `width` counts the columns up to the last one in
-    use. `key` is the column of dates or, unless it is `dated`, the first of numbers.
+    use. `key` is the column of dates if it is `dated`, or else of numbers such as 200101 if it
+    `spells_dates`, or else the first of numbers.
     """
 
     key: int
     dated: bool
+    spells_dates: bool
     numeric: list[int]
     width: int
 
@@ -41,15 +43,19 @@ class Profile:
 def survey(grid: Grid, rows: Integers) -> Profile | None:
     """The profile of most of the first rows that have a number or date, if there are any."""
     top = rows[:_SURVEYED_ROWS]
-    sample = [[kind_of(cell) for cell in grid.row(row)] for row in top[:: len(top) // _SAMPLE + 1]]
-    sample = [kinds for kinds in sample if Kind.NUMBER in kinds or Kind.DATE in kinds]
+    cells = [grid.row(row) for row in top[:: len(top) // _SAMPLE + 1]]
+    cells = [row for row in cells if any(map(is_figure, row))]
+    sample = [list(map(kind_of, row)) for row in cells]
     if not sample:
         return None
     columns = list(zip(*sample, strict=True))
     dates = [n for n, kinds in enumerate(columns) if 2 * kinds.count(Kind.DATE) > len(sample)]
-    numeric = [n for n, k in enumerate(columns) if k.count(Kind.NUMBER) > k.count(Kind.TEXT)]
+    # The margin keeps the year in a title from making a column.
+    leads = [kinds.count(Kind.NUMBER) - kinds.count(Kind.TEXT) for kinds in columns]
+    numeric = [n for n, lead in enumerate(leads) if lead > len(sample) // 8]
     width = max(int(np.median(grid.widths[top[len(top) // 2 :]])), *(n + 1 for n in numeric), 1)
-    return Profile([*dates, *numeric, 0][0], bool(dates), numeric, width)
+    spelt = [n for n in numeric if 2 * sum(spells_date(row[n]) for row in cells) > len(cells)]
+    return Profile([*dates, *spelt, *numeric, 0][0], bool(dates), bool(spelt), numeric, width)
 
 
 def data_rows(
@@ -61,21 +67,29 @@ def data_rows(
     """
     marks = {mark.lower() for mark in reading.dialect.missing or ()}
     keys = grid.cells[:, profile.key][rows].tolist()
-    keep = np.array([kind_of(key) in _FIGURES for key in keys], dtype=bool)
+    keep = np.array(list(map(is_figure, keys)), dtype=bool)
     if not timed:
-        keep |= np.array([kind_of(k) is Kind.MISSING or k.lower() in marks for k in keys], bool)
-    plain = np.flatnonzero(keep)
-    for position in plain[::-1]:
+        for position in np.flatnonzero(~keep).tolist():
+            cells = [grid.cells[rows[position], column] for column in profile.numeric]
+            kinds = {kind_of(cell) for cell in cells if cell.lower() not in marks}
+            keep[position] = Kind.TEXT not in kinds and any(cells)
+    for position in np.flatnonzero(keep)[::-1]:
         if not _is_summary(grid.row(rows[position]), profile):
             break
         keep[position] = False
+    plain = np.flatnonzero(keep)
+    is_by_year = bool(names) and word(names[profile.key]) in YEAR_WORDS
     for position in np.flatnonzero(~keep).tolist():
         row, before = grid.row(rows[position]), int(np.searchsorted(plain, position))
-        is_inside = 0 < before < len(plain) and position != plain[before]
+        is_inside = 0 < before < len(plain)
         if is_inside and _starts_table(grid, rows, position, plain[before - 1], profile, names):
             keep[position:] = False
             break
-        keep[position] = row != names and _is_doubtful(row, profile, timed, is_inside)
+        is_footer = before == len(plain) > 0 and _has_blank(rows, plain[-1], position)
+        # Beside months, a year may be written only in its first row.
+        continues_year = before > 0 and not row[profile.key] and is_by_year
+        is_doubtful = _is_doubtful(row, profile, timed and not continues_year, is_inside)
+        keep[position] = is_doubtful and not is_footer and row != names
     note_rows(grid, rows[~keep], "not part of the table", reading)
     return rows.compress(keep)
 
@@ -95,11 +109,12 @@ def note_rows(grid: Grid, rows: Integers, why: str, reading: Reading) -> None:
 
 
 def _is_summary(row: list[str], profile: Profile) -> bool:
-    """Whether an undated row is labelled as a total, or a remark stands left of its numbers."""
+    """Whether a row that has a figure in its key is still a total, or a remark with a year."""
     label = next(filter(None, row))
-    if profile.dated or kind_of(label) is not Kind.TEXT:
+    if kind_of(label) is not Kind.TEXT:
         return False
-    return names_total(label) or not any(row[column] for column in profile.numeric)
+    is_remark = row.index(label) in profile.numeric and row.index(label) < profile.key
+    return is_remark or (not profile.dated and names_total(label))
 
 
 def _is_doubtful(row: list[str], profile: Profile, timed: bool, is_inside: bool) -> bool:
@@ -124,6 +139,10 @@ def _starts_table(
 ) -> bool:
     """Whether a row of names follows a blank row, and is not just the first one once more."""
     row = grid.row(rows[position])
-    has_blank = rows[position] - rows[last_data] > position - last_data
     is_repeat = row == names and position == last_data + 1
-    return bool(has_blank and _is_names(row, profile) and not is_repeat)
+    return _has_blank(rows, last_data, position) and _is_names(row, profile) and not is_repeat
+
+
+def _has_blank(rows: Integers, first: int, last: int) -> bool:
+    """Whether a blank row lies between two of the rows that are not."""
+    return bool(rows[last] - rows[first] > last - first)

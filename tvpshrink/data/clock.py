@@ -11,6 +11,7 @@ from tvpshrink.data.dates import Dates, as_floats, calendar_numbers, read_dates
 from tvpshrink.data.grid import Column, Floats, Integers
 from tvpshrink.data.names import filled_forward, matching, named
 from tvpshrink.data.reading import Reading
+from tvpshrink.data.stamps import spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
@@ -100,12 +101,13 @@ def _from_parts(
 
 
 def _candidates(columns: list[Column], reading: Reading) -> list[Column]:
-    """Columns that are named like time, and the first unless the model asks for it."""
-    is_first_wanted = any(matching(name, columns) == columns[:1] for name in reading.wanted)
+    """Columns named like time; or else, unless asked for, the first or one like 200101."""
+    wanted = {column for name in reading.wanted for column in matching(name, columns)}
     return [
         column
         for position, column in enumerate(columns)
-        if names_time(column.name) or (not position and not is_first_wanted)
+        if names_time(column.name)
+        or (column not in wanted and (not position or spells_date(column.cells(1)[0])))
     ]
 
 

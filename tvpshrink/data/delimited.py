@@ -82,7 +82,9 @@ def _find_separator(head: list[str]) -> str:
     names = [line for line in head if line.strip() and not all(map(is_figure, _split(line, " ")))]
     if best == [",", " "] and names and not any("," in line for line in names):
         return " "  # One column, with decimal commas.
-    if best == ["\t", " "] and _is_even(rows + names[-1:], " ") > _is_even(rows + names[-1:], "\t"):
+    lined_up = [*rows, *(line for line in names if "\t" in line)]
+    has_runs = best == ["\t", " "] and any("\t\t" in line for line in lined_up)
+    if has_runs and _is_even(lined_up, " ") and not _is_even(lined_up, "\t"):
         return " "  # Runs of tabs that line the columns up.
     return best[0]
 

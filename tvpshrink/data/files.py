@@ -17,6 +17,7 @@ _FORMATS = {_ZIP: "excel", b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"<
 _OLD_STATA = tuple(bytes([release, order, 1]) for release in range(104, 116) for order in (1, 2))
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _COMPANIONS = (".", "metadata", "readme", "licen")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx", ".dta", ".parquet", ".gz", ".zip")
 _MOST_LAYERS = 3
 
 
@@ -50,7 +51,9 @@ def _content(path: Path, reading: Reading) -> bytes:
         with path.open("rb") as file:
             return _bounded(file, reading)
     except FileNotFoundError:
-        nearby = [other.name for other in path.parent.glob("*.*") if other.suffix != ".yaml"]
+        nearby = [
+            other.name for other in path.parent.glob("*.*") if other.suffix.lower() in _SUFFIXES
+        ]
         hint = f" {suggest(path.name, sorted(nearby))}" if nearby else ""
         raise reading.error(
             f"There is no such file. In a config, data.path starts from its folder.{hint}"

@@ -44,7 +44,7 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
         )
     names = _aligned_names(grid, rows[main:], profile)
     key = names[profile.key]
-    timed = profile.dated or names_time(key) or names_rows(key)
+    timed = profile.dated or profile.spells_dates or names_time(key) or names_rows(key)
     note_rows(grid, rows[:main], "above the names", reading)
     body = data_rows(grid, rows[main + 1 :], profile, grid.row(rows[main]), timed, reading)
     _check_any(body, reading)
@@ -116,14 +116,14 @@ def _aligned_names(grid: Grid, rows: Integers, profile: Profile) -> list[str]:
     names, count = grid.row(rows[0]), int(grid.widths[rows[0]])
     if count != profile.width - 1 or len(rows) < 3 or not grid.separator:
         return names
-    labels = grid.cells[:, 0][rows[-3:]].tolist()
+    labels = grid.cells[:, 0][rows[1:6][-3:]].tolist()
     if kind_of(labels[0]) is Kind.DATE:
         is_labelled = not names_time(names[0])
     else:
         numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 9]
         is_counter = len(numbers) == 3 and numbers[0] < numbers[1] < numbers[2]
         is_labelled = kind_of(labels[0]) is Kind.TEXT or is_counter
-        is_labelled &= not names_time(names[0]) or kind_of(grid.row(rows[-1])[1]) is Kind.DATE
+        is_labelled &= not names_time(names[0]) or kind_of(grid.row(rows[2])[1]) is Kind.DATE
     # A separator at the end of each row also makes it a field longer.
     is_last_used = (grid.cells[:, count][rows] != "").any()
     return ["", *names[:-1]] if is_labelled and is_last_used else names

@@ -10,7 +10,7 @@ from tvpshrink.data.grid import Column, Grid, Integers
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.vocabulary import names_time
 
-_BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
+_BRACKETED = re.compile(r"(.*\S)\s*[(\[\uff08]([^()\[\]]+)[)\]\uff09]")
 _SERIES_KEY = re.compile(r"[A-Z]\w*(\.\w+){2,}")
 _CLOSE = "close"
 

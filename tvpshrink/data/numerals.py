@@ -47,7 +47,8 @@ def _pattern(decimal: str, thousands: str | None) -> re.Pattern[str]:
     return re.compile(
         rf"""'?(?P<open>\()?(?P<sign>[-+])?\s?(?:{_CURRENCY}\s?(?P<inner>-)?)?
         (?={point}?\d)
-        (?P<whole>[1-9]\d{{0,2}}(?P<group>[{marks}])(?:(?:\d{{3}}(?P=group))*|(?:\d\d,)+)\d{{3}}|\d*)
+        (?P<whole>[1-9]\d{{0,2}}(?P<group>[{marks}])
+            (?:(?:\d{{3}}(?P=group))*|(?<=,)(?:\d\d,)+)\d{{3}}|\d*)
         (?:{point}(?P<fraction>\d*))?(?:[eEdD](?P<exponent>[-+]?\d{{1,3}}))?
         (?:\s?(?:%|{_CURRENCY}))?(?P<trailing>-)?(?(open)\))(?:{_FLAG})?""",
         re.VERBOSE,

@@ -4,8 +4,10 @@ Every format becomes a grid of text. In it are found the table, the time of each
 series. Only the series that a model uses are converted, so a flaw in another one does no harm.
 """
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tvpshrink.config import DataConfig
@@ -15,9 +17,10 @@ from tvpshrink.data.files import read_grid
 from tvpshrink.data.grid import Column, Grid
 from tvpshrink.data.header import find_columns
 from tvpshrink.data.join import join
+from tvpshrink.data.names import matching
 from tvpshrink.data.numbers import NumberReader
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.roles import with_roles
+from tvpshrink.data.roles import EMPTY, with_roles
 from tvpshrink.data.selection import select
 from tvpshrink.data.stacked import unstacked
 from tvpshrink.data.table import Table
@@ -33,16 +36,19 @@ def read_table(
     wanted: Iterable[str] | None = None,
     *,
     rest: bool = False,
+    optional: bool = False,
 ) -> Table:
     """The series in `frame`, or else in the config's files, joined by period.
 
     The table has the `wanted` columns, under those spellings. With `rest`, or if `wanted` is
-    None, it also has every other series.
+    None, it also has every other series. If `optional`, a wanted one that is absent is no error.
     """
     names = tuple(wanted or ())
     files = [_File.of(grid, reading) for grid, reading in _grids(config, frame, names)]
     columns = [column for file in files for column in file.columns]
     readings = {file.grid: file.reading for file in files}
+    if optional:
+        names = tuple(n for n in names if any(c.aside != EMPTY for c in matching(n, columns)))
     chosen = select(columns, readings, names, rest or wanted is None)
     used = [file for file in files if any(c.grid is file.grid for c in chosen.values())]
     return join([file.table(chosen) for file in used or files[:1]])
@@ -58,9 +64,15 @@ def _grids(
         return [(read_frame(frame, reading), reading)]
     if not config.path:
         raise InputError("data.path: This key is required. Name the data file.")
-    readings = [Reading(str(file.path), config.dialect_of(file), wanted) for file in config.path]
+    readings = [Reading(_shown(file.path), config.dialect_of(file), wanted) for file in config.path]
     pairs = zip(config.path, readings, strict=True)
     return [(read_grid(file.path, reading), reading) for file, reading in pairs]
+
+
+def _shown(path: Path) -> str:
+    """The path as it is shortest to read: from the working directory if it lies below."""
+    whole = Path(os.path.normpath(path))
+    return str(whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole)
 
 
 @dataclass(frozen=True)

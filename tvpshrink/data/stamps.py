@@ -36,7 +36,10 @@ _MARKERS = {
 _FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "年", "月", "日", "년", "월", "일"}
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FILLERS |= {*_WEEKDAYS, *(name[:3] for name in _WEEKDAYS)}
-_TIME_OF_DAY = re.compile(r"(?<=\d)(?:t|,? +|:(?=\d\d:\d\d:))\d\d?:\d\d.*")
+_TIME_OF_DAY = re.compile(
+    r"(?<=\d)(t|,? +|:(?=\d\d:\d\d:))\d\d?:\d\d(:\d\d([.,]\d+)?)?"
+    r"( ?[ap]m)?( ?[a-z]{1,4})?( ?[-+]\d\d(:?\d\d)?)?$"
+)
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"\w[\w\s/.,:'\-\u2013]*")
 
@@ -96,6 +99,11 @@ def month_stamp(year: int, month: int, months: int) -> Stamp:
 def is_date(text: str) -> bool:
     """Whether a text names a period, in any order of day and month."""
     return any(read_stamp(text, order) for order in ORDERS)
+
+
+def spells_date(cell: str) -> bool:
+    """Whether a cell is a number such as 200101 or 20010131."""
+    return re.fullmatch(r"(18|19|20)\d{4}(\d\d)?", cell) is not None and is_date(cell)
 
 
 def date_parts(text: str, order: str) -> dict[str, int] | None:
