@@ -1,0 +1,92 @@
+"""Describe a model before it is fitted: its data, sample and regressors."""
+
+import numpy as np
+import pandas as pd
+
+from tvpshrink.analysis.tables import Column, ResultTable, Summary
+from tvpshrink.data.wording import span
+from tvpshrink.models import Model
+
+
+def describe_design(model: Model) -> Summary:
+    """What was understood of the data, what was left out, and what the sampler would see."""
+    table, dates, targets = model.table, model.dates(), model.target_dates()
+    sample = f"The sample has {model.size:,} periods, {span(dates)}"
+    if model.horizon:
+        sample += f", with the response from {span(targets)}"
+    config = model.config
+    settings = (
+        f"Model: {model.type}, with {config.model.errors} errors and the {config.prior.type} prior."
+    )
+    facts = {
+        "model": model.type,
+        "frequency": model.timeline.frequency.value,
+        "periods": model.size,
+        "first": dates[0],
+        "last": dates[-1],
+        "coefficients": len(model.coefficient_names),
+        "dropped": table.dropped,
+    }
+    left_out = [f"Left out: {text}" for text in table.dropped]
+    notes = [*table.notes, *left_out, *model.notes, f"{sample}.", settings]
+    tables = [
+        _columns(model),
+        _equations(model),
+        *([_regressors(model)] if model.predictors else []),
+    ]
+    return Summary(f"Data: {table.source}", tables, facts, notes, flat=tables[-1])
+
+
+def _columns(model: Model) -> ResultTable:
+    """Each column that is used, as it was read. Its range gives away a misread number."""
+    table = model.table
+    values = pd.DataFrame(table.columns, index=table.timeline.labels)
+    frame = pd.DataFrame(
+        {
+            "first": values.apply(pd.Series.first_valid_index),
+            "last": values.apply(pd.Series.last_valid_index),
+            "values": values.count(),
+            "missing": values.isna().sum(),
+            "min": values.min(),
+            "max": values.max(),
+        }
+    )
+    columns = {name: Column(name, ".6g") for name in ["column", *frame.columns]}
+    return ResultTable(
+        "columns", "Columns as read", frame.reset_index(names="column"), columns=columns
+    )
+
+
+def _equations(model: Model) -> ResultTable:
+    """Each response, after its transform, with the size of its regression."""
+    rows = []
+    for equation in model.equations:
+        response = model.values[equation.observed, model.layout.position(equation.index)]
+        rows.append(
+            {
+                "response": equation.name,
+                "observed": len(response),
+                "mean": response.mean(),
+                "sd": response.std(ddof=1),
+                "regressors": len(equation.names),
+                "varying": int(equation.varying.sum()),
+            }
+        )
+    return ResultTable("equations", "Equations", pd.DataFrame(rows))
+
+
+def _regressors(model: Model) -> ResultTable:
+    """Each shared regressor, after its transform and before standardising."""
+    rows = {}
+    for equation in model.equations:
+        scaling = equation.scaling
+        x = equation.x[equation.observed] * scaling.x_scale + scaling.x_centre
+        for j, name in enumerate(equation.names):
+            if name in model.predictors and name not in rows:
+                is_scaled = bool(scaling.x_scale[j] != 1 or scaling.x_centre[j] != 0)
+                varying = bool(equation.varying[j])
+                rows[name] = name, np.mean(x[:, j]), np.std(x[:, j], ddof=1), is_scaled, varying
+    names = ["regressor", "mean", "sd", "standardized", "varying"]
+    notes = ["Each equation also has the responses before it."] if model.triangular else []
+    frame = pd.DataFrame(list(rows.values()), columns=names)
+    return ResultTable("regressors", "Regressors", frame, notes)

@@ -1,0 +1,113 @@
+"""`check`: validate a config and its data, and say what a run would do and cost."""
+
+import shutil
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
+
+from tvpshrink.analysis.design import describe_design
+from tvpshrink.analysis.tables import ResultTable, Summary, records
+from tvpshrink.config import ConfigSource, Overrides, SimulateConfig, load_config, suggest
+from tvpshrink.data import read_table
+from tvpshrink.data.wording import counted, listed
+from tvpshrink.errors import InputError
+from tvpshrink.models import build_model, wanted_columns
+from tvpshrink.predict.contest import contest_columns, variant_configs
+from tvpshrink.runs import default_jobs
+from tvpshrink.runs.replication import draw_data_set
+from tvpshrink.runs.resources import memory_limit
+from tvpshrink.runs.timing import expected_seconds
+from tvpshrink.store.budget import budget, size
+from tvpshrink.store.fit_plan import FitPlan
+from tvpshrink.store.plan import Plan
+from tvpshrink.store.score_plan import ScorePlan
+from tvpshrink.store.study_plan import StudyPlan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PLANS: dict[str, type[Plan]] = {"fit": FitPlan, "lpds": ScorePlan, "simulate": StudyPlan}
+
+
+def check(
+    config: ConfigSource,
+    *,
+    data: "pd.DataFrame | None" = None,
+    overrides: Overrides | None = None,
+    command: str | None = None,
+    jobs: int | None = None,
+) -> Summary:
+    """What was read, the sample, the regressors, and the time, memory and disk of a `command`.
+
+    It raises the InputError that the command would. The command is `fit`, or `simulate` for a
+    config that has that section and no data. Nothing is kept.
+    """
+    settings = load_config(config, overrides)
+    is_simulation = (
+        data is None and not settings.data.path and settings.simulate != SimulateConfig()
+    )
+    command = command or ("simulate" if is_simulation else "fit")
+    if command not in _PLANS:
+        raise InputError(f"There is no command {command!r} to check. {suggest(command, _PLANS)}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
+    if settings.mcmc.seed is None:
+        settings = load_config(settings, {"mcmc.seed": 0})
+
+    if command == "simulate":
+        table = draw_data_set(settings).table
+    else:
+        is_scored = command == "lpds"
+        wanted, rest = contest_columns(settings) if is_scored else wanted_columns(settings.model)
+        table = read_table(settings.data, data, wanted, rest=rest)
+    # `lpds` runs the variants and not the config itself. The first stands for them.
+    variants = variant_configs(settings) if command == "lpds" else {"": settings}
+    summary = describe_design(build_model(next(iter(variants.values())), table))
+    if command == "simulate" and not settings.simulate.replications:
+        return summary
+    plan = _PLANS[command](settings, None if command == "simulate" else table)
+    return _with_cost(summary, plan, command, min(jobs or default_jobs(), len(plan.tasks)))
+
+
+def _with_cost(summary: Summary, plan: Plan, command: str, jobs: int) -> Summary:
+    needs, seconds = budget(plan, jobs), expected_seconds(plan.tasks, jobs)
+    estimates = {
+        "time": _duration(seconds),
+        "memory": size(needs.memory),
+        "disk": size(needs.disk),
+        "result file": size(needs.file),
+    }
+    notes = ["The time is from a short trial on this machine."]
+    if plan.config.mcmc.target_ess and command == "fit":
+        notes.append("mcmc.target_ess may take the run further.")
+    if plan.config.variants:
+        names = listed(list(plan.config.variants))
+        is_used = command != "fit"
+        notes.append(f"Variants: {names}." if is_used else f"fit ignores {names}; try --for lpds.")
+    cost = ResultTable(
+        "cost",
+        f"Expected cost of {command}: {counted(len(plan.tasks), 'task')} on {counted(jobs, 'job')}",
+        records({"resource": list(estimates), "about": list(estimates.values())}),
+        notes,
+    )
+    limits = {
+        "memory": (needs.memory, memory_limit()),
+        "disk": (needs.disk, shutil.disk_usage(".").free),
+    }
+    warnings = [
+        f"The run needs about {size(needed)} of {resource}, and there is {size(free)} here, so "
+        f"{command} would refuse to start."
+        for resource, (needed, free) in limits.items()
+        if needed > free
+    ]
+    facts = {"command": command, "tasks": len(plan.tasks), "jobs": jobs, "seconds": seconds}
+    facts |= {f"{name}_bytes": count for name, count in asdict(needs).items()}
+    return replace(
+        summary, tables=[*summary.tables, cost], facts={**summary.facts, **facts}, warnings=warnings
+    )
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in ("day", 86_400), ("hour", 3_600), ("minute", 60):
+        if seconds >= 2 * length:
+            return counted(round(seconds / length), unit)
+    return counted(max(round(seconds), 1), "second")
