@@ -2,13 +2,10 @@
 
 import logging
 import pickle
-import shutil
-import socket
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +17,8 @@ from tvpshrink.errors import TvpshrinkError
 from tvpshrink.runs.pools import Pool
 from tvpshrink.runs.turn import Segment, Turn, take_turn
 
-_CLUSTERS = {"slurm": "SLURMCluster", "pbs": "PBSCluster", "sge": "SGECluster"}
 _CENSUS_SECONDS = 1.0
-# Dask serves status pages even without a dashboard, by default to the whole network.
-_PRIVATE_PAGES = "127.0.0.1:0"
+_LOGGERS = ("asyncio", "distributed", "distributed.client", "tornado.application")
 
 
 class DaskPool:
@@ -87,9 +82,21 @@ class DaskPool:
 def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iterator[Pool]:
     """Connect to the scheduler of the `cluster` section, or start one and submit its workers."""
     assert config.cluster is not None
-    distributed = _library("distributed", config)
+    try:
+        import distributed
+
+        if config.cluster.type:
+            from tvpshrink.runs.batch import batch_cluster
+    except ImportError:
+        raise config.error(
+            "cluster", "This needs Dask. In tvpshrink's folder, run: pip install '.[cluster]'"
+        ) from None
     with ExitStack() as stack:
-        target = config.cluster.scheduler or _submit_workers(config, logs, stack)
+        # Dask logs a traceback for each failure that it also raises, or recovers from.
+        for logger in map(logging.getLogger, _LOGGERS):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        target = config.cluster.scheduler or stack.enter_context(batch_cluster(config, logs))
         try:
             client = stack.enter_context(distributed.Client(target, set_as_default=False))
         except (OSError, ValueError) as error:
@@ -99,65 +106,6 @@ def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iter
                 "and give the address that it prints, as in tcp://host:8786.",
             ) from None
         yield DaskPool(client, say)
-
-
-def job_options(config: Config, logs: Path) -> dict[str, Any]:
-    """The arguments of dask-jobqueue's cluster for the `cluster` section."""
-    settings = config.cluster
-    assert settings is not None
-    # Told neither, Dask would find its own address by routing towards a public one.
-    listen = (
-        {"interface": settings.interface} if settings.interface else {"host": socket.gethostname()}
-    )
-    return {
-        "scheduler_options": {**listen, "dashboard": False, "dashboard_address": _PRIVATE_PAGES},
-        "worker_extra_args": ["--no-dashboard", "--dashboard-address", _PRIVATE_PAGES],
-        "interface": settings.interface,
-        "cores": settings.cores,
-        "processes": settings.cores,
-        "memory": f"{settings.memory or settings.cores * 10**9}B",
-        "walltime": settings.walltime,
-        "queue": settings.queue,
-        "project" if settings.type == "sge" else "account": settings.account,
-        "job_name": "tvpshrink",
-        "log_directory": str(logs.absolute()),
-        "silence_logs": logging.CRITICAL,
-    }
-
-
-def _submit_workers(config: Config, logs: Path, stack: ExitStack) -> Any:
-    settings = config.cluster
-    assert settings is not None
-    kind = getattr(_library("dask_jobqueue", config), _CLUSTERS[str(settings.type)])
-    if not shutil.which(command := kind.job_cls.submit_command):
-        raise config.error(
-            "cluster.type",
-            f"{settings.type} needs the command {command}, which this machine lacks. Run on a "
-            "node that can submit jobs, or here with --set cluster=null.",
-        )
-    try:
-        cluster = stack.enter_context(kind(**job_options(config, logs)))
-        cluster.scale(jobs=settings.jobs)
-        cluster.sync(_wait_for, cluster)
-    except (OSError, RuntimeError, ValueError) as error:
-        cause = str(error.__cause__ or error).rpartition("stderr:")[2].strip()
-        raise config.error("cluster", f"The workers could not be started: {cause}") from None
-    # Jobs that reach their time limit are submitted again.
-    cluster.adapt(minimum_jobs=settings.jobs, maximum_jobs=settings.jobs)
-    return cluster
-
-
-async def _wait_for(cluster: Any) -> None:
-    await cluster
-
-
-def _library(name: str, config: Config) -> Any:
-    try:
-        return import_module(name)
-    except ImportError:
-        raise config.error(
-            "cluster", "This needs Dask. In tvpshrink's folder, run: pip install '.[cluster]'"
-        ) from None
 
 
 def _take_turn(pickled: bytes, version: str) -> Segment:

@@ -63,7 +63,8 @@ def take_turn(turn: Turn, go_on: Callable[[int], bool] = lambda done: True) -> S
         if not go_on(done) or is_over:
             break
         growth = min(_BATCH_SECONDS, turn.seconds) / max(now - before, 1e-9)
-        batch = max(int(batch * min(growth, _MOST_GROWTH)), 1)
+        room = (SEGMENT_BYTES - size) * (done - turn.origin.done) / max(size, 1)
+        batch = max(int(min(batch * growth, batch * _MOST_GROWTH, room)), 1)
 
     outputs = {name: np.concatenate(arrays) for name, arrays in pieces.items()}
     snapshot, seconds = work.snapshot(), turn.origin.seconds + time.thread_time() - cpu

@@ -1,12 +1,58 @@
 """Groups of labelled arrays, laid out as netCDF-4 so that xarray and ArviZ read them."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from tvpshrink.runs.signals import stop_requests
+
 _UNLABELLED = "This is a netCDF dimension but not a netCDF variable."
+
+
+class _QuietFile(io.FileIO):
+    """A file that notes its first failed write, and drops the rest."""
+
+    error: OSError | None = None
+
+    def write(self, content: Any) -> int:
+        rest = memoryview(content).cast("B")
+        size = len(rest)
+        try:
+            while rest and not self.error:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.error = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = self.error or error
+            return 0
+
+
+@contextmanager
+def create_file(path: Path) -> Iterator[h5py.File]:
+    """A new file. A full disk or Ctrl-C is raised only once it is closed.
+
+    HDF5 cannot close a file to which a write has failed, and ends in a segmentation fault.
+    """
+    with stop_requests() as stop, _QuietFile(path, "w+") as stream:
+        try:
+            with h5py.File(stream, "w", track_order=True) as file:
+                yield file
+        finally:
+            if stream.error:
+                raise stream.error
+    if stop:
+        raise KeyboardInterrupt
 
 
 def create_group(parent: h5py.Group, name: str, **axes: int | ArrayLike) -> h5py.Group:

@@ -12,6 +12,7 @@ from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.errors import InputError
 from tvpshrink.runs import Segments, Task
+from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.provenance import Provenance, write_provenance
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class Plan(ABC):
 
     def write(self, path: Path, segments: Segments, *, complete: bool) -> None:
         """Write a new file."""
-        with h5py.File(path, "w", track_order=True, locking=False) as file:
+        with create_file(path) as file:
             write_provenance(file, self.provenance)
             file.attrs["cpu_seconds"] = sum(segments.seconds(task) for task in self.tasks)
             if not complete:

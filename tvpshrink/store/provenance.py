@@ -2,6 +2,8 @@
 
 import json
 import platform
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -55,19 +57,26 @@ def write_provenance(file: h5py.File, provenance: Provenance) -> None:
     write_variable(group, "tick", ["time"], table.timeline.ticks)
     values = np.array([table[name] for name in table.names]).reshape(-1, len(table))
     write_variable(group, "series", ["column", "time"], values)
-    reading = {name: getattr(table, name) for name in ("source", "notes", "dropped")}
+    about = {name: getattr(table, name) for name in ("source", "notes", "dropped")}
     group.attrs["frequency"] = table.timeline.frequency.value
-    group.attrs["reading"] = json.dumps({**reading, "codes": dict(table.codes)})
+    group.attrs["reading"] = json.dumps({**about, "codes": dict(table.codes)})
 
 
 def read_provenance(file: h5py.File) -> Provenance:
     """What `write_provenance` wrote."""
     attributes = file.attrs
-    try:
+    with reading(file):
         config = load_config(json.loads(attributes["config"]))
         table = _read_table(file["data"]) if "data" in file else None
         version = str(attributes["inference_library_version"])
         return Provenance(str(attributes["kind"]), config, table, version)
+
+
+@contextmanager
+def reading(file: h5py.File) -> Iterator[None]:
+    """Blame the file for a part that is missing or makes no sense."""
+    try:
+        yield
     except (KeyError, OSError, RuntimeError, ValueError) as error:
         raise _damaged(Path(file.filename), error) from None
 
@@ -118,6 +127,6 @@ def _damaged(path: Path, error: Exception) -> InputError:
 def _read_table(group: h5py.Group) -> Table:
     timeline = Timeline.from_dict({"frequency": group.attrs["frequency"], "ticks": group["tick"]})
     columns = dict(zip(read_texts(group["column"]), group["series"][...], strict=True))
-    reading = json.loads(group.attrs["reading"])
-    notes, dropped = tuple(reading["notes"]), tuple(reading["dropped"])
-    return Table(timeline, columns, reading["source"], notes, dropped, reading["codes"])
+    about = json.loads(group.attrs["reading"])
+    notes, dropped = tuple(about["notes"]), tuple(about["dropped"])
+    return Table(timeline, columns, about["source"], notes, dropped, about["codes"])

@@ -11,7 +11,7 @@ import h5py
 
 from tvpshrink.errors import InputError
 from tvpshrink.store.plan import plan_type
-from tvpshrink.store.provenance import Provenance, open_file, read_provenance
+from tvpshrink.store.provenance import Provenance, open_file, read_provenance, reading
 from tvpshrink.store.workspace import Workspace
 
 
@@ -67,7 +67,9 @@ def open_result(path: str | os.PathLike[str]) -> Result:
 
 def _open(path: Path, file: h5py.File) -> Result:
     provenance = read_provenance(file)
-    return plan_type(provenance.kind, path).result(path, file, provenance)
+    kind = plan_type(provenance.kind, path)
+    with reading(file):
+        return kind.result(path, file, provenance)
 
 
 def _open_unfinished(path: Path, workspace: Workspace) -> Result:

@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import h5py
-
 from tvpshrink.errors import InputError, TvpshrinkError
 from tvpshrink.runs import Segments, replacing
 from tvpshrink.runs.files import DRAFT_SUFFIX
 from tvpshrink.runs.shards import Shard
+from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.plan import Plan, plan_type
 from tvpshrink.store.provenance import DamagedResult, Provenance, provenance_of, write_provenance
 
@@ -30,7 +29,7 @@ class Workspace:
 
     def __init__(self, path: Path) -> None:
         # Results belong where a link points, which is often a larger disk.
-        path = Path(os.path.realpath(path)) if path.is_symlink() else path
+        path = Path(os.path.realpath(path)) if os.path.islink(path) else path  # noqa: PTH114
         self.output = Path(str(path).removesuffix(_SUFFIX))
         self.folder = Path(f"{self.output}{_SUFFIX}")
         self.manifest = self.folder / "manifest.h5"
@@ -75,9 +74,9 @@ class Workspace:
     @contextmanager
     def held(self, shard: Shard | None = None) -> Iterator[None]:
         """Make the folder, and keep out every other run but the other shards of an array."""
-        if self.output.exists() and not self.output.is_file():
-            raise InputError(f"{self.output} is not a file. Name one, as in -o run.h5.")
         try:
+            if self.output.exists() and not self.output.is_file():
+                raise InputError(f"{self.output} is not a file. Name one, as in -o run.h5.")
             self.folder.mkdir(parents=True, exist_ok=True)
             self._lock = os.open(self.folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
         except OSError as error:
@@ -116,10 +115,7 @@ class Workspace:
 
     def begin(self, provenance: Provenance) -> None:
         """Record what the run is made from."""
-        with (
-            self._writing(self.manifest) as draft,
-            h5py.File(draft, "w", locking=False) as file,
-        ):
+        with self._writing(self.manifest) as draft, create_file(draft) as file:
             write_provenance(file, provenance)
 
     def finish(self, plan: Plan, segments: Segments) -> None:
@@ -146,12 +142,10 @@ class Workspace:
         try:
             with replacing(path, folder=self.folder) as draft:
                 yield draft
-        except (OSError, RuntimeError) as error:
-            # HDF5 gives the system's error inside a long message of its own.
-            number = re.search(r"[Ee]rrno (?:= )?(\d+)", str(error))
+        except OSError as error:
             raise TvpshrinkError(
-                f"Cannot write {path}: {os.strerror(int(number[1])) if number else error}. The "
-                "work is kept. Put that right, and the same command finishes the run."
+                f"Cannot write {path}: {error.strerror or error}. All work is kept. Put that "
+                "right, and the same command finishes the run."
             ) from None
 
     def _remove_drafts(self) -> None:

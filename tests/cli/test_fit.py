@@ -1,0 +1,19 @@
+import json
+
+from tests.runs.projects import write_project
+
+
+def test_fit_prints_what_summarize_does_and_leaves_one_file(cli, tmp_path):
+    output = tmp_path / "new" / "run.h5"
+    fitted = cli("fit", write_project(tmp_path), "-o", output, "--set", "mcmc.draws=80")
+    assert (fitted.code, "2 chains of 80 draws" in " ".join(fitted.out.split())) == (0, True)
+    assert fitted.out == cli("summarize", output).out
+    assert list(output.parent.iterdir()) == [output]
+
+
+def test_standard_output_holds_nothing_but_the_result(cli, tmp_path):
+    command = ("fit", write_project(tmp_path), "-o", tmp_path / "run.h5", "--format", "json")
+    first, again = cli(*command), cli(*command)
+    assert json.loads(first.out) == json.loads(again.out)
+    assert "up to date" in again.err
+    assert "up to date" not in cli(*command, "--quiet").err
