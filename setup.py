@@ -1,0 +1,33 @@
+"""Compile the sampler. TVPSHRINK_CHECKED=1 builds it with AddressSanitizer."""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+SAMPLER = Path("tvpshrink/sampler")
+KERNELS = SAMPLER / "kernels"
+CHECKS = ["-fsanitize=address", "-g"] if os.environ.get("TVPSHRINK_CHECKED") else []
+QUIET = ["-Wno-psabi", "-Wno-unused-function"]
+# No -march: the kernels choose their instruction set at run time.
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", *QUIET, *CHECKS]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        depends=sorted(map(str, KERNELS.glob("*.h"))),
+        include_dirs=[str(KERNELS), numpy.get_include()],
+        extra_compile_args=FLAGS,
+        extra_link_args=CHECKS,
+    )
+    for source in sorted(SAMPLER.rglob("*.pyx"))
+]
+directives = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
+
+setup(
+    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,88 @@
+"""Every sampler leaves the joint law of parameters and data unchanged."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.sampler.joint import LIMIT, Design, geweke
+from tvpshrink.sampler import spec
+from tvpshrink.sampler.spec import DoubleGamma, Gamma, HalfBeta, Ridge, TripleGamma
+
+CONSTANT = spec.ConstantVariance(c0=3.0, g0=5.0, guess=0.5)
+SV = spec.StochasticVolatility(b_mu=-1.0, B_mu=1.0, a0=8.0, b0=1.5, B_sigma=0.3)
+BASE = spec.Prior(
+    beta=DoubleGamma(Gamma(4, 12), Gamma(3, 2)),
+    theta=DoubleGamma(Gamma(4, 10), Gamma(3, 0.3)),
+    p0=spec.InverseGamma(5, 4),
+    errors=CONSTANT,
+)
+VOLATILE = replace(BASE, errors=SV)
+SPIKY = DoubleGamma(Gamma(2, 60), Gamma(3, 1))
+LEARNED = TripleGamma(HalfBeta(8, 6), HalfBeta(30, 3), 4.0)
+SMALL = Design()
+
+
+def shrinking(beta, theta):
+    return replace(BASE, beta=beta, theta=theta)
+
+
+CASES = {
+    "double gamma": (BASE, SMALL),
+    "deep spike": (shrinking(SPIKY, SPIKY), SMALL),
+    "lasso": (shrinking(DoubleGamma(1, Gamma(3, 2)), DoubleGamma(1, Gamma(3, 0.1))), SMALL),
+    "fixed hyperparameters": (
+        spec.Prior(DoubleGamma(0.1, 2), DoubleGamma(0.1, 5), 1.0, spec.FixedVariance(0.4)),
+        SMALL,
+    ),
+    "ridge": (shrinking(Ridge(2.0), Ridge(20.0)), SMALL),
+    "learned ridge": (shrinking(Ridge(Gamma(3, 0.2)), Ridge(Gamma(3, 0.05))), SMALL),
+    "diffuse levels": (shrinking(DoubleGamma(0.3, 1e-8), BASE.theta), SMALL),
+    "inverse gamma": (shrinking(Ridge(0.2), spec.InverseGamma(1.5, 0.02)), SMALL),
+    "fixed theta": (shrinking(BASE.beta, spec.FixedTheta((0.2, 1e-4, 0.01, 0))), SMALL),
+    "triple gamma": (shrinking(replace(LEARNED, kappa2=None), LEARNED), SMALL),
+    "horseshoe": (shrinking(TripleGamma(0.5, 0.5, 2.0), TripleGamma(0.5, 0.5, None)), SMALL),
+    "no drift": (BASE, Design(roots=0)),
+    "one coefficient": (BASE, Design(levels=1, roots=1)),
+    "missing responses": (BASE, Design(missing=(0, 5, 6, 7, 13))),
+    "more coefficients than a group or the periods": (
+        shrinking(BASE.beta, DoubleGamma(Gamma(20, 25), Gamma(9, 2))),
+        Design(periods=13, levels=19, roots=17),
+    ),
+    "sv": (VOLATILE, SMALL),
+    "sv with missing responses": (VOLATILE, Design(missing=(0, 5, 6, 7, 13))),
+    "sv with fixed mu": (replace(BASE, errors=replace(SV, mu=-1.0)), SMALL),
+    "sv with fixed phi and sigma": (replace(BASE, errors=replace(SV, phi=0.8, sigma2=0.2)), SMALL),
+    "sv alone, in several blocks": (VOLATILE, Design(periods=301, levels=0, roots=0)),
+}
+LENGTHS = [1500, pytest.param(30_000, marks=pytest.mark.slow)]
+
+
+@pytest.mark.parametrize("runs", LENGTHS)
+@pytest.mark.parametrize("method", ["collapsed", "asis", "gibbs"])
+@pytest.mark.parametrize("case", CASES)
+def test_a_sweep_keeps_the_joint_law(case, method, runs):
+    error, statistic = geweke(*CASES[case], runs, method=method)
+    assert error < LIMIT, statistic
+
+
+@pytest.mark.parametrize("runs", LENGTHS)
+@pytest.mark.parametrize("case", ["double gamma", "sv with missing responses"])
+def test_a_sweep_with_the_banded_cholesky_keeps_the_joint_law(case, runs):
+    error, statistic = geweke(*CASES[case], runs, method="asis", states="awol")
+    assert error < LIMIT, statistic
+
+
+def without(kind):
+    def tamper(chain):
+        chain.sweep.steps = [step for step in chain.sweep.steps if type(step).__name__ != kind]
+
+    return tamper
+
+
+@pytest.mark.parametrize(
+    ("method", "dropped"),
+    [("collapsed", "Smoother"), ("collapsed", "Selection"), ("asis", "DoubleGamma")],
+)
+def test_it_notices_a_sweep_that_fails_to_redraw_what_it_integrated_out(method, dropped):
+    error, _ = geweke(BASE, SMALL, 1500, method=method, tamper=without(dropped))
+    assert error > LIMIT

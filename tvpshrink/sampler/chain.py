@@ -1,0 +1,106 @@
+"""One Markov chain of one equation."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tvpshrink.sampler import spec
+from tvpshrink.sampler.sweep import Sweep
+
+Floats = NDArray[np.float64]
+Snapshot = Mapping[str, NDArray[Any]]
+
+_WARM_ROUNDS = 5  # of fitting paths to the parameters that a warm start takes over
+
+
+class Chain:
+    """A chain for y_t = x_t beta_t + e_t, where y is (T,) and NaN if unobserved, and x is (T, d).
+
+    `varying` false fixes theta_j at 0. The first `burnin` sweeps tune the proposals. Starts are
+    dispersed, unless `start` is the snapshot of a chain with the same prior and regressors on other
+    rows: then its parameters and tuning are taken over. The draws depend on the arguments and on
+    the number of sweeps alone, never on how calls are batched or on what is read out.
+    """
+
+    def __init__(
+        self,
+        y: Floats,
+        x: Floats,
+        prior: spec.Prior,
+        *,
+        seed: np.random.SeedSequence,
+        burnin: int,
+        varying: NDArray[np.bool_] | None = None,
+        method: Literal["collapsed", "asis", "gibbs"] = "collapsed",
+        states: Literal["smoother", "awol"] = "smoother",
+        start: Snapshot | None = None,
+    ) -> None:
+        drifts = np.ones(x.shape[1], bool) if varying is None else np.array(varying, bool)
+        theta = np.array(prior.theta.theta) if isinstance(prior.theta, spec.FixedTheta) else None
+        if theta is not None:
+            drifts &= theta > 0
+        order = np.argsort(~drifts, kind="stable")  # the sweep wants those that drift first
+        self._positions = np.argsort(order)
+        self._bits = np.random.SFC64(seed)
+        self.sweep = Sweep(y, x[:, order], drifts.sum(), prior, method, states, self._bits, burnin)
+
+        self.sweep.scatter()
+        if start is not None:
+            _overwrite(self.sweep.parameters, start)
+        if theta is not None:
+            self.sweep.parameters["root.log_square"][:] = np.log(theta[drifts])
+        self.sweep.refresh()
+        self.sweep.open(1 if start is None else _WARM_ROUNDS)
+
+    @property
+    def sweeps(self) -> int:
+        """The sweeps made so far, burn-in included."""
+        return int(self.sweep.series["sweeps"][0])
+
+    def advance(self, sweeps: int) -> None:
+        """Make sweeps and keep nothing."""
+        self.sweep.run(1, sweeps, False)
+
+    def sample(self, draws: int, thin: int = 1, *, filtered: bool = False) -> dict[str, Floats]:
+        """Make draws * thin sweeps and keep every thin-th. The first axis is the draw.
+
+        By coefficient: `beta`, `sqrt_theta` (with a random sign) and `final_state` (beta_T).
+        Scalars: `final_log_variance`, `mean_log_variance`, the error parameters even if fixed,
+        and the hyperparameters that are learned. With `filtered`, also `filtered_mean` and
+        `filtered_cov`: the Gaussian law of beta_T given y and the draw's variances.
+        """
+        kept = self.sweep.run(draws, thin, True, filtered)
+        if (np.diff(self._positions) < 0).any():
+            for name, values in kept.items():
+                for axis in range(1, values.ndim):
+                    kept[name] = kept[name].take(self._positions, axis)
+        return kept
+
+    def paths(self) -> tuple[Floats, Floats]:
+        """The present draw of beta_t, (T, d), and of log sigma2_t, (T,)."""
+        coefficients, log_variance = self.sweep.paths()
+        return coefficients[self._positions].T, log_variance
+
+    def acceptance(self) -> dict[str, float]:
+        """The acceptance rate of each move that has been tried since the burn-in."""
+        tallies = self.sweep.tallies.items()
+        return {name: float(taken / tried) for name, (tried, taken) in tallies if tried}
+
+    def snapshot(self) -> dict[str, NDArray[Any]]:
+        """All that later sweeps depend on."""
+        kept = {**self.sweep.parameters, **self.sweep.series}
+        generator = np.array(self._bits.state["state"]["state"])
+        return {"generator": generator} | {name: values.copy() for name, values in kept.items()}
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go on, bit for bit, from the snapshot of a chain that had the same arguments."""
+        _overwrite({**self.sweep.parameters, **self.sweep.series}, snapshot)
+        self._bits.state = {**self._bits.state, "state": {"state": snapshot["generator"]}}
+        self.sweep.refresh()
+
+
+def _overwrite(arrays: Mapping[str, Floats], snapshot: Snapshot) -> None:
+    for name, values in arrays.items():
+        values[:] = snapshot[name]

@@ -1,0 +1,1 @@
+"""What every step stands on: memory, variates, the state and linear algebra."""

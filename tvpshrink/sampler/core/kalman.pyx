@@ -1,0 +1,102 @@
+"""The Kalman filter over a chosen set of coefficients, in O(T k^2) for k of them."""
+
+from libc.string cimport memset
+
+from tvpshrink.sampler.core.state cimport regressor
+
+
+cdef extern from "kalman.h" nogil:
+    ctypedef struct kalman_t:
+        int periods, width
+        double* x
+        double* theta
+        double* start
+        double* gain
+        double* precision
+        double* innovation
+        double* mean
+        double* covariance
+        double* work
+
+    void kalman_run(const kalman_t* k, const double* y, const double* variance)
+    void kalman_solve(const kalman_t* k, double* out)
+    void kalman_whiten(
+        const kalman_t* k, int states, int count, int stride, double* series, double* work
+    )
+
+
+cdef class Filter:
+    """Integrates out the paths, and optionally the levels, of its members."""
+
+    def __init__(self, State state):
+        cdef Py_ssize_t width = state.level.count // 4 * 4 + 4, rows = state.stride + 4
+        cdef kalman_t* k = <kalman_t*>state.memory.scratch(sizeof(kalman_t))
+        self.state = state
+        self.kernel = k
+        self.members = state.memory.indices(width)
+        self.means = state.memory.scratch(width * (2 * width + 4))
+        k.periods = state.periods
+        k.x = state.memory.scratch(rows * width)
+        k.theta = state.memory.scratch(width)
+        k.start = state.memory.scratch(width)
+        k.gain = state.memory.scratch(rows * width)
+        k.precision = state.memory.scratch(rows)
+        k.innovation = state.memory.scratch(rows)
+        k.mean = state.memory.scratch(width)
+        k.covariance = state.memory.scratch(width * width)
+        k.work = state.memory.scratch(6 * width)
+
+    cdef void clear(self) noexcept nogil:
+        self.count = 0
+
+    cdef void add(self, int j, double level_variance) noexcept nogil:
+        """Make coefficient j a state. With `level_variance` 0 the state leaves out the level."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        k.theta[self.count] = 0
+        k.start[self.count] = level_variance
+        if j < self.state.root.count:
+            k.theta[self.count] = self.state.root.value[j] ** 2
+            k.start[self.count] += k.theta[self.count] * self.state.p0[j]
+        self.members[self.count] = j
+        self.count += 1
+
+    cdef void run(self, const double* y) noexcept nogil:
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        cdef int first, i, t, width = max((self.count + 3) // 4 * 4, 4)
+        cdef const double* columns[4]
+        cdef double* row
+        k.width = width
+        for i in range(self.count, width):
+            k.theta[i] = k.start[i] = 0
+        for first in range(0, width, 4):
+            for i in range(4):
+                # A state without variance stays zero, whatever its regressor.
+                columns[i] = self.state.observed
+                if first + i < self.count:
+                    columns[i] = regressor(self.state, self.members[first + i])
+            row = k.x + first
+            for t in range(self.state.stride):
+                for i in range(4):
+                    row[i] = columns[i][t]
+                row += width
+        memset(k.gain + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
+        kalman_run(k, y, self.state.variance)
+
+    cdef void solve(self, double* out) noexcept nogil:
+        """Write Cov(y)^-1 y for the y of the last run."""
+        kalman_solve(<kalman_t*>self.kernel, out)
+
+    cdef void whiten(self, int count, double* series) noexcept nogil:
+        """Multiply consecutive series, and up to three after them, by a root of Cov(y)^-1."""
+        kalman_whiten(
+            <kalman_t*>self.kernel, self.count, count, self.state.stride, series, self.means
+        )
+
+    cdef double final_mean(self, int a) noexcept nogil:
+        """Of the a-th member in the last period, given y."""
+        return (<kalman_t*>self.kernel).mean[a]
+
+    cdef double final_covariance(self, int a, int b) noexcept nogil:
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        cdef double mean = (k.covariance[a * k.width + b] + k.covariance[b * k.width + a]) / 2
+        return mean - k.theta[a] if a == b else mean

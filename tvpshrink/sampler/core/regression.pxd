@@ -1,0 +1,26 @@
+from tvpshrink.sampler.core.kalman cimport Filter
+from tvpshrink.sampler.core.state cimport Block, State
+
+ctypedef struct Term:
+    Block* block
+    int j
+
+
+cdef class Regression:
+    cdef State state
+    cdef int count, pitch
+    cdef Term* terms  # from 1; position 0 is the response
+    cdef double* series
+    cdef double* gram
+
+    cdef void begin(self) noexcept nogil
+    cdef void add_root(self, int j) noexcept nogil
+    cdef void subtract_root(self, int j) noexcept nogil
+    cdef void whiten(self, Filter integrated) noexcept nogil
+    cdef void whiten_errors(self) noexcept nogil
+    cdef void multiply_out(self, int count) noexcept nogil
+    cdef void draw(self, int count) noexcept nogil
+
+
+cdef inline double* column(Regression regression, int position) noexcept nogil:
+    return regression.series + <size_t>position * regression.state.stride

@@ -1,0 +1,1 @@
+"""The vector loops, in C, and their declarations for Cython."""

@@ -1,0 +1,33 @@
+/* Gram matrices, kept as lower triangles in rows `pitch` apart. What lies above is scratch. */
+#include "simd.h"
+
+/* The inner products of `count` series. It reads three more, and writes as many more rows. */
+KERNEL void gram_fill(int count, int stride, const double *series, int pitch, double *gram) {
+    for (int i = 0; i < count; i += 3)
+        for (int j = 0; j < i + 3 && j < count; j += 4) {
+            const double *a = series + (size_t)i * stride, *b = series + (size_t)j * stride;
+            v4 sums[3][4] = {{{0}}};
+            for (int t = 0; t < stride; t += 4)
+                for (int c = 0; c < 4; c++)
+                    for (int r = 0; r < 3; r++)
+                        sums[r][c] += AT(a + (size_t)r * stride + t) * AT(b + (size_t)c * stride + t);
+            for (int r = 0; r < 3; r++) {
+                transpose(sums[r]);
+                AT(gram + (size_t)(i + r) * pitch + j) =
+                    (sums[r][0] + sums[r][1]) + (sums[r][2] + sums[r][3]);
+            }
+        }
+}
+
+/* Integrate out the coefficient of the last series, `last`, under the prior N(0, variance). */
+KERNEL void gram_eliminate(int last, double variance, int pitch, double *gram) {
+    const double *pivot = gram + (size_t)last * pitch;
+    const double information = variance * (pivot[last] > 0 ? pivot[last] : 0);
+    if (information < 0x1p-60) return; /* it would change nothing but rounding errors */
+    const double factor = variance / (1 + information);
+    for (int i = 0; i < last; i++) {
+        double *row = gram + (size_t)i * pitch;
+        const double weight = factor * pivot[i];
+        for (int j = 0; j <= i; j += 4) AT(row + j) -= weight * AT(pivot + j);
+    }
+}

@@ -1,0 +1,50 @@
+/* The normal mixture that stands in for log chi2(1) (Omori, Chib, Shephard and Nakajima 2007). */
+#include "simd.h"
+
+enum { COMPONENTS = 10 };
+static const double MIXTURE_WEIGHT[COMPONENTS] = {
+    0.00609, 0.04775, 0.13057, 0.20674, 0.22715, 0.18842, 0.12047, 0.05591, 0.01575, 0.00115};
+static const double MIXTURE_MEAN[COMPONENTS] = {
+    1.92677, 1.34744, 0.73504, 0.02266, -0.85173, -1.97278, -3.46788, -5.55246, -8.68384, -14.65};
+static const double MIXTURE_VARIANCE[COMPONENTS] = {
+    0.11265, 0.17788, 0.26768, 0.40611, 0.62699, 0.98583, 1.57469, 2.54498, 4.16591, 7.33342};
+
+typedef struct {
+    const double *square;  /* e_t^2 */
+    double *log_square;
+    double *mixed;         /* 1 where the mixture stands in, 0 where exp(-h_t / 2) or nothing does */
+    double *uniform;
+    double *mean;          /* of the chosen components */
+    double *precision;
+} mixture_t;
+
+/* The log of the exact likelihood of h over its stand-in, on periods first to stop - 1, both
+ * multiples of four. With `choose`, the uniforms also pick a component for each period.
+ */
+KERNEL double mixture_weigh(const mixture_t *m, int first, int stop, const double *h, int choose) {
+    product4 approximate = empty_product();
+    v4 exact = splat(0);
+    for (int t = first; t < stop; t += 4) {
+        const bits4 mixed = (bits4)(AT(m->mixed + t) > 0);
+        const v4 z = AT(m->log_square + t) - AT(h + t);
+        v4 sums[COMPONENTS], sum = splat(0);
+        UNROLL for (int c = 0; c < COMPONENTS; c++) {
+            const v4 gap = z - MIXTURE_MEAN[c];
+            const double height = MIXTURE_WEIGHT[c] / sqrt(MIXTURE_VARIANCE[c]);
+            sums[c] = sum += height * exp4(gap * gap * (-0.5 / MIXTURE_VARIANCE[c]));
+        }
+        multiply(&approximate, blend(mixed, sum, splat(1)));
+        exact += 0.5 * (blend(mixed, z, splat(0)) - AT(m->square + t) * exp4(-AT(h + t)));
+        if (!choose) continue;
+        const v4 point = AT(m->uniform + t) * sum;
+        v4 mean = splat(MIXTURE_MEAN[0]), precision = splat(1 / MIXTURE_VARIANCE[0]);
+        UNROLL for (int c = 1; c < COMPONENTS; c++) {
+            const bits4 later = (bits4)(point > sums[c - 1]);
+            mean = blend(later, splat(MIXTURE_MEAN[c]), mean);
+            precision = blend(later, splat(1 / MIXTURE_VARIANCE[c]), precision);
+        }
+        AT(m->mean + t) = mean;
+        AT(m->precision + t) = blend(mixed, precision, splat(0));
+    }
+    return total(exact - log_product(&approximate));
+}

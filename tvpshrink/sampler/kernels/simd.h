@@ -1,0 +1,86 @@
+/* Vectors of four doubles, and the choice of instruction set at run time. */
+#ifndef TVPSHRINK_SIMD_H
+#define TVPSHRINK_SIMD_H
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define KERNEL static __attribute__((unused, target_clones("arch=x86-64-v3", "default")))
+#else
+#define KERNEL static __attribute__((unused))
+#endif
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 12")
+
+typedef double v4 __attribute__((vector_size(32), aligned(8), may_alias));
+typedef unsigned long long bits4 __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* The four doubles that start at `pointer`. */
+#define AT(pointer) (*(v4 *)(pointer))
+
+INLINE v4 splat(double x) { return (v4){x, x, x, x}; }
+
+INLINE double total(v4 x) { return (x[0] + x[2]) + (x[1] + x[3]); }
+
+INLINE v4 blend(bits4 mask, v4 yes, v4 no) {
+    return (v4)((mask & (bits4)yes) | (~mask & (bits4)no));
+}
+
+INLINE v4 sqrt4(v4 x) {
+    v4 root;
+    for (int lane = 0; lane < 4; lane++) root[lane] = __builtin_sqrt(x[lane]);
+    return root;
+}
+
+INLINE void transpose(v4 *m) {
+    v4 a = {m[0][0], m[1][0], m[0][2], m[1][2]}, b = {m[0][1], m[1][1], m[0][3], m[1][3]};
+    v4 c = {m[2][0], m[3][0], m[2][2], m[3][2]}, d = {m[2][1], m[3][1], m[2][3], m[3][3]};
+    m[0] = (v4){a[0], a[1], c[0], c[1]};
+    m[1] = (v4){b[0], b[1], d[0], d[1]};
+    m[2] = (v4){a[2], a[3], c[2], c[3]};
+    m[3] = (v4){b[2], b[3], d[2], d[3]};
+}
+
+/* exp(x) to rounding. It saturates near the ends of the range of a double. */
+INLINE v4 exp4(v4 x) {
+    const double rounder = 0x1.8p52;
+    x = blend((bits4)(x < -708.0), splat(-708.0), x);
+    x = blend((bits4)(x > 709.0), splat(709.0), x);
+    v4 shifted = x * M_LOG2E + rounder, n = shifted - rounder;
+    v4 r = x - n * 0x1.62e42feep-1 - n * 0x1.a39ef35793c76p-33, r2 = r * r, r4 = r2 * r2;
+    v4 low = (1 + r) + r2 * (1. / 2 + r * (1. / 6));
+    v4 middle = (1. / 24 + r * (1. / 120)) + r2 * (1. / 720 + r * (1. / 5040));
+    v4 high = (1. / 40320 + r * (1. / 362880)) + r2 * (1. / 3628800 + r * (1. / 39916800));
+    v4 series = low + r4 * (middle + r4 * (high + r4 * (1. / 479001600)));
+    return series * (v4)(((bits4)shifted + 1023) << 52);
+}
+
+/* A product of positive numbers that cannot overflow: a sum of logs for one multiplication each. */
+typedef struct {
+    v4 mantissa;
+    bits4 exponent;
+    long long factors;
+} product4;
+
+INLINE product4 empty_product(void) { return (product4){splat(1), {0, 0, 0, 0}, 0}; }
+
+INLINE void multiply(product4 *product, v4 factor) {
+    bits4 bits = (bits4)(product->mantissa * factor);
+    product->exponent += bits >> 52;
+    /* The sign stays, so that a factor that rounding made negative ends as NaN. */
+    product->mantissa = (v4)((bits & 0x800FFFFFFFFFFFFFULL) | 0x3FF0000000000000ULL);
+    product->factors++;
+}
+
+INLINE v4 log_product(const product4 *product) {
+    v4 logs;
+    for (int lane = 0; lane < 4; lane++) {
+        long long exponent = (long long)product->exponent[lane] - 1023 * product->factors;
+        logs[lane] = log(product->mantissa[lane]) + M_LN2 * (double)exponent;
+    }
+    return logs;
+}
+
+#endif

@@ -1,0 +1,52 @@
+/* Carry a log-variance path to other AR(1) parameters, one pair in each vector lane. */
+#include "simd.h"
+
+typedef struct {
+    int periods;
+    double mu;
+    double phi[4];           /* lane 0 holds the present parameters */
+    double sigma2[4];
+    const double *h;
+    const double *square;    /* e_t^2 */
+    const double *observed;
+    double *curvature;       /* a stand-in for the log likelihood of g = h - mu: ... */
+    double *slope;           /* ... slope g - curvature g^2 / 2 */
+    double *spread;          /* (periods, 4) work */
+    double *paths;           /* (periods, 4) g in each lane */
+} transport_t;
+
+/* Each lane's path has the normal scores, under its Gaussian approximation of p(h | e), that h has
+ * in lane 0. `out` is log p(e | path) p(path | phi, sigma2) plus the log Jacobian of that map.
+ */
+KERNEL void transport_paths(const transport_t *m, double *out) {
+    const int last = m->periods - 1;
+    const v4 phi = AT(m->phi), inverse = 1 / AT(m->sigma2), link = phi * inverse;
+    v4 *spread = (v4 *)m->spread, *paths = (v4 *)m->paths;
+
+    product4 determinant = empty_product();
+    v4 variance = splat(0), mean = splat(0);
+    for (int t = 0; t <= last; t++) {
+        const v4 prior = inverse + phi * link * (double)((t < last) - (t == 0));
+        spread[t] = variance = 1 / (prior + m->curvature[t] - link * link * variance);
+        paths[t] = mean = (m->slope[t] + link * mean) * variance;
+        multiply(&determinant, variance * inverse);
+    }
+
+    v4 later = splat(0), steps = splat(0), fit = splat(0);
+    double present = 0;
+    for (int t = last; t >= 0; t--) {
+        const v4 pull = link * spread[t], deviation = sqrt4(spread[t]);
+        const double g = m->h[t] - m->mu;
+        const double score = (g - paths[t][0] - pull[0] * present) / deviation[0];
+        const v4 path = paths[t] + score * deviation + pull * later, step = later - phi * path;
+        if (t < last) steps += step * step;
+        paths[t] = later = path;
+        present = g;
+    }
+    for (int t = 0; t <= last; t++)
+        fit += m->observed[t] * paths[t] + m->square[t] * exp4(-m->mu - paths[t]);
+
+    const v4 stationary = 1 - phi * phi;
+    multiply(&determinant, stationary);
+    AT(out) = 0.5 * (log_product(&determinant) - (steps + stationary * later * later) * inverse - fit);
+}

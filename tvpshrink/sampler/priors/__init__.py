@@ -1,0 +1,1 @@
+"""The shrinkage priors. Each serves both beta and sqrt(theta)."""

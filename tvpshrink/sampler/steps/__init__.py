@@ -1,0 +1,1 @@
+"""The steps of Algorithm 1, and those that read draws out."""

@@ -1,0 +1,31 @@
+"""The variances P0 of the paths at time 0."""
+
+from libc.math cimport exp
+
+from tvpshrink.sampler.core.state cimport State, Step
+from tvpshrink.sampler.core.variates cimport log_gamma_variate
+
+from tvpshrink.sampler import spec
+
+
+cdef class InitialScale(Step):
+    """Step (g), under an inverse gamma prior. A number fixes P0."""
+
+    cdef bint is_learned
+    cdef double shape, scale
+
+    def __init__(self, State state, prior):
+        super().__init__(state)
+        cdef int j
+        self.is_learned = isinstance(prior, spec.InverseGamma)
+        if self.is_learned:
+            self.shape, self.scale = prior.shape, prior.scale
+        for j in range(state.root.count):
+            state.p0[j] = self.scale / self.shape if self.is_learned else prior
+
+    cdef void run(self) noexcept nogil:
+        cdef int j
+        for j in range(self.state.root.count if self.is_learned else 0):
+            self.state.p0[j] = (self.scale + self.state.origins[j] ** 2 / 2) * exp(
+                -log_gamma_variate(self.state.bits, self.shape + 0.5)
+            )

@@ -1,0 +1,61 @@
+"""The shape a of the double gamma prior, with the prior variances integrated out."""
+
+from libc.math cimport M_LN2, exp, expm1, fabs, floor, isfinite, lgamma, log
+from scipy.special.cython_special cimport kve
+
+from tvpshrink.sampler.core.moves cimport accept_stride, stride
+from tvpshrink.sampler.core.state cimport Step
+from tvpshrink.sampler.priors.double_gamma cimport DoubleGamma
+from tvpshrink.sampler.priors.shrinkage cimport SHAPE
+
+cdef double EULER = 0.5772156649015329
+
+
+cpdef double log_bessel_k(double order, double log_x) noexcept nogil:
+    """log K_order(x), also where x underflows or K overflows."""
+    cdef double x = exp(log_x), half = log_x - M_LN2, result, ratio, below
+    order = fabs(order)
+    if log_x < -20:  # x^2 is below rounding, which leaves the first term of each of two series
+        if order < 1e-9:
+            return log(-half - EULER)
+        result = lgamma(order) - order * half - M_LN2
+        if order < 0.95:
+            result += log(-expm1(lgamma(1 - order) - lgamma(1 + order) + 2 * order * half))
+        return result
+    result = log(kve(order, x))
+    if not isfinite(result):
+        below = order - floor(order)
+        result, ratio = log(kve(below, x)), kve(below + 1, x) / kve(below, x)
+        while below < order - 0.5:
+            result += log(ratio)
+            below += 1
+            ratio = 1 / ratio + 2 * below / x
+    return result - x
+
+
+cdef class Shape(Step):
+    """Step (d). The prior's own step must follow at once, to redraw the variances."""
+
+    cdef DoubleGamma prior
+
+    def __init__(self, DoubleGamma prior):
+        super().__init__(prior.state)
+        self.prior = prior
+
+    cdef void run(self) noexcept nogil:
+        cdef double before = self.log_density(), kept = self.prior.hyper[SHAPE]
+        self.prior.hyper[SHAPE] = kept + stride(self.state, self.prior.walks[SHAPE])
+        self.prior.derive()
+        if not accept_stride(self.state, self.prior.walks[SHAPE], self.log_density() - before):
+            self.prior.hyper[SHAPE] = kept
+            self.prior.derive()
+
+    cdef double log_density(self) noexcept nogil:
+        cdef int j, count = self.prior.block.count
+        cdef double log_x, order = self.prior.a - 0.5, log_scale = self.prior.log_rate + M_LN2
+        cdef double total = self.prior.log_hyperprior()
+        total += count * (log_scale / 2 - order * M_LN2 - self.prior.log_gamma)
+        for j in range(count):
+            log_x = (log_scale + self.prior.block.log_square[j]) / 2
+            total += order * log_x + log_bessel_k(order, log_x)
+        return total

@@ -1,0 +1,99 @@
+"""Paths by the simulation smoother of Durbin and Koopman (2002), in O(T d^2)."""
+
+from libc.math cimport exp, sqrt
+from libc.string cimport memcpy
+
+from tvpshrink.sampler.core.state cimport assign_score, path, regressor
+from tvpshrink.sampler.core.variates cimport fill_normal, normal
+from tvpshrink.sampler.kernels.series cimport series_add, series_add_term, series_dot
+
+cdef double ROUNDING = 1e-34  # the square of a relative change that no double can show
+
+
+cdef class Smoother(Step):
+    """`run` is step (a): all paths given the rest. `begin`, `add` and `finish` draw any subset.
+
+    The paths are drawn from their prior, and then corrected by the posterior mean for the
+    difference between the data and the data that they would give. Nothing is divided by a root.
+    """
+
+    def __init__(self, Filter filter):
+        super().__init__(filter.state)
+        self.filter = filter
+        self.target = self.state.memory.scratch(self.state.stride)
+        self.work = self.state.memory.scratch(self.state.stride)
+        self.level_scores = self.state.memory.scratch(self.state.level.count)
+
+    cdef void run(self) noexcept nogil:
+        cdef int j, t
+        cdef double least = self.state.variance[0], reach
+        for t in range(self.state.periods):
+            least = min(least, self.state.variance[t])
+        self.begin(self.state.y)
+        for j in range(self.state.level.count):
+            series_add(
+                self.state.stride, -self.state.level.value[j], regressor(self.state, j), self.target
+            )
+        for j in range(self.state.root.count):
+            reach = self.state.energy[j] * (self.state.periods + self.state.p0[j])
+            if self.state.root.value[j] ** 2 * reach < ROUNDING * least:
+                self.draw_from_prior(j)
+            else:
+                self.add(j, False)
+        self.finish()
+
+    cdef void begin(self, const double* target) noexcept nogil:
+        """`target` is y less all that will not be drawn."""
+        memcpy(self.target, target, self.state.stride * sizeof(double))
+        self.filter.clear()
+
+    cdef void add(self, int j, bint with_level) noexcept nogil:
+        cdef double deviation = exp(self.state.level.log_variance[j] / 2) if with_level else 0
+        self.level_scores[j] = normal(self.state.bits) if with_level else 0
+        self.draw_from_prior(j)
+        series_add_term(
+            self.state.stride, regressor(self.state, j), -deviation * self.level_scores[j],
+            -self.state.root.value[j], path(self.state, j), self.target
+        )
+        self.filter.add(j, deviation * deviation)
+
+    cdef void finish(self) noexcept nogil:
+        if self.filter.count == 0:
+            return
+        cdef int member, j, t, periods = self.state.periods
+        cdef double* errors = self.work
+        cdef double* origins = self.state.origins
+        cdef double* walk
+        cdef const double* x
+        cdef double pull, shift, root
+        fill_normal(self.state.bits, periods, errors)
+        for t in range(periods):
+            self.target[t] -= sqrt(self.state.variance[t]) * errors[t]
+        self.filter.run(self.target)
+        self.filter.solve(errors)
+
+        for member in range(self.filter.count):
+            j = self.filter.members[member]
+            x, walk, root = regressor(self.state, j), path(self.state, j), self.state.root.value[j]
+            pull = series_dot(self.state.stride, x, errors)
+            if self.level_scores[j] != 0:
+                assign_score(
+                    &self.state.level, j,
+                    self.level_scores[j] + exp(self.state.level.log_variance[j] / 2) * pull
+                )
+            shift = self.state.p0[j] * pull
+            origins[j] += root * shift
+            for t in range(periods):
+                shift += pull
+                pull -= x[t] * errors[t]
+                walk[t] += root * shift
+
+    cdef void draw_from_prior(self, int j) noexcept nogil:
+        cdef int t
+        cdef double* walk = path(self.state, j)
+        cdef double position = sqrt(self.state.p0[j]) * normal(self.state.bits)
+        self.state.origins[j] = position
+        fill_normal(self.state.bits, self.state.periods, walk)
+        for t in range(self.state.periods):
+            position += walk[t]
+            walk[t] = position
