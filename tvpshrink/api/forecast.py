@@ -49,7 +49,7 @@ def _read_future(model: Model, future: str | os.PathLike[str] | pd.DataFrame) ->
     timeline = model.table.timeline
     own = {"path": paths, "frequency": timeline.frequency.value if timeline.dated else None}
     try:
-        return read_table(DataConfig.model_validate(own), frame, wanted)
+        return read_table(DataConfig.model_validate(own), frame, wanted, optional=True)
     except InputError:
         dialect = model.config.data.model_dump(include=_DIALECT)
-        return read_table(DataConfig.model_validate(dialect | own), frame, wanted)
+        return read_table(DataConfig.model_validate(dialect | own), frame, wanted, optional=True)
