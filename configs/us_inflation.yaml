@@ -7,11 +7,11 @@ model:
   response: {column: cpi, transform: log_diff, multiply: 400, name: inflation}
   horizon: 1
   predictors:
-    - {column: cpi, transform: log_diff, multiply: 400, lags: 0..2, name: inflation}
+    - {column: cpi, transform: log_diff, periods: 4, multiply: 100, name: past_inflation}
     - {column: unemp, name: unemployment}
-    - {column: tbilrate, name: bill_rate}
     - {column: realgdp, transform: log_diff, multiply: 400, name: gdp_growth}
     - {column: m1, transform: log_diff, multiply: 400, name: money_growth}
+    - {column: realgovt, transform: log_diff, multiply: 400, name: public_spending}
 prior:
   type: double_gamma
 mcmc:

@@ -96,6 +96,11 @@ def test_original_units_reproduce_the_fit_of_the_scaled_equation(build, columns)
     np.testing.assert_allclose(equation.original_response(equation.y), columns["y"])
 
 
+def test_the_lags_of_a_demeaned_response_are_demeaned_without_an_intercept(build):
+    model = build(type="var", response=["x", "price"], demean=True, intercept=False)
+    np.testing.assert_allclose(model.equations[1].x[:, :2].mean(axis=0), 0, atol=1e-12)
+
+
 def test_more_regressors_than_rows_are_allowed(build):
     model = build(predictors=[{"column": name, "lags": "0..24"} for name in ("x", "z")])
     assert model.equations[0].x.shape == (36, 51)

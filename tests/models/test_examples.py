@@ -18,11 +18,11 @@ PANEL = (
 @pytest.mark.parametrize(
     ("name", "rows", "coefficients"),
     [
-        ("us_inflation", 199, 8),
-        ("us_inflation_sv", 199, 8),
-        ("us_inflation_priors", 199, 8),
+        ("us_inflation", 198, 6),
+        ("us_inflation_sv", 198, 6),
+        ("us_inflation_priors", 198, 6),
         ("us_spending", 201, 7),
-        ("us_var", 200, 24),
+        ("us_var", 200, 21),
         ("fx_cholesky", 2558, 406),
     ],
 )

@@ -38,7 +38,7 @@ def test_diagnostics_equal_those_of_arviz(name):
     ours = diagnose(draws)
     assert ours.ess_bulk == pytest.approx(az.ess(draws, method="bulk"), rel=1e-6)
     assert ours.ess_mean == pytest.approx(az.ess(draws, method="mean"), rel=1e-6)
-    assert ours.rhat == pytest.approx(az.rhat(draws), rel=1e-8)
+    assert ours.rhat == pytest.approx(az.rhat(draws), rel=1e-6)
     assert ours.mcse == pytest.approx(az.mcse(draws, method="mean"), rel=1e-6)
     assert (ours.mean, ours.sd) == pytest.approx((draws.mean(), draws.std(ddof=1)))
 

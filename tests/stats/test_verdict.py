@@ -4,7 +4,6 @@ import pytest
 from tvpshrink.stats.verdict import (
     VERDICTS,
     contribution_scales,
-    negligible_shares,
     verdict_probabilities,
 )
 
@@ -83,6 +82,9 @@ def test_a_regressor_that_is_always_zero_is_zero():
     assert verdict_probabilities(one_draw([5], [5]), np.zeros((20, 1))).tolist() == [[0, 0, 1]]
 
 
-def test_more_observations_never_raise_the_bar():
-    shares = np.array([negligible_shares(size) for size in (10, 100, 1000, 100_000)])
-    assert (np.diff(shares, axis=0) <= 0).all()
+@pytest.mark.parametrize("rows", [50, 5000])
+def test_the_bars_fall_as_the_sample_grows(rows):
+    sizes = np.array([0.99, 1.01])
+    draws = one_draw([*(sizes * np.sqrt(2 / rows)), 0, 0], [0, 0, *(sizes * 6 / rows)])
+    calls = verdict_probabilities(draws, np.ones((rows, 4))).argmax(axis=1)
+    assert [VERDICTS[call] for call in calls] == ["zero", "constant", "zero", "time-varying"]

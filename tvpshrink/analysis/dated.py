@@ -134,7 +134,8 @@ def _quantities(model: Model, kind: _Kind, request: Request) -> list[Quantity]:
     if kind.joint and (model.triangular or not kind.by_equation):
         return [kind.joint(model, request)]
     assert kind.by_equation
-    return [kind.by_equation(equation, request) for equation in equations]
+    parts = [kind.by_equation(equation, request) for equation in equations]
+    return [part for part in parts if len(part.items)] or parts[:1]
 
 
 def _frame(

@@ -15,6 +15,7 @@ from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.analysis.units import units_note
 from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.models import Model
+from tvpshrink.stats.verdict import VERDICTS
 
 # What fits on a screen, when there are several equations.
 _MOST_VERDICTS_SHOWN = 30
@@ -134,12 +135,14 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
         return tables
     equations = fit_tables.equation_table(estimates)
     hint = "`tvpshrink summarize` with --equation NAME or --detail shows more."
-    return [replace(equations, notes=[hint], detail=not brief), *tables]
+    calls = estimates.verdicts["verdict"]
+    totals = ", ".join(f"{(calls == verdict).sum():,} {verdict}" for verdict in VERDICTS)
+    return [replace(equations, notes=[f"In all: {totals}.", hint], detail=not brief), *tables]
 
 
 def _verdict_notes(result: Fit, estimates: Estimates) -> list[str]:
     model, prior = result.model, result.config.prior
-    notes = [f"At end: the coefficient in {model.dates()[-1]}. Zero means too small to matter."]
+    notes = [f"At end: the coefficient at {model.dates()[-1]}. Zero means too small to detect."]
     if unsure := int((estimates.verdicts["probability"] < _UNSURE).sum()):
         notes.append(f"The data leave {counted(unsure, 'verdict')} in doubt, below {_UNSURE}.")
     varying = np.concatenate([equation.varying for equation in model.equations])

@@ -5,7 +5,7 @@ import numpy as np
 from tvpshrink.config import Term
 from tvpshrink.models.equation import Floats, Scaling
 from tvpshrink.models.layout import Layout
-from tvpshrink.models.variables import INTERCEPT, Calendar
+from tvpshrink.models.variables import INTERCEPT, Calendar, Variable
 
 # Differences of an evenly spaced series vary by rounding alone, by about this much.
 _ROUNDING = 1e-10
@@ -31,6 +31,10 @@ def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bo
             # Centring an equation that has no intercept would put one back.
             centres[place] = column.mean() if intercept is not None else 0.0
             scales[place] = _spread(column)
+        variable = layout.variables[position]
+        if isinstance(variable, Variable) and variable.term.demean and column.size:
+            # The lags of a demeaned response are demeaned too, so that it needs no intercept.
+            centres[place] = column.mean()
     response = _known(values[:, layout.position(index)])
     centre, scale = _of_response(layout.responses[index].term, response)
     return Scaling(centre, scale, centres, scales, intercept)

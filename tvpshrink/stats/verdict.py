@@ -1,8 +1,8 @@
 """The rule that calls a coefficient time-varying, constant or zero.
 
 No prior here puts mass on exactly zero, so each draw is asked whether the coefficient's drift, and
-then its level, adds a negligible variance to the response, as a share of that draw's error
-variance. A share has no units, and needs no stored path.
+then its level, adds a negligible sum of squares to the response, counted in that draw's error
+variances. That count has no units, and needs no stored path.
 """
 
 from collections.abc import Mapping
@@ -10,14 +10,15 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from tvpshrink.stats.order import Array
 
 VERDICTS = ("time-varying", "constant", "zero")
 
+DRIFT_BAR = 6.0
+"""For a standardised predictor, this is passed where T |sqrt theta| / sigma exceeds 6."""
 
-def negligible_shares(observations: int) -> tuple[float, float]:
-    """The shares of the error variance below which a drift and a level count as absent."""
-    return 0.02, 0.01
+LEVEL_BAR = 2.0
+"""What Akaike's criterion charges for a regressor: the square of a t statistic of 1.4."""
 
 
 def verdict_probabilities(
@@ -33,7 +34,7 @@ def verdict_probabilities(
     some coefficients only, `columns` says which.
     """
     observed = np.ones(len(x), bool) if observed is None else observed
-    drift_share, level_share = negligible_shares(int(observed.sum()))
+    drift_share, level_share = DRIFT_BAR / observed.sum(), LEVEL_BAR / observed.sum()
     drift_scale, level_scale = (scale[columns] for scale in contribution_scales(x, observed))
     error_sd = np.exp(draws["mean_log_variance"] / 2)
 
