@@ -60,6 +60,8 @@ def test_dates_are_read_as_programs_and_offices_write_them(read, dates, first, l
         ("year,month,y\n2001,12,1.5\n2002,1,2.5", ("2001-12", "2002-01")),
         ("Jahr;Monat;y\n2001;November;1,5\n;Dezember;2,5", ("2001-11", "2001-12")),
         ("year,quarter,y\n2001.0,4.0,1.5\n2002.0,1.0,2.5", ("2001Q4", "2002Q1")),
+        (";;y\n2001;Dezember;1,5\n2002;Januar;2,5", ("2001-12", "2002-01")),
+        ("Line,,2001,,2002\n,,Q3,Q4,Q1\n1,y,1.5,2.5,0.5", ("2001Q3", "2001Q4", "2002Q1")),
         ("Year,Period,y\n2001,M12,1.5\n2002,M01,2.5", ("2001-12", "2002-01")),
         ("y,year,month,day\n1.5,2001,1,31\n2.5,2001,2,1", ("2001-01-31", "2001-02-01")),
     ],
@@ -189,6 +191,11 @@ def test_an_index_keeps_its_gaps(read):
 @pytest.mark.parametrize("cells", ["2001.3|2002.1|2003.6|2004.2|2005.9", "36892|36900|37100|37500"])
 def test_a_rising_series_in_the_first_column_is_not_taken_for_dates(read, cells):
     assert read(dated(cells, "gdp")).names == ("gdp", "y")
+
+
+def test_a_second_column_of_dates_as_numbers_is_no_series(read):
+    rows = (f"2001-0{n + 1},{2001 + n / 12:.2f},20010{n + 1},{n * n}.5" for n in range(6))
+    assert read("\n".join(["date,fraction,code,y", *rows])).names == ("y",)
 
 
 def test_a_series_may_be_called_t(read):

@@ -30,10 +30,12 @@ LAYOUTS = {
     "pandas index twice": ",Unnamed: 0,y,x\n0,0,1.5,7\n1,1,2.5,4\n2,2,0.5,9",
     "R row names": '"y" "x"\n"1" 1.5 7\n"2" 2.5 4\n"3" 0.5 9',
     "R time series": "           y x\nJan 2001 1.5 7\nFeb 2001 2.5 4\nMar 2001 0.5 9",
+    "prose above spaces": "This file was made from a database.\n\n   y  x\n"
+    + ROWS.replace(",", " "),
     "NumPy": "# y x\n1.5e+00 7e+00\n2.5e+00 4e+00\n5e-01 9e+00",
     "runs of tabs": "date\t\ty\tx\n" + ROWS.replace(",", "\t"),
     "Markdown": "| t | y | x |\n|---|---|---|\n| 1 | 1.5 | 7 |\n| 2 | 2.5 | 4 |\n| 3 | .5 | 9 |",
-    "date last": "y,x,\n1.5,7,200101\n2.5,4,200102\n0.5,9,200103\nAll,,\n".replace("All", ""),
+    "date last": "y,x,\n1.5,7,200101\n2.5,4,200102\n0.5,9,200103",
     "more columns of time": "date,year,month,n,y,x,x_flag\n2001-01,2001,1,1,1.5,7,0\n"
     "2001-02,2001,2,2,2.5,4,1\n2001-03,2001,3,3,0.5,9,0",
     "years across": "Name,2001 [YR2001],2002 [YR2002],2003 [YR2003]\ny,1.5,2.5,.5\nx,7,4,9\nEnd",

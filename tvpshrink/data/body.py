@@ -90,7 +90,9 @@ def data_rows(
         continues_year = before > 0 and not row[profile.key] and is_by_year
         is_doubtful = _is_doubtful(row, profile, timed and not continues_year, is_inside)
         keep[position] = is_doubtful and not is_footer and row != names
-    note_rows(grid, rows[~keep], "not part of the table", reading)
+    top = int(keep.argmax())
+    note_rows(grid, rows[:top], "part of the heading", reading)
+    note_rows(grid, rows[top:][~keep[top:]], "not part of the table", reading)
     return rows.compress(keep)
 
 

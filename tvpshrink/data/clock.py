@@ -11,7 +11,7 @@ from tvpshrink.data.dates import Dates, as_floats, calendar_numbers, read_dates
 from tvpshrink.data.grid import Column, Floats, Integers
 from tvpshrink.data.names import filled_forward, matching, named
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import spells_date
+from tvpshrink.data.stamps import is_part_of_year, spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
@@ -38,7 +38,7 @@ def find_clock(columns: list[Column], reading: Reading) -> Clock:
         return unmarked
     if asked is not None:
         column = named(asked, columns, "data.time", reading)
-        clock = _from_parts([column, *columns], reading, year=column)
+        clock = _from_parts(columns, reading, year=column)
         return clock or _from_column(column, reading) or _dated(column, reading)
     if written := _written_dates(columns, reading):
         return _dated(written, reading)
@@ -86,6 +86,9 @@ def _from_parts(
     first = part(vocabulary.YEAR_WORDS)
     month, day = part(vocabulary.MONTH_WORDS), part(vocabulary.DAY_WORDS)
     second = month or part(vocabulary.QUARTER_WORDS | vocabulary.PERIOD_WORDS)
+    if second is None and len(columns) > 2 and all(map(is_part_of_year, columns[1].cells(_SAMPLE))):
+        has_years = re.fullmatch(r"\d{4}", columns[0].cells(1)[0])
+        first, second = columns[0] if has_years else first, columns[1]
     if first is None or second is None or year not in (None, first):
         return None
     parts = (first, second, day) if day and month else (first, second)
@@ -95,7 +98,8 @@ def _from_parts(
     if word(second.name) in vocabulary.QUARTER_WORDS:
         texts[1] = [f"Q{cell}" if cell.isdecimal() else cell for cell in texts[1]]
     texts[0] = filled_forward(texts[0])
-    cells = ["-".join(row) for row in zip(*texts, strict=True)]
+    # The US Bureau of Labor Statistics calls the whole year month 13.
+    cells = ["-".join(row).removesuffix("-M13") for row in zip(*texts, strict=True)]
     whole = replace(first, name=" and ".join(column.name for column in parts))
     return Clock(first.rows, parts, read_dates(whole, cells, reading))
 
@@ -121,28 +125,22 @@ def _from_column(column: Column, reading: Reading) -> Clock | None:
     if values is None:
         is_dates = is_declared or word(column.name) in vocabulary.YEAR_WORDS
         return _dated(column, reading) if is_dates and any(cells) else None
-    if not (is_declared or names_time(column.name) or _is_sorted(values)):
+    if not (is_declared or names_time(column.name) or is_sorted(values)):
         return None
     dates = calendar_numbers(cells, values)
     is_year = word(column.name) in vocabulary.YEAR_WORDS
     is_labelled = is_declared or names_time(column.name) or not column.name
-    if dates is not None and (is_declared or is_year or _is_calendar(dates, is_labelled)):
+    if dates and (is_declared or is_year or (dates.is_regular if is_labelled else dates.is_exact)):
         return Clock(column.rows, (column,), dates)
     if _counts_days(values, is_labelled) or (is_declared and values.min() > 100_000):
         return _dated(column, reading)
     return _numbered(column, values, is_declared, reading)
 
 
-def _is_sorted(values: Floats) -> bool:
+def is_sorted(values: Floats) -> bool:
+    """Whether the values only rise, or only fall."""
     steps = np.diff(values)
     return bool((steps > 0).all() or (steps < 0).all())
-
-
-def _is_calendar(dates: Dates, is_labelled: bool) -> bool:
-    # A series may rise through 2001.3, 2002.1, 2003.6, but not by just the same step each time.
-    steps = np.diff(serials.months_of(dates.days))
-    is_exact = len(steps) > 3 and (not dates.months.any() or len(set(steps.tolist())) == 1)
-    return dates.is_regular and (is_labelled or is_exact)
 
 
 def _counts_days(values: Floats, is_labelled: bool) -> bool:
@@ -159,7 +157,7 @@ def _counts_days(values: Floats, is_labelled: bool) -> bool:
 def _numbered(column: Column, values: Floats, is_declared: bool, reading: Reading) -> Clock | None:
     """An index. One that mostly steps by 1 keeps its gaps; any other only orders the rows."""
     is_time = is_declared or names_time(column.name)
-    if not (is_declared or (_is_sorted(values) and (is_time or names_rows(column.name)))):
+    if not (is_declared or (is_sorted(values) and (is_time or names_rows(column.name)))):
         return None
     distinct, ranks = np.unique(values, return_inverse=True)
     steps = np.diff(distinct)

@@ -38,6 +38,13 @@ class Dates:
                 return True
         return False
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether they are too regular to be a series that rises through 2001.3, 2002.1, 2003.6."""
+        steps = np.diff(serials.months_of(self.days))
+        is_even = not self.months.any() or len(set(steps.tolist())) == 1
+        return len(steps) > 3 and is_even and self.is_regular
+
 
 def read_dates(column: Column, cells: list[str], reading: Reading) -> Dates:
     """The dates in `cells`, or an error that names the first cell that is none."""

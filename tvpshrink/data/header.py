@@ -16,6 +16,7 @@ from tvpshrink.data.vocabulary import names_rows, names_time, word
 from tvpshrink.data.wording import quoted
 
 _LONGEST_PREAMBLE = 1_000
+_SAMPLE = 1_000
 _CODE_LABELS = ("transform", "tcode", "transformation")
 
 
@@ -35,14 +36,14 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
     if profile is None:
         raise reading.error("It has no rows of numbers. Check the file, or set data.separator.")
 
-    above = [grid.row(row) for row in rows[: _data_start(grid, rows, profile) if line != 0 else 0]]
-    main = 0 if line else _best_names(above, rows, profile)
+    start = _data_start(grid, rows, profile) if line != 0 else 0
+    main = 0 if line else _best_names(grid, rows, start, profile)
     if main is None:
         reading.notes.append("No row of names was found (data.header).")
         return name_columns(
             grid, data_rows(grid, rows, profile, [], False, reading), [], 0, reading
         )
-    names = _aligned_names(grid, rows[main:], profile)
+    names = _aligned_names(grid, rows[main], rows[max(start, main + 1) :], profile)
     key = names[profile.key]
     timed = profile.dated or profile.spells_dates or names_time(key) or names_rows(key)
     note_rows(grid, rows[:main], "above the names", reading)
@@ -93,39 +94,42 @@ def _counts(row: list[str]) -> bool:
     return is_whole and set(np.diff([int(cell) for cell in cells]).tolist()) == {1}
 
 
-def _best_names(above: list[list[str]], rows: Integers, profile: Profile) -> int | None:
+def _best_names(grid: Grid, rows: Integers, start: int, profile: Profile) -> int | None:
     """The row that tells most columns apart. Of equals, the first below the last blank row."""
 
     def merit(position: int) -> tuple[int, ...]:
-        row = above[position]
+        row = _aligned_names(grid, rows[position], rows[start:], profile)
         cells = [cell for n, cell in enumerate(row[: profile.width]) if n != profile.key and cell]
+        is_too_long = any(row[profile.width :])
         return (
+            # Split at spaces, a sentence has a word for every column.
+            not (is_too_long and grid.separator == " "),
             len(set(cells)),
             sum(kind_of(cell) is Kind.TEXT for cell in cells),
-            not any(row[profile.width :]),
+            not is_too_long,
             names_time(row[profile.key]),
             rows[position] - position,
             -position if cells else position,
         )
 
-    return max(range(len(above)), key=merit, default=None)
+    return max(range(start), key=merit, default=None)
 
 
-def _aligned_names(grid: Grid, rows: Integers, profile: Profile) -> list[str]:
+def _aligned_names(grid: Grid, row: int, below: Integers, profile: Profile) -> list[str]:
     """R and pandas print no name above row labels, so that the names start a field early."""
-    names, count = grid.row(rows[0]), int(grid.widths[rows[0]])
-    if count != profile.width - 1 or len(rows) < 3 or not grid.separator:
+    names, count = grid.row(row), int(grid.widths[row])
+    if count != profile.width - 1 or len(below) < 2 or not grid.separator:
         return names
-    labels = grid.cells[:, 0][rows[1:6][-3:]].tolist()
+    labels = grid.cells[:, 0][below[:3]].tolist()
     if kind_of(labels[0]) is Kind.DATE:
         is_labelled = not names_time(names[0])
     else:
         numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 9]
         is_counter = len(numbers) == 3 and numbers[0] < numbers[1] < numbers[2]
         is_labelled = kind_of(labels[0]) is Kind.TEXT or is_counter
-        is_labelled &= not names_time(names[0]) or kind_of(grid.row(rows[2])[1]) is Kind.DATE
+        is_labelled &= not names_time(names[0]) or kind_of(grid.row(below[0])[1]) is Kind.DATE
     # A separator at the end of each row also makes it a field longer.
-    is_last_used = (grid.cells[:, count][rows] != "").any()
+    is_last_used = (grid.cells[:, count][below[:_SAMPLE]] != "").any()
     return ["", *names[:-1]] if is_labelled and is_last_used else names
 
 

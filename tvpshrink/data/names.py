@@ -20,11 +20,11 @@ def name_columns(
 ) -> list[Column]:
     """Columns named by row `main` of the heading. Its other rows give aliases."""
     heading = [[_tidy(cell) for cell in row] for row in heading] or [[""] * grid.cells.shape[1]]
+    # pandas gives the name of the dates a row of its own.
+    alone = [row[0] for row in heading[main + 1 :] if row[0] and not any(row[1:])]
     columns = []
     for index, labels in enumerate(zip(*heading, strict=True)):
-        # The name of the dates may stand in a row of its own.
-        times = [label for label in labels if label and names_time(label)]
-        name = times[-1] if times and not (index and labels[main]) else labels[main]
+        name = labels[main] if index else next(filter(names_time, alone), labels[main])
         aliases = [label for label in labels if kind_of(label) in (Kind.TEXT, Kind.NUMBER)]
         if match := _BRACKETED.fullmatch(name):
             aliases += match.groups()

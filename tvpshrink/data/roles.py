@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.data.cells import Kind, kind_of, prevailing_kind
-from tvpshrink.data.clock import Clock
+from tvpshrink.data.cells import Kind, prevailing_kind
+from tvpshrink.data.clock import Clock, is_sorted
 from tvpshrink.data.dates import as_floats, calendar_numbers
 from tvpshrink.data.grid import Column
 from tvpshrink.data.reading import Reading
@@ -50,21 +50,22 @@ def _kind_in_full(column: Column, marks: set[str]) -> Kind:
 def _why_no_measurement(column: Column) -> str | None:
     if names_dates(column.name):
         return DATES
-    sample = as_floats(column.cells(_SAMPLE))
-    is_timed = names_time(column.name)
-    if sample is None or not (is_timed or (sample % 1 == 0).all()):
+    cells, is_timed = column.cells(_SAMPLE), names_time(column.name)
+    sample = as_floats(cells)
+    if sample is None or not (is_timed or (sample % 1 == 0).all() or is_sorted(sample)):
         return None
     cells = column.cells()
     if (values := as_floats(cells)) is None or len(values) < 3:
         return None
-    steps = np.diff(values)
-    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    steps, is_whole = np.diff(values), (values % 1 == 0).all()
     is_counter = (steps == 1).all() or (steps == -1).all()
     is_label = names_rows(column.name) and len(set(cells)) == len(cells)
-    if is_counter or (is_label and values.min() >= 0 and values.max() <= 2 * len(values)):
+    if is_whole and (
+        is_counter or (is_label and 0 <= values.min() <= values.max() <= 2 * len(cells))
+    ):
         return "row numbers"
     if is_timed:
-        is_part = all(kind_of(cell) is Kind.NUMBER and len(cell) <= 4 for cell in cells)
-        return DATES if is_sorted or (is_part and (values % 1 == 0).all()) else None
-    dates = calendar_numbers(cells, values) if is_sorted else None
-    return DATES if dates is not None and dates.is_regular and values.min() > 100_000 else None
+        is_part = is_whole and values.min() >= 0 and values.max() < 10_000
+        return DATES if is_part or (steps >= 0).all() or (steps <= 0).all() else None
+    dates = calendar_numbers(cells, values) if is_sorted(values) else None
+    return DATES if dates is not None and dates.is_exact else None

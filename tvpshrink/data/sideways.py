@@ -7,8 +7,9 @@ import numpy as np
 from tvpshrink.data.body import Profile, note_rows
 from tvpshrink.data.cells import Kind, is_figure, kind_of, prevailing_kind
 from tvpshrink.data.grid import Grid, Integers
+from tvpshrink.data.names import filled_forward
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import read_stamp
+from tvpshrink.data.stamps import is_part_of_year, read_stamp
 
 _SEARCHED_ROWS = 30
 _FEWEST_DATES = 3
@@ -20,12 +21,15 @@ def turned(grid: Grid, rows: Integers, profile: Profile | None, reading: Reading
     if layout is False or (layout is None and (profile is None or profile.dated)):
         return None
     for position, row in enumerate(rows[:_SEARCHED_ROWS].tolist()):
-        cells, below = grid.row(row), rows[position + 1 :]
+        # The World Bank writes `1990 [YR1990]`.
+        cells, below = [cell.partition(" [")[0] for cell in grid.row(row)], rows[position + 1 :]
+        if len(below) and (whole := _with_parts(cells, grid.row(below[0]))):
+            cells, below = whole, below[1:]
         dates = _date_columns(cells)
         if len(dates) >= _FEWEST_DATES and (layout or _has_labels(grid, below, dates[0])):
             note_rows(grid, rows[:position], "above the dates", reading)
             reading.notes.append(f"The dates run across {grid.place(row)} (data.dates_across).")
-            return _turn(grid, row, below, dates, reading)
+            return _turn(grid, row, {n: cells[n] for n in dates}, below, reading)
         if layout is None and profile and _holds_names(cells, profile):
             return None
     if layout:
@@ -33,21 +37,25 @@ def turned(grid: Grid, rows: Integers, profile: Profile | None, reading: Reading
     return None
 
 
-def _bare(cell: str) -> str:
-    """The World Bank writes `1990 [YR1990]`."""
-    return cell.partition(" [")[0]
+def _with_parts(years: list[str], parts: list[str]) -> list[str] | None:
+    """Dates from a row of years above one of quarters or months, if that is what these are."""
+    filled = [part for part in parts if part]
+    if len(filled) < _FEWEST_DATES or not all(map(is_part_of_year, filled[1:])):
+        return None
+    return [
+        part and f"{year} {part}" for year, part in zip(filled_forward(years), parts, strict=True)
+    ]
 
 
 def _date_columns(row: list[str]) -> list[int]:
     """The cells from the first date to the last, if nearly all are dates and none is a number."""
-    bare = [_bare(cell) for cell in row]
-    is_date = [kind_of(c) is Kind.DATE or (c.isdecimal() and bool(read_stamp(c))) for c in bare]
+    is_date = [kind_of(c) is Kind.DATE or (c.isdecimal() and bool(read_stamp(c))) for c in row]
     dates = np.flatnonzero(is_date).tolist()
     if not dates:
         return []
-    columns = [n for n in range(dates[0], dates[-1] + 1) if bare[n]]
-    is_distinct = len({bare[n] for n in dates}) > 0.9 * len(columns)
-    has_numbers = any(is_figure(cell) for cell in bare[dates[-1] + 1 :])
+    columns = [n for n in range(dates[0], dates[-1] + 1) if row[n]]
+    is_distinct = len({row[n] for n in dates}) > 0.9 * len(columns)
+    has_numbers = any(is_figure(cell) for cell in row[dates[-1] + 1 :])
     return columns if is_distinct and not has_numbers else []
 
 
@@ -61,12 +69,12 @@ def _has_labels(grid: Grid, rows: Integers, first_date: int) -> bool:
     return Kind.TEXT in kinds
 
 
-def _turn(grid: Grid, top: int, below: Integers, dates: list[int], reading: Reading) -> Grid:
-    has_values = (grid.cells[below][:, dates] != "").any(axis=1)
+def _turn(grid: Grid, top: int, dates: dict[int, str], below: Integers, reading: Reading) -> Grid:
+    has_values = (grid.cells[below][:, list(dates)] != "").any(axis=1)
     note_rows(grid, below[~has_values], "without values", reading)
-    rows, columns = np.append(top, below[has_values]), np.array([*range(dates[0]), *dates])
+    rows, columns = np.append(top, below[has_values]), np.array([*range(min(dates)), *dates])
     cells = grid.cells[rows][:, columns].T.copy()
-    cells[:, 0] = ["" if n < dates[0] else _bare(grid.cells[top, n]) for n in columns]
+    cells[:, 0] = [dates.get(n, "") for n in columns.tolist()]
     widths = np.full(len(columns), len(rows))
     return replace(
         grid, cells=cells, lines=columns + 1, widths=widths, column_lines=grid.lines[rows]

@@ -141,9 +141,10 @@ def span_of(text: str, key: str, *, quarterly: bool = False) -> tuple[int, int]:
     return first, first + max(days - 1, 0)
 
 
-def month_number(name: str) -> int | None:
-    """The month that has this name or abbreviation in a Western European language."""
-    return _months().get(plain(name).rstrip("."))
+def is_part_of_year(cell: str) -> bool:
+    """Whether a cell is one such as January, Q1 or M01, which needs a year to be a date."""
+    has_letters = any(map(str.isalpha, cell))
+    return has_letters and not is_date(cell) and is_date(f"2000 {cell}")
 
 
 @cache
