@@ -145,6 +145,7 @@ def test_a_result_is_replaced_only_by_a_complete_one_and_stays_readable_where_it
     beta, change = old.read("beta"), ["prior.type=lasso"]
     cut_short(monkeypatch, config, output, 10, overrides=change)
     assert open_result(output).config.prior.type == "double_gamma"
+    assert "A later run is not finished" in open_result(output).progress
     assert not open_result(f"{output}.parts").complete
     new = fit(config, output, overrides=change)
     assert 'prior.type was "double_gamma" and is "lasso"' in capsys.readouterr().err
@@ -152,7 +153,7 @@ def test_a_result_is_replaced_only_by_a_complete_one_and_stays_readable_where_it
     assert not np.array_equal(new.read("beta"), beta)
 
 
-@pytest.mark.parametrize("name", ["data.csv", "foreign.h5", ".", "data.csv/run.h5", "x" * 300])
+@pytest.mark.parametrize("name", ["data.csv", "foreign.h5", ".", "absent/run.h5", "x" * 300])
 def test_an_output_that_cannot_be_written_or_is_no_result_is_refused_before_sampling(
     config, starts, name
 ):

@@ -4,7 +4,7 @@ from tests.runs.projects import write_project
 
 
 def test_fit_prints_what_summarize_does_and_leaves_one_file(cli, tmp_path):
-    output = tmp_path / "new" / "run.h5"
+    (output := tmp_path / "new" / "run.h5").parent.mkdir()
     fitted = cli("fit", write_project(tmp_path), "-o", output, "--set", "mcmc.draws=80")
     assert (fitted.code, "2 chains of 80 draws" in " ".join(fitted.out.split())) == (0, True)
     assert fitted.out == cli("summarize", output).out

@@ -1,5 +1,6 @@
 """Real processes, stopped at random moments, end with the draws of a run that never was."""
 
+import multiprocessing
 import os
 import random
 import resource
@@ -19,6 +20,7 @@ from tests.runs.projects import (
     wait_until,
     write_project,
 )
+from tvpshrink.store import fit_layout
 
 SHORT_TURNS = ("--set", "output.checkpoint_seconds=0.005")
 RUNS = {
@@ -82,12 +84,15 @@ def test_a_run_that_is_stopped_again_and_again_ends_as_one_that_never_was(cli, t
 def test_a_kill_while_the_file_is_written_leaves_the_old_result_and_loses_nothing(cli, tmp_path):
     config, output = write_project(tmp_path, model=CHOLESKY), tmp_path / "run.h5"
     assert cli("fit", config, "-o", output).code == 0
-    old, longer = output.read_bytes(), ("--set", "mcmc.draws=1000")
-    with started("fit", config, *longer, "-o", output, "--jobs", 1) as process:
-        wait_until(lambda: len(segment_files(output)) >= 12)
-        wait_until(lambda: list(tmp_path.glob("run.h5.parts/.*.draft")))
-        process.kill()
-    assert output.read_bytes() == old
+    old, longer = output.read_bytes(), ("--set", "mcmc.draws=100")
+
+    def die_while_writing():
+        fit_layout._write_sampler = lambda *_: signal.raise_signal(signal.SIGKILL)
+        tvpshrink.fit(config, output, overrides=longer[1:], jobs=1)
+
+    (process := multiprocessing.get_context("fork").Process(target=die_while_writing)).start()
+    process.join()
+    assert (process.exitcode, output.read_bytes()) == (-signal.SIGKILL, old)
     assert cli("fit", config, *longer, "-o", output).code == 0
     assert cli("fit", config, *longer, "-o", tmp_path / "whole.h5").code == 0
     assert not differences(output, tmp_path / "whole.h5")

@@ -15,13 +15,14 @@ ONE_STEP = 1e-9
 
 class Recorder(InlinePool):
     def __init__(self, signal_at=None):
+        super().__init__()
         self.order, self.signal_at = [], signal_at
 
-    def submit(self, turn, go_on):
+    def submit(self, turn):
         self.order.append(turn.task.key)
         if len(self.order) == self.signal_at:
             signal.raise_signal(signal.SIGTERM)
-        return super().submit(turn, go_on)
+        super().submit(turn)
 
 
 def run(folder, tasks, pool=None, seconds=ONE_STEP, **options):
@@ -78,10 +79,10 @@ def test_a_failed_task_is_named_and_stops_no_other(tmp_path, jobs):
 
 
 def test_a_worker_that_dies_is_reported_with_its_task_and_the_work_is_kept(tmp_path):
-    tasks = [Sum("doomed", cost=2, dies_at=4), Sum("other", 500)]
-    with local_pool(2) as pool, pytest.raises(TvpshrinkError, match=r"worker.*died.*task doomed"):
+    tasks = [Sum("doomed", cost=2, dies_at=4), Sum("other", 50)]
+    with local_pool(2) as pool, pytest.raises(TvpshrinkError, match=r"task doomed.*was killed"):
         run(tmp_path, tasks, pool)
-    assert Segments(tmp_path).done(tasks[0]) == 3
+    assert [Segments(tmp_path).done(task) for task in tasks] == [3, 50]
 
 
 def test_a_turn_ends_before_its_outputs_take_much_memory():

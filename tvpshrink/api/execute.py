@@ -12,8 +12,8 @@ from pathlib import Path
 
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table
+from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
-from tvpshrink.models.wording import counted, listed
 from tvpshrink.runs import Task, default_jobs
 from tvpshrink.runs.pools import Pool, local_pool
 from tvpshrink.runs.progress import Progress, progress_for
@@ -52,13 +52,15 @@ def execute(
         run = _Run(Workspace(path), jobs or default_jobs(), share, progress_for(quiet=quiet))
         with run.workspace.held(share):
             run.carry_out(kind, config, table, restart=restart)
-    except BaseException:
+    except BaseException as error:
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
+            error.add_note("This run had no output, so nothing is kept to resume from.")
         raise
     if share:
         return None
-    return open_result(path).remove_with(folder) if folder else open_result(path)
+    result = open_result(path if path.is_file() else run.workspace.output)
+    return result.remove_with(folder) if folder else result
 
 
 def _check_shardable(config: Config, output: object, *, restart: bool) -> None:

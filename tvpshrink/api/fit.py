@@ -59,7 +59,7 @@ def fit(
     """
     settings = load_config(config, overrides)
     model = load_model(settings, data)
-    for note in model.notes:
+    for note in (*model.table.dropped, *model.notes):
         progress_for(quiet=quiet).say(note)
     result = execute(
         FitPlan, settings, model.table, output, jobs=jobs, shard=shard, restart=restart, quiet=quiet

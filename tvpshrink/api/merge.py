@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
-from tvpshrink.models.wording import counted, listed
 from tvpshrink.runs import Task
 from tvpshrink.runs.progress import progress_for
 from tvpshrink.runs.shards import divide
@@ -28,7 +28,9 @@ def merge(
         raise InputError("Name the output that the shards share, or several and one with -o.")
     target, say = _workspace(output or sources[0].output), progress_for(quiet=quiet).say
     if output is None and target.output.is_file() and not target.manifest.exists():
-        say(f"{target.output} is complete, and no shards wait to be merged.")
+        # Shards that found it complete leave an empty workspace, which goes once it is held.
+        with target.held():
+            say(f"{target.output} is complete, and no shards wait to be merged.")
         return open_result(target.output)
 
     for source in sources:

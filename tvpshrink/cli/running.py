@@ -19,7 +19,7 @@ ShardOption = Annotated[
 RestartOption = Annotated[
     bool, typer.Option("--restart", help="Begin anew, in place of resuming or extending.")
 ]
-QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
+QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress or notes.")]
 
 
 @contextmanager

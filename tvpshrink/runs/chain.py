@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.config import McmcConfig
-from tvpshrink.models import Equation
+from tvpshrink.models import Equation, Model
 from tvpshrink.runs.task import Arrays, nested, task_seed, unnested
 from tvpshrink.runs.thinning import nested_thinning
 from tvpshrink.sampler import Chain
@@ -43,6 +43,13 @@ def sweep_cost(equation: Equation) -> float:
     """The time of a sweep, relative to that of other equations."""
     rows, width = equation.x.shape
     return float(rows * (width + 8) ** 2)
+
+
+def chain_bytes(model: Model) -> int:
+    """About how much memory a chain of the model's widest equation takes."""
+    width = max(part.stop - part.start for part in model.slices) + 8
+    matrices = 2 * model.size if model.config.mcmc.states == "awol" else 8
+    return 8 * width * (12 * model.size + matrices * width)
 
 
 def path_type(equation: Equation) -> type[np.floating]:

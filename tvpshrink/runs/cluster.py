@@ -1,12 +1,14 @@
 """Take turns on Dask workers, which need tvpshrink but none of the run's files."""
 
 import logging
+import math
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -14,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from tvpshrink import __version__
 from tvpshrink.config import Config
 from tvpshrink.errors import TvpshrinkError
-from tvpshrink.runs.pools import Pool
+from tvpshrink.runs.pools import POLL_SECONDS, Listener, Outcome, Pool
 from tvpshrink.runs.turn import Segment, Turn, take_turn
 
 _CENSUS_SECONDS = 1.0
@@ -30,30 +32,32 @@ class DaskPool:
     def __init__(self, client: Any, say: Callable[[str], None]) -> None:
         self._client, self._say = client, say
         self._address = client.scheduler.address
-        self._threads, self._counted = -1, -_CENSUS_SECONDS
-        self.poll()
+        self._running: dict[Any, Turn] = {}
+        self._ended: SimpleQueue[Any] = SimpleQueue()
+        self._threads, self._counted = -1, -math.inf
+        self._count_workers()
 
-    def capacity(self) -> int:
-        # One more than there are, so that a worker that joins finds a turn waiting.
-        return self._threads + 1
+    def has_room(self) -> bool:
+        # One more than there are threads, so that a worker that joins finds a turn waiting.
+        return len(self._running) <= self._threads
 
-    def submit(self, turn: Turn, go_on: Callable[[int], bool]) -> Future[Segment]:
-        future: Future[Segment] = Future()
-
-        def pass_on(remote: Any) -> None:
-            try:
-                future.set_result(remote.result())
-            except CancelledError:
-                future.set_exception(self._lost())
-            except Exception as error:
-                future.set_exception(error)
-
+    def submit(self, turn: Turn) -> None:
         with self._connected():
-            remote = self._client.submit(_take_turn, pickle.dumps(turn), __version__, pure=False)
-        remote.add_done_callback(pass_on)
-        return future
+            future = self._client.submit(_take_turn, pickle.dumps(turn), __version__, pure=False)
+        self._running[future] = turn
+        future.add_done_callback(self._ended.put)
 
-    def poll(self) -> None:
+    def collect(self, listener: Listener) -> list[Outcome]:
+        self._count_workers()
+        try:
+            future = self._ended.get(timeout=POLL_SECONDS)
+        except Empty:
+            return []
+        with self._connected():
+            outcome = future.exception() or future.result()
+        return [(self._running.pop(future), outcome)]
+
+    def _count_workers(self) -> None:
         if time.monotonic() - self._counted < _CENSUS_SECONDS:
             return
         with self._connected():
@@ -68,7 +72,7 @@ class DaskPool:
             raise self._lost()
         try:
             yield
-        except OSError:
+        except (CancelledError, OSError):
             raise self._lost() from None
 
     def _lost(self) -> TvpshrinkError:

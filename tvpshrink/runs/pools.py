@@ -5,128 +5,148 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any, Protocol
+from contextlib import closing, contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from typing import Any, Protocol
 
 from threadpoolctl import threadpool_limits
 
+from tvpshrink.errors import TvpshrinkError
 from tvpshrink.runs.turn import Segment, Turn, take_turn
 
-if TYPE_CHECKING:
-    from multiprocessing.connection import Connection
+Outcome = tuple[Turn, Segment | Exception]
+Listener = Callable[[Turn, int], bool]
+"""Hears how many steps of a turn's task are done, and answers whether the turn may go on."""
+
+POLL_SECONDS = 0.2
 
 # Forking saves each worker the imports, which cost as much as a short fit. It is unsafe on macOS.
-_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
-
-# In a worker, the counters that it shares with its parent.
-_counters: Any = None
+_CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 
 
 class Pool(Protocol):
     """Workers that take turns."""
 
-    def capacity(self) -> int:
-        """How many turns can be under way at once."""
+    def has_room(self) -> bool:
+        """Whether another turn can be submitted."""
 
-    def submit(self, turn: Turn, go_on: Callable[[int], bool]) -> Future[Segment]:
-        """Start a turn. `go_on` is as for `take_turn`, but is called only as often as can be."""
+    def submit(self, turn: Turn) -> None:
+        """Hand over a turn."""
 
-    def poll(self) -> None:
-        """Call the `go_on` of the turns that are under way."""
+    def collect(self, listener: Listener) -> list[Outcome]:
+        """Wait a moment for turns to end, and tell the listener what is known of the others."""
 
 
 class InlinePool:
     """This process."""
 
-    def capacity(self) -> int:
-        return 1
+    def __init__(self) -> None:
+        self._turns: list[Turn] = []
 
-    def submit(self, turn: Turn, go_on: Callable[[int], bool]) -> Future[Segment]:
-        future: Future[Segment] = Future()
+    def has_room(self) -> bool:
+        return not self._turns
+
+    def submit(self, turn: Turn) -> None:
+        self._turns.append(turn)
+
+    def collect(self, listener: Listener) -> list[Outcome]:
+        turn = self._turns.pop()
         try:
-            future.set_result(take_turn(turn, go_on))
+            return [(turn, take_turn(turn, partial(listener, turn)))]
         except Exception as error:
-            future.set_exception(error)
-        return future
-
-    def poll(self) -> None:
-        pass
+            return [(turn, error)]
 
 
 class ProcessPool:
-    """Children of this process, which end when it does, however it does."""
+    """Children of this process, which end when it does, however it does.
+
+    Each has a pipe of its own. With the shared queue of the standard library's pools, a worker
+    that is killed can block the rest, and nobody can tell which task it had.
+    """
 
     def __init__(self, jobs: int) -> None:
-        from concurrent.futures import ProcessPoolExecutor
+        self._processes = []
+        self._idle: list[Connection] = []
+        self._busy: dict[Any, Turn] = {}
+        for _ in range(jobs):
+            ours, theirs = _CONTEXT.Pipe()
+            with theirs:
+                self._processes.append(_CONTEXT.Process(target=_serve, args=(theirs,), daemon=True))
+                self._processes[-1].start()
+            self._idle.append(ours)
 
-        context = multiprocessing.get_context(_START_METHOD)
-        # For each slot, the steps done, which a worker writes, and the order to stop.
-        self._counters = context.RawArray("q", 2 * jobs)
-        self._slots: list[tuple[Future[Segment], Callable[[int], bool]] | None] = [None] * jobs
-        self._lifeline = context.Pipe(duplex=False)
-        arguments = (self._counters, *self._lifeline)
-        self._executor = ProcessPoolExecutor(jobs, context, _become_worker, arguments)
+    def has_room(self) -> bool:
+        return bool(self._idle)
 
-    def capacity(self) -> int:
-        return len(self._slots)
+    def submit(self, turn: Turn) -> None:
+        pipe = self._idle.pop()
+        self._busy[pipe] = turn
+        # If the worker is dead, `collect` finds out.
+        with suppress(ConnectionError):
+            pipe.send(turn)
 
-    def submit(self, turn: Turn, go_on: Callable[[int], bool]) -> Future[Segment]:
-        slot = next(n for n, taken in enumerate(self._slots) if not taken or taken[0].done())
-        self._counters[2 * slot : 2 * slot + 2] = [turn.origin.done, 0]
-        future = self._executor.submit(_take_turn, turn, slot)
-        self._slots[slot] = future, go_on
-        return future
-
-    def poll(self) -> None:
-        for slot, taken in enumerate(self._slots):
-            if taken and not taken[0].done():
-                self._counters[2 * slot + 1] = not taken[1](self._counters[2 * slot])
+    def collect(self, listener: Listener) -> list[Outcome]:
+        ready: list[Any] = wait(self._busy, POLL_SECONDS)
+        outcomes: list[Outcome] = []
+        for pipe in ready:
+            try:
+                if not isinstance(message := pipe.recv(), int):
+                    outcomes.append((self._busy.pop(pipe), message))
+                    self._idle.append(pipe)
+                elif not listener(self._busy[pipe], message):
+                    pipe.send(None)
+            except (EOFError, OSError):
+                death = "Its worker process was killed. If memory ran out, use fewer --jobs."
+                outcomes.append((self._busy.pop(pipe), TvpshrinkError(death)))
+        return outcomes
 
     def close(self) -> None:
         """End the workers, without waiting for their turns."""
-        for end in self._lifeline:
-            end.close()
-        self._executor.shutdown()
+        for process in self._processes:
+            process.kill()
+            process.join()
 
 
 @contextmanager
 def local_pool(jobs: int) -> Iterator[Pool]:
     """That many workers on this machine, with one BLAS thread each."""
     with threadpool_limits(1):
-        if jobs == 1:
+        # A worker of someone else's multiprocessing pool may not have children.
+        if jobs == 1 or multiprocessing.current_process().daemon:
             yield InlinePool()
-            return
-        pool = ProcessPool(jobs)
-        try:
-            yield pool
-        finally:
-            pool.close()
+        else:
+            with closing(ProcessPool(jobs)) as pool:
+                yield pool
 
 
-def _become_worker(counters: Any, lifeline: "Connection", parents_end: "Connection") -> None:
-    global _counters
-    _counters = counters
+def _serve(pipe: Connection) -> None:
+    """Answer each turn with the steps done so far, and at last its outcome. None cuts it short."""
     # A terminal or a scheduler signals every process, and it is for the parent to answer.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
-    parents_end.close()
-    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
-    if _START_METHOD != "fork":
-        threadpool_limits(1)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threadpool_limits(1)
 
-
-def _end_with(lifeline: "Connection") -> None:
-    """Nothing is ever sent, so this waits until the parent closes its end, or dies."""
-    with suppress(EOFError, OSError):
-        lifeline.recv_bytes()
-    os._exit(0)
-
-
-def _take_turn(turn: Turn, slot: int) -> Segment:
     def go_on(done: int) -> bool:
-        _counters[2 * slot] = done
-        return not _counters[2 * slot + 1]
+        pipe.send(int(done))
+        return not pipe.poll()
 
-    return take_turn(turn, go_on)
+    with suppress(EOFError, ConnectionError):
+        while True:
+            if (turn := pipe.recv()) is None:
+                continue
+            try:
+                pipe.send(take_turn(turn, go_on))
+            except Exception as error:
+                error.add_note(traceback.format_exc())
+                pipe.send(error)
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)

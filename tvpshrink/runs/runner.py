@@ -3,20 +3,16 @@
 import heapq
 import itertools
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass, replace
-from functools import partial
 
+from tvpshrink.data.wording import listed
 from tvpshrink.errors import InputError, Interrupted, TvpshrinkError
-from tvpshrink.models.wording import listed
 from tvpshrink.runs.pools import Pool
 from tvpshrink.runs.progress import Progress
 from tvpshrink.runs.segments import Segments
 from tvpshrink.runs.signals import StopRequest, stop_requests
 from tvpshrink.runs.task import Task
-from tvpshrink.runs.turn import Segment, Turn
-
-_POLL_SECONDS = 0.1
+from tvpshrink.runs.turn import Turn
 
 
 @dataclass(frozen=True)
@@ -51,36 +47,29 @@ class Runner:
         if failures:
             _report(failures)
 
-    def _take(self, waiting: "_Queue", stop: StopRequest) -> list[tuple[Task, BaseException]]:
-        running: dict[Future[Segment], Turn] = {}
-        failures: list[tuple[Task, BaseException]] = []
+    def _take(self, waiting: "_Queue", stop: StopRequest) -> list[tuple[Task, Exception]]:
+        running, failures = 0, []
 
-        def go_on(turn: Turn, done: int) -> bool:
+        def listener(turn: Turn, done: int) -> bool:
             self.progress.update(turn, done)
             return not stop
 
-        while (running or (waiting and not stop)) and not stop.overdue:
-            try:
-                while waiting and not stop and len(running) < self.pool.capacity():
-                    turn = waiting.pop()
-                    running[self.pool.submit(turn, partial(go_on, turn))] = turn
-            except BrokenExecutor as error:
-                failures.append((turn.task, error))
-                waiting.clear()
-            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                turn = running.pop(future)
-                if failure := future.exception():
-                    failures.append((turn.task, failure))
+        while not stop.overdue:
+            while waiting and not stop and self.pool.has_room():
+                self.pool.submit(waiting.pop())
+                running += 1
+            if not running:
+                break
+            for turn, outcome in self.pool.collect(listener):
+                running -= 1
+                if isinstance(outcome, Exception):
+                    failures.append((turn.task, outcome))
                     continue
-                segment = future.result()
-                resumable = self.extensible or segment.end.done < turn.task.steps
-                self.segments.add(turn.task, segment, resumable=resumable)
-                self.progress.update(turn, segment.end.done)
-                if segment.end.done < turn.stop:
-                    waiting.push(replace(turn, origin=segment.end))
-            if any(isinstance(failure, BrokenExecutor) for _, failure in failures[-1:]):
-                waiting.clear()
-            self.pool.poll()
+                resumable = self.extensible or outcome.end.done < turn.task.steps
+                self.segments.add(turn.task, outcome, resumable=resumable)
+                self.progress.update(turn, outcome.end.done)
+                if outcome.end.done < turn.stop:
+                    waiting.push(replace(turn, origin=outcome.end))
             self.progress.refresh()
         return failures
 
@@ -105,18 +94,10 @@ class _Queue:
     def pop(self) -> Turn:
         return heapq.heappop(self._heap)[-1]
 
-    def clear(self) -> None:
-        self._heap.clear()
 
-
-def _report(failures: Sequence[tuple[Task, BaseException]]) -> None:
+def _report(failures: Sequence[tuple[Task, Exception]]) -> None:
     labels = list(dict.fromkeys(task.label for task, _ in failures))
     cause = failures[0][1]
-    if isinstance(cause, BrokenExecutor):
-        raise TvpshrinkError(
-            f"A worker process died, perhaps for lack of memory, during {listed(labels)}. All "
-            "saved work is kept, and the same command resumes; fewer --jobs need less memory."
-        )
     reason = str(cause) if isinstance(cause, TvpshrinkError) else repr(cause)
     others = f" So did {listed(labels[1:])}." if labels[1:] else ""
     kind = InputError if isinstance(cause, InputError) else TvpshrinkError

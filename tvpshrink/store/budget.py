@@ -1,6 +1,7 @@
 """The memory and the disk that a run needs, and its refusal where they do not fit."""
 
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,7 +46,10 @@ def check_budget(plan: Plan, jobs: int, folder: Path) -> None:
         )
     free = shutil.disk_usage(folder).free
     if needs.disk > free:
-        free += sum(path.stat().st_size for path in folder.rglob("*.npz"))
+        for path in folder.rglob("*.npz"):
+            # Other shards remove their old snapshots as they go.
+            with suppress(FileNotFoundError):
+                free += path.stat().st_size
     if needs.disk > free:
         raise InputError(
             f"The run needs about {size(needs.disk)} of disk, for a file of {size(needs.file)}, "

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tvpshrink.data import Table
-from tvpshrink.models.wording import span
+from tvpshrink.data.wording import span
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.provenance import Provenance
 

@@ -11,7 +11,7 @@ from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.models import build_model
 from tvpshrink.runs import ChainTask, Segments, Task
-from tvpshrink.runs.chain import path_type
+from tvpshrink.runs.chain import chain_bytes, path_type
 from tvpshrink.runs.target import draws_needed
 from tvpshrink.runs.turn import SEGMENT_BYTES
 from tvpshrink.store.fit import FitResult
@@ -66,9 +66,7 @@ class FitPlan(Plan):
 
     @property
     def task_bytes(self) -> int:
-        width = max(len(equation.names) for equation in self.model.equations) + 8
-        matrices = 2 * self.model.size if self.config.mcmc.states == "awol" else 8
-        return 8 * width * (12 * self.model.size + matrices * width)
+        return chain_bytes(self.model)
 
     @property
     def summary_bytes(self) -> int:

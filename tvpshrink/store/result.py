@@ -18,7 +18,7 @@ from tvpshrink.store.workspace import Workspace
 class Result:
     """An open result file. It stays readable, as it was, when a later run replaces the file.
 
-    `progress` is empty if the run is complete, and otherwise says how far it got.
+    `progress` says how far a run that is not `complete` got, or that a later one has begun.
     """
 
     def __init__(self, path: Path, file: h5py.File, provenance: Provenance) -> None:
@@ -62,7 +62,10 @@ def open_result(path: str | os.PathLike[str]) -> Result:
                 raise
         # The run finished meanwhile, and removed its folder.
         path = workspace.output
-    return _open(path, open_file(path))
+    result = _open(path, open_file(path))
+    if workspace.manifest.is_file():
+        result.progress = f"A later run is not finished. To see that one, name {workspace.folder}."
+    return result
 
 
 def _open(path: Path, file: h5py.File) -> Result:

@@ -77,11 +77,16 @@ class Workspace:
         try:
             if self.output.exists() and not self.output.is_file():
                 raise InputError(f"{self.output} is not a file. Name one, as in -o run.h5.")
-            self.folder.mkdir(parents=True, exist_ok=True)
+            if not self.output.parent.is_dir():
+                raise InputError(
+                    f"Cannot write {self.output}: There is no folder {self.output.parent}. Make it."
+                )
+            self.folder.mkdir(exist_ok=True)
             self._lock = os.open(self.folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
         except OSError as error:
-            cause = os.strerror(errno.ENOTDIR) if error.errno == errno.EEXIST else error.strerror
-            raise InputError(f"Cannot write {self.output}: {cause}. Choose another.") from None
+            raise InputError(
+                f"Cannot write {self.folder}: {error.strerror}. Choose another output."
+            ) from None
         try:
             # Byte 0 guards the manifest, byte I is shard I's, and a whole run takes all of those.
             is_mine = self._take(shard.index, 1) if shard else self._take(1, 0)
