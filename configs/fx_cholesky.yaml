@@ -5,11 +5,12 @@ data:
   path: ../data/ecb_rates.csv
 model:
   type: cholesky
-  # Each currency is regressed on those before it, so the most traded come first.
-  response: [USD, JPY, GBP, CHF, CAD, AUD, NZD, SEK, NOK, CNY, HKD, SGD, KRW, INR, IDR, MYR, PHP, THB,
-             ILS, MXN, BRL, ZAR, TRY, RUB, PLN, HUF, CZK, RON, HRK]
+  # Each currency is regressed on those before it, so the most traded come first. The two that
+  # shadow the dollar come last, where no other row has to tell them from it.
+  response: [USD, JPY, GBP, CHF, CAD, AUD, NZD, SEK, NOK, SGD, KRW, INR, IDR, MYR, PHP, THB, ILS, MXN,
+             BRL, ZAR, TRY, RUB, PLN, HUF, CZK, RON, HRK, CNY, HKD]
   returns: log          # the file holds prices
-  frozen: unobserved    # the koruna stood still for weeks in 2016 and 2017
+  frozen: unobserved    # the koruna stood still for weeks in early 2017
 mcmc:
   burnin: 1000
   draws: 2000

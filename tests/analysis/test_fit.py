@@ -101,6 +101,16 @@ def test_chains_that_disagree_are_named_with_a_remedy(made_up_fit):
         assert words in warning
 
 
+@pytest.mark.parametrize("runaway", [1e4, np.inf, np.nan])
+def test_a_collapsed_volatility_is_named(made_up_fit, runaway):
+    fit = made_up_fit(CHOLESKY)
+    fit.arrays["sv_sigma2"] = fit.arrays.pop("sigma2")
+    assert summarize_fit(fit).facts["converged"]
+    fit.arrays["sv_sigma2"][0, 500:, 1] = runaway
+    (warning,) = summarize_fit(fit).warnings
+    assert "volatility of x has collapsed" in warning
+
+
 def test_a_target_missed_at_the_cap_is_said(made_up_fit):
     settings = {"mcmc.target_ess": 5000, "mcmc.draws": 100, "mcmc.max_draws": 600}
     (warning,) = summarize_fit(made_up_fit(settings)).warnings

@@ -90,7 +90,11 @@ def test_simulated_impulse_responses_are_recovered_with_honest_bands():
     assert_recovered(pairs)
 
 
-@pytest.mark.parametrize("zeros", [slice(80, 120), slice(None, None, 25)], ids=["run", "scattered"])
+@pytest.mark.parametrize(
+    "zeros",
+    [slice(80, 120), slice(None, None, 25), slice(None, None, 3)],
+    ids=["run", "scattered", "crowded"],
+)
 def test_zero_returns_do_not_drag_the_volatility_down(zeros):
     simulated = tvpshrink.simulate({**CHOLESKY, "mcmc": {"seed": 1}})
     simulated.data.loc[zeros, "y1"] = 0.0

@@ -59,6 +59,6 @@ def test_a_mistake_is_named(fit, name):
     assert [word for word in words if word not in message] == [], message
 
 
-@pytest.mark.parametrize("output", ["d.csv/run.h5", ".", "d.csv"])
-def test_an_output_that_cannot_be_written_is_named(fit, output):
-    assert any(words in fit({}, unchanged, output) for words in ("another", "not a file"))
+@pytest.mark.parametrize("output", ["d.csv/run.h5", ".", "d.csv", "c.yaml"])
+def test_an_output_that_cannot_be_written_is_named(fit, tmp_path, output):
+    assert str(tmp_path / output) in fit({}, unchanged, output)

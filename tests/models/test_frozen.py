@@ -34,8 +34,18 @@ def test_a_frozen_series_is_named_with_a_remedy_that_hides_only_its_own_response
 
 
 def test_scattered_zeros_are_left_alone(build, columns):
-    columns["z"][::4] = 0
+    columns["z"][::10] = 0
     np.testing.assert_array_equal(build(**CHOLESKY).equations[0].y, columns["z"])
+
+
+@pytest.mark.parametrize("zeros", [np.arange(60) % 7 < 2, np.arange(60) // 9 == 2])
+def test_crowded_zeros_are_named_and_can_be_hidden_or_kept(build, columns, zeros):
+    columns["z"][zeros] = 0
+    with pytest.raises(InputError, match=rf"'z' is exactly 0 in {zeros.sum()} of 60 periods"):
+        build(**CHOLESKY)
+    hidden, kept = (build(**CHOLESKY, frozen=way).equations[0] for way in ("unobserved", "keep"))
+    np.testing.assert_array_equal(hidden.observed, ~zeros)
+    assert kept.observed.all()
 
 
 def test_a_constant_variance_does_not_mind_a_frozen_stretch(build, columns):

@@ -7,12 +7,15 @@ import numpy as np
 
 from tvpshrink.analysis.tables import Records
 from tvpshrink.config import McmcConfig
+from tvpshrink.data.wording import listed
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
 
 # Beyond this R-hat the chains are in different places, and not merely short.
 _FAR_APART = 1.1
 # The ESS of a short run is flattering, so ask for more than it suggests.
 _MARGIN = 2
+# With shocks of this variance, the error variance changes 150-fold from one period to the next.
+_COLLAPSED = 25
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,18 @@ def convergence_warnings(
     )
     remedies = _remedies(worst, mcmc, draws, target) if finished else ["Let the run go on."]
     return [" ".join([opening, *faults, *remedies])]
+
+
+def collapse_warnings(parameters: Records) -> list[str]:
+    """Name the equations whose volatility has run away towards zero."""
+    shocks = parameters[parameters["parameter"] == "sv_sigma2"]
+    if not (names := shocks["equation"][~(shocks["mean"] < _COLLAPSED)].tolist()):
+        return []
+    return [
+        f"The volatility of {listed(names)} has collapsed in some periods, so do not use this "
+        "fit. That happens where values repeat or are fitted exactly. Set model.frozen: "
+        "unobserved with a lower model.frozen_run, or model.errors: constant."
+    ]
 
 
 def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[str]:

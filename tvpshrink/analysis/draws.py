@@ -17,10 +17,8 @@ BLOCK_VALUES = 2_000_000
 _MOST_FINAL_DRAWS = 2000
 _TRANSPOSED_ROWS = 1000
 _BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
-_SCALARS = (
-    *("sigma2", "sv_mu", "sv_phi", "sv_sigma2"),
-    *("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2"),
-)
+_OF_ERRORS = ("sigma2", "sv_mu", "sv_phi", "sv_sigma2")
+_OF_PRIOR = ("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2")
 
 
 class Fit(Protocol):
@@ -102,13 +100,19 @@ class PathDraws:
 
 def scalar_draws(result: Fit, equation: Equation, *, original: bool) -> dict[str, Array]:
     """The (chain, draw) arrays of an equation's error parameters and learned hyperparameters."""
-    draws = {name: _scalar(result, name, equation) for name in _SCALARS if name in result.names}
+    draws = {
+        name: _scalar(result, name, equation)
+        for name in (*_OF_ERRORS, *_OF_PRIOR)
+        if name in result.names
+    }
     if original and "sigma2" in draws:
         draws["sigma2"] = draws["sigma2"] * equation.scaling.y_scale**2
     if original and "sv_mu" in draws:
         draws["sv_mu"] = equation.original_log_variance(draws["sv_mu"])
     # An equation without regressors has no hyperparameters, though its neighbours do.
-    return {name: each for name, each in draws.items() if not np.isnan(each).all()}
+    return {
+        name: each for name, each in draws.items() if name in _OF_ERRORS or not np.isnan(each).all()
+    }
 
 
 def acceptance_rates(result: Fit, equation: Equation) -> dict[str, Array]:

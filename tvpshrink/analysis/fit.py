@@ -6,7 +6,7 @@ import numpy as np
 
 from tvpshrink.analysis import fit_tables
 from tvpshrink.analysis.bands import bands
-from tvpshrink.analysis.convergence import convergence_warnings, worst_of
+from tvpshrink.analysis.convergence import collapse_warnings, convergence_warnings, worst_of
 from tvpshrink.analysis.draws import Fit, final_draws, progress_warnings
 from tvpshrink.analysis.estimates import Estimates, estimate
 from tvpshrink.analysis.quantities import stability
@@ -40,7 +40,7 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     estimates = estimate(result, request)
     parameters = estimates.parameters
     worst = worst_of(parameters, name_equation=len(result.model.responses) > 1)
-    warnings = convergence_warnings(
+    warnings = collapse_warnings(parameters) or convergence_warnings(
         parameters, result.config.mcmc, result.draws, finished=result.complete
     )
     facts |= {"units": "original" if request.original else "standardized"}

@@ -63,10 +63,10 @@ class ModelConfig(Section):
         "Whether a missing predictor inside the sample stops the run, or makes its period "
         "unobserved.",
     )
-    frozen: Literal["error", "unobserved"] = key(
+    frozen: Literal["error", "unobserved", "keep"] = key(
         "error",
-        "Whether a stretch in which a response does not move stops a run with `errors: sv`, or is "
-        "treated as unobserved.",
+        "Whether a stretch in which a response does not move, or a crowd of exact zeros, stops a "
+        "run with `errors: sv`, is treated as unobserved, or is kept as it is.",
     )
     frozen_run: Count = key(10, "The equal values in a row that count as frozen.", ge=2)
     returns: Literal["log", "simple"] | None = key(

@@ -1,11 +1,13 @@
 """Faults of a design that would waste a run or make its posterior improper."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation
-from tvpshrink.models.frozen import frozen_stretches
+from tvpshrink.models.frozen import crowded_zeros, frozen_stretches, in_frozen_stretch
 from tvpshrink.models.model import Model
 from tvpshrink.models.sample import absent_input
 from tvpshrink.models.scaling import is_constant
@@ -23,7 +25,6 @@ def check_model(model: Model) -> list[str]:
     _check_predictors_vary(model)
     notes += _frozen_responses(model)
     for equation in model.equations:
-        _check_not_pegged(model, equation)
         _check_not_exact(model, equation)
     return notes + _missing_responses(model)
 
@@ -75,35 +76,36 @@ def _check_predictors_vary(model: Model) -> None:
 
 def _frozen_responses(model: Model) -> list[str]:
     settings = model.config.model
-    if settings.errors != "sv" and settings.frozen == "error":
+    if settings.frozen == "keep" or (settings.errors != "sv" and settings.frozen == "error"):
         return []
-    found, dates = [], model.target_dates()
-    for index, name in enumerate(model.responses):
-        values = model.values[:, model.layout.position(index)]
-        stretches = frozen_stretches(values, settings.frozen_run)
-        total = sum(map(len, stretches))
-        if total > model.size - settings.frozen_run:
-            raise _pegged(model, name, f"is frozen in {total:,} of {model.size:,} periods")
-        if stretches:
-            spans = listed([span(dates[rows.start : rows.stop]) for rows in stretches])
-            found.append(f"{name!r} is frozen for {counted(total, 'period')} ({spans})")
+    found = [text for index in range(len(model.responses)) for text in _standstills(model, index)]
     if found and settings.frozen == "error":
         raise InputError(
             f"{model.table.source}: {'; '.join(found)}. A series that does not move drives its "
             "stochastic volatility to zero. Set model.frozen: unobserved to treat those periods "
-            "as unobserved, or leave the series out."
+            "as unobserved, or leave the series out. If the values are rounded and not stale, set "
+            "model.frozen: keep."
         )
     return [f"{finding}; they are treated as unobserved." for finding in found]
 
 
-def _check_not_pegged(model: Model, equation: Equation) -> None:
-    if model.config.model.errors != "sv":
-        return
-    observed = model.values[equation.observed, model.layout.position(equation.index)]
-    values, counts = np.unique(observed, return_counts=True)
-    if counts.max() > _PEGGED_SHARE * len(observed):
-        finding = f"is {values[counts.argmax()]:g} in {counts.max():,} of {len(observed):,} periods"
-        raise _pegged(model, equation.name, finding)
+def _standstills(model: Model, index: int) -> Iterator[str]:
+    """Where a response is frozen or too often zero. One that hardly moves at all is refused."""
+    name, dates, run = model.responses[index], model.target_dates(), model.config.model.frozen_run
+    values = model.values[:, model.layout.position(index)]
+    frozen = in_frozen_stretch(values, run)
+    if (total := int(frozen.sum())) > model.size - run:
+        raise _pegged(model, name, f"is frozen in {total:,} of {model.size:,} periods")
+    rest = values[~frozen & ~np.isnan(values)]
+    levels, counts = np.unique(rest, return_counts=True)
+    if model.config.model.errors == "sv" and counts.max(initial=0) > _PEGGED_SHARE * len(rest):
+        finding = f"is {levels[counts.argmax()]:g} in {counts.max():,} of {len(rest):,} periods"
+        raise _pegged(model, name, finding)
+    if total:
+        spans = [span(dates[rows.start : rows.stop]) for rows in frozen_stretches(values, run)]
+        yield f"{name!r} is frozen for {counted(total, 'period')} ({listed(spans)})"
+    if zeros := [dates[row] for row in np.flatnonzero(crowded_zeros(values, run))]:
+        yield f"{name!r} is exactly 0 in {len(zeros):,} of {model.size:,} periods ({listed(zeros)})"
 
 
 def _pegged(model: Model, name: str, finding: str) -> InputError:

@@ -1,8 +1,12 @@
-"""Stretches in which a series does not move, which drive a stochastic volatility to zero."""
+"""Periods in which a series does not move, which drive a stochastic volatility to zero."""
 
 import numpy as np
 
 from tvpshrink.models.equation import Flags, Floats
+
+# The pull of zeros that the default prior of the volatility withstands, and that of each other
+# value. Chains on daily returns ran away from about twice these.
+_PRIOR_PULL, _PULL_PER_VALUE = 4, 0.08
 
 
 def frozen_stretches(values: Floats, shortest: int) -> list[range]:
@@ -23,9 +27,23 @@ def frozen_stretches(values: Floats, shortest: int) -> list[range]:
     return [range(int(known[start]), int(known[end - 1]) + 1) for start, end in runs]
 
 
-def is_frozen(values: Floats, shortest: int) -> Flags:
-    """Whether each value lies in a frozen stretch."""
+def in_frozen_stretch(values: Floats, shortest: int) -> Flags:
+    """Whether each value lies in one of the `frozen_stretches`."""
     flags = np.zeros(len(values), bool)
     for stretch in frozen_stretches(values, shortest):
         flags[stretch.start : stretch.stop] = True
     return flags
+
+
+def crowded_zeros(values: Floats, shortest: int) -> Flags:
+    """The zeros outside frozen stretches if they are too many to bear, and otherwise none.
+
+    The likelihood of a zero grows without bound as the log variance dips there. With the dip
+    integrated out, a run of m zeros pulls the variance of its shocks up by m (m + 1) (m + 2) / 6.
+    """
+    zeros = (values == 0) & ~in_frozen_stretch(values, shortest)
+    edges = np.flatnonzero(np.diff(zeros, prepend=False, append=False))
+    runs = edges[1::2] - edges[::2]
+    pull = (runs * (runs + 1.0) * (runs + 2)).sum() / 6
+    is_crowded = pull > _PRIOR_PULL + _PULL_PER_VALUE * np.count_nonzero(~np.isnan(values))
+    return zeros if is_crowded else np.zeros_like(zeros)

@@ -10,7 +10,7 @@ from tvpshrink.data import Table, Timeline
 from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation, Flags, Floats, Scaling
-from tvpshrink.models.frozen import is_frozen
+from tvpshrink.models.frozen import crowded_zeros, in_frozen_stretch
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.priors import equation_prior, fixed_theta
@@ -170,9 +170,10 @@ class Model:
 
     def _frozen(self, index: int, values: Floats) -> Flags:
         settings = self.config.model
-        if settings.frozen == "error":
+        if settings.frozen != "unobserved":
             return np.zeros(len(values), bool)
-        return is_frozen(values[:, self.layout.position(index)], settings.frozen_run)
+        response, run = values[:, self.layout.position(index)], settings.frozen_run
+        return in_frozen_stretch(response, run) | crowded_zeros(response, run)
 
     def _check_response(self, index: int, rows: range, observed: Floats) -> None:
         if len(observed) >= MIN_OBSERVATIONS and not is_constant(observed) and observed.var() > 0:
