@@ -128,6 +128,28 @@ def test_nesting_is_limited(refusal, text):
     assert "levels deep" in refusal(text)
 
 
+def test_ranges_of_lags_cannot_multiply_without_bound(refusal):
+    text = "model:\n  predictors:\n  - &a {column: x, lags: 0..10000}\n" + "  - *a\n" * 300
+    assert "run.yaml: There are over 100,000 values, counting each lag" in refusal(text)
+
+
+def test_variants_cannot_multiply_without_bound():
+    config = {"model": {"predictors": ["x"] * 5000}, "variants": dict.fromkeys(range(200))}
+    with pytest.raises(InputError, match="variants have over 500,000 values"):
+        load_config(config)
+
+
+def test_a_mapping_that_contains_itself_is_refused():
+    config = {}
+    config["variants"] = {"a": config}
+    with pytest.raises(InputError, match="levels deep"):
+        load_config(config)
+
+
+def test_a_long_run_of_spaces_does_not_stall_the_reader(refusal):
+    assert "line 2" in refusal("model:\n  response: %" + " " * 200_000 + "'")
+
+
 def test_size_is_limited(refusal):
     assert "1,000,000 bytes" in refusal("#" * (MAX_BYTES + 1))
 

@@ -18,6 +18,7 @@ from tvpshrink.config.model import ModelConfig
 from tvpshrink.config.output import OutputConfig
 from tvpshrink.config.prior import DoubleGammaPrior, PriorConfig
 from tvpshrink.config.simulate import SimulateConfig
+from tvpshrink.config.size import check_size
 from tvpshrink.errors import InputError
 
 VARIANT_SECTIONS = ("model", "prior", "mcmc", "lpds")
@@ -81,6 +82,7 @@ class Config(Section):
 
 def resolve(document: Document) -> Config:
     """Validate settings and all their variants, or raise an InputError that names each fault."""
+    check_size(document)
     config = _validate(document)
     settings = config.model_dump(mode="json", include=set(VARIANT_SECTIONS))
     # Kept as differences between resolved configs, a variant means the same after a dump.

@@ -20,7 +20,7 @@ _PLAIN_TAGS = {
 }
 _BACKSLASH_REMEDY = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_BARE_MARK = re.compile(r"(\s*\w+:\s+)([-,:?*]|[%@][^'#]*?)(\s+#.*|\s*)")
+_BARE_MARK = re.compile(r"(\s*+\w++:\s++)([-,:?*]|[%@](?:\s*+[^'#\s])*+)(\s++#.*|\s*+)")
 _CODE_FENCE = re.compile(r"```\w*\s*")
 _TAB_WIDTHS = (4, 2, 8)
 _QUOTED_OR_BLANK = re.compile(r"""(?<!\w)("[^"]*"|'[^']*')|\t|\u00a0""")
