@@ -66,6 +66,18 @@ def test_a_system_takes_every_column(started, frame, kind):
     assert started(frame, f"model.type={kind}")[0].responses == ("a", "b", "c")
 
 
+def test_a_system_with_gaps_gets_the_setting_that_it_needs(started, frame):
+    model, text = started(frame.assign(a=frame.a.drop(frame.index[9])), "model.type=cholesky")
+    assert model.size == 30
+    assert "missing_predictors: unobserved" in text
+    assert "frozen" not in text
+
+
+def test_a_fault_without_a_remedy_heads_the_config(frame, tmp_path):
+    frame[:3].to_csv(tmp_path / "data.csv")
+    assert "# To settle before fitting" in tvpshrink.init(tmp_path / "data.csv")
+
+
 def test_several_files_are_joined_and_move_with_the_config(cli, frame, tmp_path):
     folder = tmp_path / "project"
     (folder / "configs").mkdir(parents=True)

@@ -9,8 +9,9 @@ import numpy as np
 from tvpshrink.config import Config, Overrides, load_config
 from tvpshrink.config.starter import starter_text
 from tvpshrink.data import Table, read_table
+from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
-from tvpshrink.models import wanted_columns
+from tvpshrink.models import build_model, wanted_columns
 
 FilePath = str | os.PathLike[str]
 
@@ -38,10 +39,14 @@ def init(
     left_out: dict[str, str] = {}
     if config.model.type in ("regression", "multivariate"):
         config, left_out = _with_terms(config, table, named)
-    labels = table.timeline.labels
+    config, remarks = _made_to_work(config, table)
+    timeline = table.timeline
     notes = [
         "A tvpshrink config. Edit it, then run `tvpshrink check` and `tvpshrink fit` on it.",
-        f"The data have {len(table):,} rows, from {labels[0]} to {labels[-1]}.",
+        f"The data have {counted(len(table), 'row')}, {span(timeline.labels)}, and are "
+        f"{timeline.frequency.adjective}.",
+        *(f"Left out: {text}" for text in table.dropped),
+        *remarks,
     ]
     folder = Path() if output is None else Path(output).parent
     text = starter_text(_relative_to(folder, config), notes, left_out)
@@ -66,6 +71,18 @@ def _with_terms(
     return load_config(config, terms), flaws
 
 
+def _made_to_work(config: Config, table: Table) -> tuple[Config, list[str]]:
+    """The config with the fewest remedies it needs and its notes, or else as it is and its fault."""
+    faults = []
+    for keys in (), ("missing_predictors",), ("frozen",), ("missing_predictors", "frozen"):
+        remedied = load_config(config, {f"model.{key}": "unobserved" for key in keys})
+        try:
+            return remedied, list(build_model(remedied, table).notes)
+        except InputError as fault:
+            faults.append(f"To settle before fitting: {fault}")
+    return config, faults[-1:]
+
+
 def _term(table: Table, name: str) -> dict[str, object]:
     return {"column": name, "transform": table.codes.get(name)}
 
@@ -85,11 +102,13 @@ def _flaw(table: Table, name: str, response: str) -> str | None:
 
 def _relative_to(folder: Path, config: Config) -> Config:
     """The config with its data paths as seen from `folder`, so that both can move together."""
+
+    def seen(path: Path) -> Path:
+        is_near = path.parts[:2] == folder.resolve().parts[:2]
+        return Path(os.path.relpath(path, folder.resolve())) if is_near else path
+
     files = tuple(
-        file.model_copy(
-            update={"path": Path(os.path.relpath(file.path.resolve(), folder.resolve()))}
-        )
-        for file in config.data.path
+        file.model_copy(update={"path": seen(file.path.resolve())}) for file in config.data.path
     )
     return config.model_copy(update={"data": config.data.model_copy(update={"path": files})})
 

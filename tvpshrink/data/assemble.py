@@ -66,7 +66,7 @@ def _periods(grid: Grid, clock: Clock, used: Flags, reading: Reading) -> tuple[F
     if reading.dialect.frequency is None:
         if len(spans) > 1:
             first, second = (int(np.argmax(used & (months == size))) for size in spans[:2])
-            cells = clock.columns[0].cells()
+            cells = [" ".join(row) for row in zip(*(c.cells() for c in clock.columns), strict=True)]
             raise reading.error(
                 f"Frequencies are mixed: {quoted(cells[second])} here, but {quoted(cells[first])} "
                 f"in {grid.place(clock.rows[first])}. Choose one with data.frequency.",
