@@ -64,7 +64,9 @@ def test_csv_has_a_row_a_parameter_with_its_verdict(made_up_fit):
 
 
 def test_acceptance_gives_the_range_over_chains_of_the_moves_made(made_up_fit):
-    (row,) = summarize_fit(made_up_fit())["acceptance"].to_numpy()
+    summary = summarize_fit(made_up_fit())
+    assert "Acceptance rates: a_xi 0.30." in render(summary)
+    (row,) = summary["acceptance"].to_numpy()
     assert row.tolist() == ["y", "a_xi", pytest.approx(0.3), 0.2, 0.4]
 
 
@@ -109,6 +111,13 @@ def test_a_collapsed_volatility_is_named(made_up_fit, runaway):
     fit.arrays["sv_sigma2"][0, 500:, 1] = runaway
     (warning,) = summarize_fit(fit).warnings
     assert "volatility of x has collapsed" in warning
+
+
+def test_slow_hyperparameters_do_not_discredit_the_coefficients(made_up_fit):
+    fit = made_up_fit()
+    fit.arrays["a_xi"] = fit.arrays["sigma2"].cumsum(axis=1)
+    (warning,) = summarize_fit(fit).warnings
+    assert warning.startswith("The coefficients and errors have converged")
 
 
 def test_a_target_missed_at_the_cap_is_said(made_up_fit):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.analysis.draws import HYPERPARAMETERS
 from tvpshrink.analysis.tables import Records
 from tvpshrink.config import McmcConfig
 from tvpshrink.data.wording import listed
@@ -14,6 +15,8 @@ from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
 _FAR_APART = 1.1
 # The ESS of a short run is flattering, so ask for more than it suggests.
 _MARGIN = 2
+# A tiny ESS says too little to extrapolate further than this.
+_MOST_GROWTH = 20
 # With shocks of this variance, the error variance changes 150-fold from one period to the next.
 _COLLAPSED = 25
 
@@ -72,11 +75,12 @@ def convergence_warnings(
         )
     if not faults:
         return []
-    opening = (
-        "mcmc.target_ess is not met."
-        if worst.converged
-        else "The run has not converged, so another seed may give other answers."
-    )
+    if worst.converged:
+        opening = "mcmc.target_ess is not met."
+    elif worst_of(parameters[~np.isin(parameters["parameter"], HYPERPARAMETERS)]).converged:
+        opening = "The coefficients and errors have converged, but the hyperparameters have not."
+    else:
+        opening = "The run has not converged, so another seed may give other answers."
     remedies = _remedies(worst, mcmc, draws, target) if finished else ["Let the run go on."]
     return [" ".join([opening, *faults, *remedies])]
 
@@ -94,7 +98,7 @@ def collapse_warnings(parameters: Records) -> list[str]:
 
 
 def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[str]:
-    needed = _round_up(draws * _MARGIN * max(target / worst.ess, 1))
+    needed = _round_up(draws * min(_MARGIN * max(target / worst.ess, 1), _MOST_GROWTH))
     if mcmc.target_ess is None:
         length = f"Raise mcmc.draws to about {needed:,}, or set mcmc.target_ess to {target}."
     elif draws >= mcmc.max_draws:
@@ -103,7 +107,11 @@ def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[s
         length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * mcmc.target_ess):,}."
     remedies = [length]
     if worst.rhat >= _FAR_APART:
-        remedies.append(f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}.")
+        remedies.append(
+            f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}. Chains that stay apart "
+            "have found different explanations: drop one of two similar regressors, or set "
+            "varying: false on it."
+        )
     if mcmc.sampler != "collapsed":
         remedies.append("mcmc.sampler: collapsed usually needs far fewer draws.")
     return remedies
@@ -115,7 +123,7 @@ def _round_up(value: float) -> int:
     return math.ceil(value / unit) * unit
 
 
-def _label(row: Records, name_equation: bool) -> str:
+def _label(row: np.void, name_equation: bool) -> str:
     """A parameter as ArviZ names it, such as beta[x] or sv_phi[equation]."""
     parts = [row["equation"] if name_equation else None, row["coefficient"]]
     inside = ":".join(part for part in parts if isinstance(part, str))

@@ -1,6 +1,6 @@
 """Read a fit's draws in pieces of bounded size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -18,7 +18,7 @@ _MOST_FINAL_DRAWS = 2000
 _TRANSPOSED_ROWS = 1000
 _BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 _OF_ERRORS = ("sigma2", "sv_mu", "sv_phi", "sv_sigma2")
-_OF_PRIOR = ("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2")
+HYPERPARAMETERS = ("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2")
 
 
 class Fit(Protocol):
@@ -32,7 +32,7 @@ class Fit(Protocol):
     complete: bool
     progress: str
     cpu_seconds: float
-    names: list[str]
+    names: Sequence[str]
 
     @property
     def model(self) -> Model:
@@ -102,7 +102,7 @@ def scalar_draws(result: Fit, equation: Equation, *, original: bool) -> dict[str
     """The (chain, draw) arrays of an equation's error parameters and learned hyperparameters."""
     draws = {
         name: _scalar(result, name, equation)
-        for name in (*_OF_ERRORS, *_OF_PRIOR)
+        for name in (*_OF_ERRORS, *HYPERPARAMETERS)
         if name in result.names
     }
     if original and "sigma2" in draws:
@@ -124,8 +124,8 @@ def acceptance_rates(result: Fit, equation: Equation) -> dict[str, Array]:
 
 
 def progress_warnings(result: Fit) -> list[str]:
-    """How far an unfinished run got."""
-    return [] if result.complete else [result.progress]
+    """How far an unfinished run got: this one, or a later one on the same output."""
+    return [result.progress] if result.progress else []
 
 
 def stored_paths(result: Fit) -> PathDraws:

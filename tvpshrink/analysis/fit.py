@@ -128,8 +128,8 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
             notes=[*_verdict_notes(result, estimates), *units],
             detail=crowded or not len(verdicts.data),
         ),
-        replace(parameters, notes=[*parameters.notes, *units], detail=brief),
-        replace(acceptance, detail=brief or bool(request.coefficients) or not len(acceptance.data)),
+        replace(parameters, notes=[*parameters.notes, *units, *_rates(acceptance)], detail=brief),
+        replace(acceptance, detail=True),
     ]
     if len(model.responses) == 1:
         return tables
@@ -138,6 +138,14 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
     calls = estimates.verdicts["verdict"]
     totals = ", ".join(f"{(calls == verdict).sum():,} {verdict}" for verdict in VERDICTS)
     return [replace(equations, notes=[f"In all: {totals}.", hint], detail=not brief), *tables]
+
+
+def _rates(acceptance: ResultTable) -> list[str]:
+    """The acceptance rates of one equation as a sentence."""
+    if acceptance.group or not len(acceptance.data):
+        return []
+    pairs = zip(acceptance.values("move"), acceptance.values("rate"), strict=True)
+    return [f"Acceptance rates: {', '.join(f'{move} {rate:.2f}' for move, rate in pairs)}."]
 
 
 def _verdict_notes(result: Fit, estimates: Estimates) -> list[str]:

@@ -32,7 +32,7 @@ def summarize_study(results: Sequence[StudyResult]) -> Summary:
         for name, outcomes in result.variants.items()
     }
     finished = {name: outcomes for name, outcomes in variants.items() if len(outcomes.mean)}
-    unfinished = [f"{result.path}: {result.progress}" for result in results if not result.complete]
+    unfinished = [f"{result.path}: {result.progress}" for result in results if result.progress]
     return Summary(
         title="Monte Carlo study",
         tables=[_accuracy(finished), _verdicts(finished), _reliability(finished)],
@@ -144,7 +144,7 @@ def _unconverged(variants: Mapping[str, VariantOutcomes]) -> Iterator[str]:
         poor = ((outcomes.ess < ESS_FLOOR) | (outcomes.rhat >= RHAT_LIMIT)).any(axis=(1, 2))
         if poor.any():
             yield (
-                f"{variant}: {poor.sum():,} of {len(poor):,} fits have an ESS below {ESS_FLOOR} or "
+                f"{variant}: {poor.sum():,} of {poor.size:,} fits have an ESS below {ESS_FLOOR} or "
                 f"an R-hat of {RHAT_LIMIT} or more, which adds noise to the figures. Raise "
                 "mcmc.draws."
             )

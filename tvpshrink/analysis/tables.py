@@ -93,7 +93,7 @@ class ResultTable:
         if isinstance(self.data, np.ndarray):
             return [None if value != value else value for value in self.data[name][rows].tolist()]
         column = self.data[name].iloc[rows]
-        values: list[object] = column.to_numpy(object, na_value=None).tolist()
+        values: list[object] = column.astype(object).where(column.notna(), None).tolist()
         return values
 
     @property

@@ -22,7 +22,7 @@ def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cel
     for name, column in table.shown.items():
         values = table.values(name)
         kinds = set(map(type, values)) - {type(None)}
-        numeric = all(issubclass(kind, Real) and kind is not bool for kind in kinds)
+        numeric = bool not in kinds and all(issubclass(kind, Real) for kind in kinds)
         texts = ["" if value is None else _format_value(value, column, escape) for value in values]
         columns.append(Cells(escape(column.header), texts, numeric))
     return columns
