@@ -30,9 +30,9 @@ def test_it_says_what_was_understood_and_what_was_dropped(cli, config):
     assert (outcome.code, outcome.err) == (0, "")
     for finding in (
         "The names are in line 4",
-        "-99.99 is taken as missing",
+        "Took -99.99 in y as a code for missing",
         "are monthly",
-        "Lines 55 to 62 ('Annual values')",
+        "Left out lines 55 to 62 ('Annual values')",
         "Dropped 1 incomplete row at the start (2000-12)",
         "48 periods, 2001-01 to 2004-12",
     ):

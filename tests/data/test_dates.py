@@ -198,8 +198,9 @@ def test_a_second_column_of_dates_as_numbers_is_no_series(read):
     assert read("\n".join(["date,fraction,code,y", *rows])).names == ("y",)
 
 
-def test_a_series_may_be_called_t(read):
-    assert read(dated("12.5|9.1|14.2", "T")).names == ("T", "y")
+@pytest.mark.parametrize("name", ["T", "t10", "return to date"])
+def test_a_series_may_have_a_name_like_time(values, name):
+    assert values(dated("12.5|9.1|14.2", name)) == {name: [12.5, 9.1, 14.2], "y": [0.5, 1.5, 4.5]}
 
 
 def test_tables_side_by_side_are_refused(refusal):

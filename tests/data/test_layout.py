@@ -51,8 +51,8 @@ def test_the_series_are_found_and_nothing_else(values, layout):
 
 def test_every_line_that_is_left_out_is_named(read):
     assert read(f"A title\n{DATED}Total,4.5,20").dropped == (
-        "Line 1 ('A title'): above the names.",
-        "Line 6 ('Total'): not part of the table.",
+        "Left out line 1 ('A title'): above the names.",
+        "Left out line 6 ('Total'): not part of the table.",
     )
 
 

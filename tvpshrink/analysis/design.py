@@ -27,8 +27,7 @@ def describe_design(model: Model) -> Summary:
         "coefficients": len(model.coefficient_names),
         "dropped": table.dropped,
     }
-    left_out = [f"Left out: {text}" for text in table.dropped]
-    notes = [*table.notes, *left_out, *model.notes, f"{sample}.", settings]
+    notes = [*table.notes, *table.dropped, *model.notes, f"{sample}.", settings]
     tables = [
         _columns(model),
         _equations(model),

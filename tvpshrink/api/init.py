@@ -45,7 +45,7 @@ def init(
         "A tvpshrink config. Edit it, then run `tvpshrink check` and `tvpshrink fit` on it.",
         f"The data have {counted(len(table), 'row')}, {span(timeline.labels)}, and are "
         f"{timeline.frequency.adjective}.",
-        *(f"Left out: {text}" for text in table.dropped),
+        *table.dropped,
         *remarks,
     ]
     folder = Path() if output is None else Path(output).parent

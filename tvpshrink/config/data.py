@@ -44,7 +44,7 @@ class Dialect(Section):
     frequency: (
         Literal["yearly", "half_yearly", "quarterly", "monthly", "weekly", "weekdaily", "daily"]
         | None
-    ) = key(None, "The spacing of the rows. `weekdaily` has no weekends or holidays.")
+    ) = key(None, "The spacing of the rows. In `weekdaily` data an absent day is no gap.")
     duplicates: Literal["error", "first", "last", "mean"] = key(
         "error", "What is made of several values in one period."
     )

@@ -113,7 +113,7 @@ def _report(
         if len(empty):
             labels = Timeline(timeline.frequency, empty).labels
             reading.dropped.append(
-                f"{counted(len(empty), 'date')} without a value ({listed(labels)})."
+                f"Left out {counted(len(empty), 'date')} without a value ({listed(labels)})."
             )
 
 

@@ -106,8 +106,8 @@ def note_rows(grid: Grid, rows: Integers, why: str, reading: Reading) -> None:
         start = next(filter(None, grid.row(stretch[0])), "")
         numbers = f"{first} to {last}" if last > first else f"{first}"
         stretches.append(f"{numbers} ({quoted(start)})" if start else numbers)
-    unit = grid.unit.capitalize() + "s" * (len(rows) > 1)
-    reading.dropped.append(f"{unit} {listed(stretches)}: {why}.")
+    unit = grid.unit + "s" * (len(rows) > 1)
+    reading.dropped.append(f"Left out {unit} {listed(stretches)}: {why}.")
 
 
 def _is_summary(row: list[str], profile: Profile) -> bool:

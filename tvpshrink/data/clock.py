@@ -157,11 +157,13 @@ def _counts_days(values: Floats, is_labelled: bool) -> bool:
 def _numbered(column: Column, values: Floats, is_declared: bool, reading: Reading) -> Clock | None:
     """An index. One that mostly steps by 1 keeps its gaps; any other only orders the rows."""
     is_time = is_declared or names_time(column.name)
-    if not (is_declared or (is_sorted(values) and (is_time or names_rows(column.name)))):
+    is_whole = (values % 1 == 0).all()
+    may_reorder = reading.dialect.time is not None or (is_declared and is_whole)
+    if not (may_reorder or (is_sorted(values) and (is_time or names_rows(column.name)))):
         return None
     distinct, ranks = np.unique(values, return_inverse=True)
     steps = np.diff(distinct)
-    if (values % 1 == 0).all() and 2 * np.count_nonzero(steps == 1) >= len(steps):
+    if is_whole and 2 * np.count_nonzero(steps == 1) >= len(steps):
         numbers = values.astype(np.int64)
         return Clock(
             column.rows, (column,), None, numbers if is_time else numbers - numbers.min() + 1

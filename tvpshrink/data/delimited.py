@@ -70,8 +70,11 @@ def _find_separator(head: list[str]) -> str:
     """
     if head and (declared := re.fullmatch(r'"?sep=([^"\n])"?\W*', head[0], re.IGNORECASE)):
         return declared[1]
+    present = [mark for mark in _SEPARATORS if any(mark in line for line in head)]
+    if present == [","] and "," in head[0]:
+        return ","
+    present = [*dict.fromkeys([*present, " "])]
     sample = [line for line in head if re.search(r"\d", line)][-_SAMPLE_LINES:]
-    present = [mark for mark in _SEPARATORS if mark == " " or any(mark in line for line in head)]
     shares = {mark: [_share(_split(line, mark)) for line in sample] for mark in present}
     telling = [n for n in range(len(sample)) if any(share[n] for share in shares.values())]
     if not telling:

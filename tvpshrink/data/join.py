@@ -31,7 +31,7 @@ def join(tables: Sequence[Table]) -> Table:
         every = np.setdiff1d(every, holidays.ticks)
         if len(holidays):
             days = f"{counted(len(holidays), 'day')} ({listed(holidays.labels)})"
-            dropped.append(f"{days}: a weekend or holiday in one of the files.")
+            dropped.append(f"Left out {days}: a weekend or holiday in one of the files.")
     timeline = timeline_over(every, frequency)
 
     columns = {}

@@ -10,7 +10,7 @@ import numpy as np
 from tvpshrink.data.grid import Column, Floats
 from tvpshrink.data.numerals import MISSING_MARKS, is_missing, read_numeral
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.wording import counted, listed, quoted
+from tvpshrink.data.wording import listed, quoted
 
 _WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
 _WORDS |= {"infinity": math.inf, "-infinity": -math.inf, "wahr": 1.0, "falsch": 0.0}
@@ -26,6 +26,7 @@ class NumberReader:
         self._marks = {mark.lower() for mark in reading.dialect.missing or ()}
         self._thousands = " " if reading.dialect.thousands == "space" else reading.dialect.thousands
         self._findings: dict[str, list[str]] = {}
+        self._codes: dict[float, list[str]] = {}
 
     def read(self, column: Column) -> Floats:
         """The values of a column, NaN where they are missing."""
@@ -44,6 +45,10 @@ class NumberReader:
         """Note what was found in the columns read so far."""
         for finding, names in self._findings.items():
             self._reading.notes.append(finding.format(listed(names)))
+        for code, names in self._codes.items():
+            self._reading.dropped.append(
+                f"Took {code:g} in {listed(names)} as a code for missing (data.missing)."
+            )
 
     def _find(self, finding: str, column: Column) -> None:
         self._findings.setdefault(finding, []).append(column.name)
@@ -111,8 +116,7 @@ class NumberReader:
             if lowest > (code if code == -99.99 else code / 2)
         ]
         for code in found:
-            times = counted(int((values == code).sum()), "time")
-            self._find(f"{code:g} is taken as missing, {times}, in {{}} (data.missing).", column)
+            self._codes.setdefault(code, []).append(column.name)
         return found
 
 

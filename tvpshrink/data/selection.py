@@ -36,8 +36,8 @@ def select(
         elif rest and column.aside != TIME:
             left_out[column.grid, column.aside].append(column.name)
     for (grid, why), names in left_out.items():
-        noun = "Column" + "s" * (len(names) > 1)
-        readings[grid].dropped.append(f"{noun} {listed(names)}: {why}.")
+        noun = "column" + "s" * (len(names) > 1)
+        readings[grid].dropped.append(f"Left out {noun} {listed(names)}: {why}.")
     return chosen
 
 

@@ -27,7 +27,7 @@ def months_of(days: Integers) -> Integers:
 
 def counted_days(values: Floats, style: str) -> Integers:
     """The days that a program's counts stand for."""
-    counts = np.floor(values).astype(np.int64)
+    counts: Integers = np.floor(values).astype(np.int64)
     if style in STATA_PERIODS:
         return first_days(_STATA_FIRST_MONTH + counts * STATA_PERIODS[style])
     if style == "unix":

@@ -27,7 +27,7 @@ def find_frequency(days: Integers, months: int, blame: Blame) -> Frequency:
     gaps = np.diff(days)
     usual = np.quantile(gaps, 0.25) if len(gaps) else 31 * max(months, 1)
     if usual >= _SHORTEST_MONTH:
-        steps: Integers = np.diff(np.unique(months_of(days)))
+        steps = np.diff(np.unique(months_of(days))).astype(np.int64)
         sizes = (12, 6, 3, 1) if len(steps) else (max(months, 1),)
         size = next(size for size in sizes if not (steps % size).any())
         frequency = next(frequency for frequency in Frequency if frequency.months == size)

@@ -45,8 +45,8 @@ def word(name: str) -> str:
 
 def names_dates(name: str) -> bool:
     """Whether a column of this name can hold nothing but dates."""
-    ends = words(name)[-1:]
-    return word(name) == "timeperiod" or any(end in DATE_WORDS for end in ends)
+    *rest, last = ["", *words(name)]
+    return word(name) == "timeperiod" or (last in DATE_WORDS and rest[-1] != "to")
 
 
 def names_time(name: str) -> bool:
