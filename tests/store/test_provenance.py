@@ -31,7 +31,9 @@ def test_a_foreign_file_is_named_as_such(cli, path):
     assert "No such file" in refusal(cli, path.with_name("absent.h5"))
 
 
-@pytest.mark.parametrize(("name", "value"), [("format_version", 2), ("kind", "filter")])
+@pytest.mark.parametrize(
+    ("name", "value"), [("format_version", 2), ("kind", "filter"), ("config", '{"filter": 1}')]
+)
 def test_a_file_from_a_newer_version_is_named_as_such(cli, path, name, value):
     with h5py.File(path, "r+") as file:
         file.attrs[name] = value

@@ -6,15 +6,15 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table
 from tvpshrink.data.wording import counted, listed
-from tvpshrink.errors import InputError
-from tvpshrink.runs import Task, default_jobs
+from tvpshrink.errors import InputError, Interrupted
+from tvpshrink.runs import Segments, Task, default_jobs
 from tvpshrink.runs.pools import Pool, local_pool
 from tvpshrink.runs.progress import Progress, progress_for
 from tvpshrink.runs.runner import Runner
@@ -56,6 +56,8 @@ def execute(
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
             error.add_note("This run had no output, so nothing is kept to resume from.")
+        elif restart and isinstance(error, Interrupted):
+            raise Interrupted(f"{error} Leave --restart out, though.") from None
         raise
     if share:
         return None
@@ -79,6 +81,14 @@ def _check_shardable(config: Config, output: object, *, restart: bool) -> None:
         )
 
 
+def _seeded(config: Config, earlier: Provenance | Result | None) -> Config:
+    """The config with its own seed, or that of the earlier work at its output, or a new one."""
+    if config.mcmc.seed is not None:
+        return config
+    seed = earlier.config.mcmc.seed if earlier else secrets.randbits(31)
+    return load_config(config, {"mcmc.seed": seed})
+
+
 @dataclass(frozen=True)
 class _Run:
     workspace: Workspace
@@ -89,54 +99,60 @@ class _Run:
     def carry_out(
         self, kind: type[Plan], config: Config, table: Table | None, *, restart: bool
     ) -> None:
-        workspace, say = self.workspace, self.progress.say
-        with workspace.settling():
-            is_finished = workspace.check_replaceable()
-            finished = open_result(workspace.output) if is_finished and not restart else None
-            begun = None if restart else self._begun()
-            plan = self._seeded(kind, config, table, begun, finished)
-            if begun:
-                self._check_resumable(begun, plan)
-            elif finished and not changes(finished.provenance, plan):
-                say(f"{workspace.output} is up to date. --restart would run it again.")
-                # Make asked because the file is older than its config.
-                workspace.output.touch()
-                return
-            check_budget(plan, 0 if config.cluster else self.jobs, workspace.folder)
-            if not begun:
-                workspace.discard()
-            workspace.begin(plan.provenance)
+        workspace = self.workspace
+        with ExitStack() as opened:
+            with workspace.settling():
+                is_reusable = workspace.check_replaceable() and not restart
+                old = opened.enter_context(open_result(workspace.output)) if is_reusable else None
+                begun = None if restart else self._begun()
+                plan = kind(_seeded(config, begun or old), table)
+                if begun:
+                    self._check_resumable(begun, plan)
+                elif old and not changes(old.provenance, plan):
+                    self.progress.say(f"{old.path} is up to date. --restart would run it again.")
+                    # Make asked because the file is older than its config.
+                    old.path.touch()
+                    return
+                self._check_budget(plan)
+                if not begun:
+                    workspace.discard()
+                workspace.begin(plan.provenance)
+            segments = self._recover(plan, old)
+        self._sample(plan, segments)
 
-        segments, tasks = workspace.segments(), self._share(plan)
+    def _recover(self, plan: Plan, old: Result | None) -> Segments:
+        """The sound part of the work so far, and that of a finished run which this one extends."""
+        segments, tasks, say = self.workspace.segments(), self._share(plan), self.progress.say
         for task in tasks:
             segments.discard_damaged(task, say)
         if resumed := sum(segments.done(task) > 0 for task in tasks):
-            say(f"Resuming {counted(resumed, 'task')} from {workspace.folder}.")
-        if finished:
-            found = changes(finished.provenance, plan)
+            say(f"Resuming {counted(resumed, 'task')} from {self.workspace.folder}.")
+        if old and (found := changes(old.provenance, plan)):
+            texts = listed([change.text for change in found])
             if all(change.extends for change in found):
-                say(f"Extending {workspace.output}: {listed([c.text for c in found])}.")
-                plan.adopt(finished, segments, tasks)
+                say(f"Extending {old.path}: {texts}.")
+                plan.adopt(old, segments, tasks)
             else:
-                texts = listed([change.text for change in found])
-                say(f"Since {workspace.output} was written, {texts}. It stays until this is done.")
-            finished.close()
+                say(f"Since {old.path} was written, {texts}. It stays until this run is complete.")
+        return segments
 
-        with self._pool(config, len(tasks)) as pool:
-            seconds = config.output.checkpoint_seconds
-            runner = Runner(
-                pool, segments, self.progress, seconds, plan.abreast, bool(plan.extensible)
-            )
+    def _sample(self, plan: Plan, segments: Segments) -> None:
+        tasks, seconds = self._share(plan), plan.config.output.checkpoint_seconds
+        with self._pool(plan.config, len(tasks)) as pool:
+            extensible = bool(plan.extensible)
+            runner = Runner(pool, segments, self.progress, seconds, plan.abreast, extensible)
             runner.run(tasks)
             while not self.shard and (longer := plan.following(segments)):
-                plan = longer
-                check_budget(plan, 0 if config.cluster else self.jobs, workspace.folder)
+                self._check_budget(plan := longer)
                 runner.run(plan.tasks)
         if self.shard:
-            name = shlex.quote(str(workspace.output))
-            say(f"Shard {self.shard} is done. When all are, run: tvpshrink merge {name}")
+            command = f"tvpshrink merge {shlex.quote(str(self.workspace.output))}"
+            self.progress.say(f"Shard {self.shard} is done. When all are, run: {command}")
         else:
-            workspace.finish(plan, segments)
+            self.workspace.finish(plan, segments)
+
+    def _check_budget(self, plan: Plan) -> None:
+        check_budget(plan, 0 if plan.config.cluster else self.jobs, self.workspace.folder)
 
     def _begun(self) -> Provenance | None:
         """What the unfinished run here is made from, if there is one."""
@@ -151,21 +167,6 @@ class _Run:
                 f"{workspace.manifest} is damaged, so the work beside it cannot be matched to a "
                 "config. Add --restart to discard that work, or choose another output."
             ) from None
-
-    def _seeded(
-        self,
-        kind: type[Plan],
-        config: Config,
-        table: Table | None,
-        begun: Provenance | None,
-        finished: Result | None,
-    ) -> Plan:
-        """The plan, with the config's seed, or that of the work it goes on from, or a new one."""
-        if config.mcmc.seed is not None:
-            return kind(config, table)
-        earlier = begun or finished
-        seed = earlier.config.mcmc.seed if earlier else secrets.randbits(31)
-        return kind(load_config(config, {"mcmc.seed": seed}), table)
 
     def _check_resumable(self, begun: Provenance, plan: Plan) -> None:
         if texts := [change.text for change in changes(begun, plan) if not change.extends]:

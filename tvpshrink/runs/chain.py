@@ -47,7 +47,7 @@ def sweep_cost(equation: Equation) -> float:
 
 def chain_bytes(model: Model) -> int:
     """About how much memory a chain of the model's widest equation takes."""
-    width = max(part.stop - part.start for part in model.slices) + 8
+    width = max(len(row.free) for row in model.layout.rows) + 8
     matrices = 2 * model.size if model.config.mcmc.states == "awol" else 8
     return 8 * width * (12 * model.size + matrices * width)
 

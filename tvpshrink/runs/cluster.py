@@ -95,6 +95,7 @@ def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iter
         raise config.error(
             "cluster", "This needs Dask. In tvpshrink's folder, run: pip install '.[cluster]'"
         ) from None
+    connect: Any = distributed.Client
     with ExitStack() as stack:
         # Dask logs a traceback for each failure that it also raises, or recovers from.
         for logger in map(logging.getLogger, _LOGGERS):
@@ -102,7 +103,7 @@ def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iter
             logger.setLevel(logging.CRITICAL)
         target = config.cluster.scheduler or stack.enter_context(batch_cluster(config, logs))
         try:
-            client = stack.enter_context(distributed.Client(target, set_as_default=False))
+            client = stack.enter_context(connect(target, set_as_default=False))
         except (OSError, ValueError) as error:
             raise config.error(
                 "cluster.scheduler",

@@ -62,7 +62,7 @@ class FitPlan(Plan):
     def file_bytes(self) -> int:
         numbers = 3 * len(self.model.coefficient_names) + _SCALARS * len(self.model.equations)
         paths = min(self.draws, self._most_path_draws) * self._path_bytes
-        return self.config.mcmc.chains * (8 * numbers * self.draws + paths)
+        return self.config.mcmc.chains * (8 * numbers * self.draws + paths) + self._checkpoint_bytes
 
     @property
     def task_bytes(self) -> int:
@@ -71,7 +71,8 @@ class FitPlan(Plan):
     @property
     def summary_bytes(self) -> int:
         streams = min(len(self.model.equations) * SEGMENT_BYTES, self.file_bytes)
-        return max(streams, 8 * _DIAGNOSTIC_COPIES * self.config.mcmc.chains * self.draws)
+        diagnostics = 8 * _DIAGNOSTIC_COPIES * self.config.mcmc.chains * self.draws
+        return max(streams + 3 * self._checkpoint_bytes, diagnostics)
 
     def following(self, segments: Segments) -> Self | None:
         # A resumed run may hold more draws than this round has, and those are never dropped.
@@ -115,6 +116,11 @@ class FitPlan(Plan):
         itemsize = np.result_type(*map(path_type, self.model.equations)).itemsize
         columns = len(self.model.coefficient_names) + len(self.model.equations)
         return itemsize * self.model.size * columns
+
+    @property
+    def _checkpoint_bytes(self) -> int:
+        """The last snapshot of each chain is little more than its paths, in double precision."""
+        return 2 * self._path_bytes * self.config.mcmc.chains
 
     @property
     def _most_path_draws(self) -> int:

@@ -66,10 +66,16 @@ def read_provenance(file: h5py.File) -> Provenance:
     """What `write_provenance` wrote."""
     attributes = file.attrs
     with reading(file):
-        config = load_config(json.loads(attributes["config"]))
+        kind, version = str(attributes["kind"]), str(attributes["inference_library_version"])
+        settings = json.loads(attributes["config"])
         table = _read_table(file["data"]) if "data" in file else None
-        version = str(attributes["inference_library_version"])
-        return Provenance(str(attributes["kind"]), config, table, version)
+    try:
+        return Provenance(kind, load_config(settings), table, version)
+    except InputError as error:
+        raise InputError(
+            f"{file.filename} has settings that tvpshrink {__version__} does not know, perhaps "
+            f"from a newer one: it was written by {version}. ({error})"
+        ) from None
 
 
 @contextmanager
