@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tvpshrink
-from tests.predict.cases import monthly, score
+from tests.predict.cases import KNOWN, monthly, score
 from tvpshrink.report import FORMATS
 
 VARIANTS = {
@@ -105,5 +105,30 @@ def test_an_unfinished_run_is_summarised_on_the_dates_that_are_done(cli, tmp_pat
 def test_a_score_that_rests_on_a_few_draws_is_named():
     data = monthly()
     data.loc[39, "y"] += 25
-    (warning,) = tvpshrink.summarize(score(data, lpds={"last": 1})).warnings
-    assert "At 2003-04, a score rests on a few draws" in warning
+    warnings = tvpshrink.summarize(score(data, lpds={"last": 1})).warnings
+    assert "At 2003-04, a score rests on a few draws" in warnings[0]
+
+
+def test_chains_that_disagree_are_warned_of_and_those_that_agree_are_not():
+    hasty = score(monthly(), lpds={"last": 4}, mcmc={"sampler": "gibbs", "chains": 4, "draws": 10})
+    assert "of 4 fits the chains disagree" in tvpshrink.summarize(hasty).warnings[-1]
+    for prior in (None, KNOWN):
+        patient = score(
+            monthly(), prior=prior, lpds={"last": 4}, mcmc={"burnin": 500, "draws": 500}
+        )
+        assert not tvpshrink.summarize(patient).warnings
+
+
+def test_too_few_draws_give_no_error_rather_than_an_error_of_zero():
+    summary = tvpshrink.summarize(score(monthly(), lpds={"last": 2, "draws": 2}))
+    assert summary["ranking"].mcse.isna().all()
+    assert summary["ranking"].lpds.notna().all()
+
+
+def test_a_series_with_a_gap_leaves_the_others_scored_at_that_date():
+    data = monthly()
+    data.loc[38, "z"] = np.nan
+    result = score(data, model={"type": "cholesky", "response": ["y", "z"]}, lpds={"last": 3})
+    summary = tvpshrink.summarize(result)
+    assert summary["accuracy"].observations.tolist() == [3, 2]
+    assert summary["scores"].lpds[1] == result.read("lpds")[0, 1, 0] == result.total()[0, 1]

@@ -44,7 +44,9 @@ class Entry:
 
     def total(self, name: str) -> Array:
         """A variable summed over the equations, by time."""
-        total: Array = np.nansum(self.read(name), axis=1)
+        values = self.read(name)
+        values[np.isnan(self.observed)] = 0
+        total: Array = values.sum(axis=1)
         return total
 
 
@@ -148,7 +150,7 @@ def forecasts(entries: Sequence[Entry]) -> ResultTable:
             **{name: entry.read(name) for name in ("lpds", "mcse", "pit", "crps", "mean", "sd")},
             **dict(zip(names, np.moveaxis(entry.read("quantiles"), -1, 0), strict=True)),
             "refitted": entry.read("refitted") == 1,
-            "pareto_k": entry.read("pareto_k"),
+            **{name: entry.read(name) for name in ("rhat", "pareto_k")},
         }
         times, columns = np.nonzero(~np.isnan(entry.observed))
         keys = {

@@ -15,6 +15,8 @@ from tvpshrink.store import ScoreResult
 
 # The error of a score that rests on one draw alone is estimated as 1, however large it is.
 _DOUBTFUL_ERROR = 0.3
+# Among hundreds of short fits, some pass the usual limit of 1.01 by chance.
+_DOUBTFUL_RHAT = 1.1
 _MOST_ROWS_SHOWN = 30
 
 
@@ -36,12 +38,12 @@ def summarize_scores(results: Sequence[ScoreResult]) -> Summary:
     """The ranking and accuracy of the models, and in detail their scores and forecasts by date."""
     entries, targets = score_entries(results), results[0].targets
     dates, responses = entries[0].dates, targets.responses
-    warnings = [f"{result.path}: {result.progress}" for result in results if not result.complete]
+    warnings = [f"{result.path}: {result.progress}" for result in results if result.progress]
     facts = {
         "observations": len(dates),
         "responses": list(responses),
         "steps_ahead": targets.steps_ahead,
-        "complete": not warnings,
+        "complete": all(result.complete for result in results),
         "cpu_seconds": sum(result.cpu_seconds for result in results),
     }
     title = f"Predictive scores of {listed(responses)}"
@@ -49,8 +51,8 @@ def summarize_scores(results: Sequence[ScoreResult]) -> Summary:
         return Summary(title, [], facts, ["No date has all its scores yet."], warnings)
     ahead = counted(targets.steps_ahead, "period")
     notes = [f"{counted(len(dates), 'date')}, {span(dates)}, each forecast {ahead} ahead."]
-    if warnings:
-        notes.append(f"The other {len(targets.dates) - len(dates):,} do not have all scores yet.")
+    if waiting := len(targets.dates) - len(dates):
+        notes.append(f"The scores of {counted(waiting, 'other date')} are not complete yet.")
     if len(responses) > 1:
         notes.append(
             "The sum is the joint score. Under Cholesky errors, an equation's own figures take the "
@@ -83,4 +85,10 @@ def _doubts(entries: Sequence[Entry]) -> Iterator[str]:
             yield (
                 f"{entry.name}: At {listed(dates)}, a score rests on a few draws, so it is likely "
                 "too low and its error too small. Raise lpds.draws."
+            )
+        if unmixed := np.sum(entry.read("rhat") > _DOUBTFUL_RHAT):
+            fits = counted(int(np.nansum(entry.read("refitted"))), "fit")
+            yield (
+                f"{entry.name}: In {unmixed:,} of {fits} the chains disagree on the forecast, with "
+                f"an R-hat above {_DOUBTFUL_RHAT}. Raise lpds.draws and mcmc.burnin."
             )

@@ -7,10 +7,11 @@ import numpy as np
 from tvpshrink.models import Equation, Model
 from tvpshrink.models.equation import Floats
 from tvpshrink.predict.approximations import APPROXIMATIONS, approximations
+from tvpshrink.predict.mixture import Mixture
 from tvpshrink.predict.origins import steps_ahead, training_rows
 from tvpshrink.predict.particles import Particles
 from tvpshrink.predict.score import components, describe, log_score
-from tvpshrink.stats import mcse_mean
+from tvpshrink.stats import diagnose, mcse_mean
 
 # Reweighted draws give way to a refit once they are worth less than this share of their number.
 _LEAST_EFFECTIVE_SHARE = 0.2
@@ -54,6 +55,7 @@ class Forecaster:
             "added_variance": added[chosen],
             **describe(mixtures[settings.approximation], target),
             "refitted": np.array(float(is_fresh)),
+            "rhat": np.array(self._rhat(mixtures["kalman"]) if is_fresh else np.nan),
             "pareto_k": np.array(weights.pareto_k if weights.pareto_k > -np.inf else np.nan),
             "approximation_lpds": np.array(scores),
             "approximation_added_variance": added,
@@ -74,12 +76,20 @@ class Forecaster:
         share = self.particles.effective_share(weights)
         return weights.reliable and share >= _LEAST_EFFECTIVE_SHARE
 
+    def _rhat(self, mixture: Mixture) -> float:
+        """How far the chains disagree on the components' means and variances."""
+        parts = np.column_stack([mixture.mean, mixture.state_variance, mixture.log_noise])
+        return float(np.fmax.reduce(diagnose(self._by_chain(parts)).rhat))
+
+    def _by_chain(self, values: Floats) -> Floats:
+        return values.reshape(self.model.config.mcmc.chains, -1, values.shape[-1])
+
     def _errors(self, influence: Floats) -> tuple[Floats, Floats]:
         """The Monte Carlo error of a score, and what it adds to the variance of their sum.
 
         Scores from the same draws have correlated errors, so their influences are summed first.
         """
-        influence = influence.reshape(self.model.config.mcmc.chains, -1, len(APPROXIMATIONS))
+        influence = self._by_chain(influence)
         errors, before = mcse_mean(influence), self.influence
         if before is None:
             self.influence = influence

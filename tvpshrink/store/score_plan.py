@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import h5py
@@ -17,6 +18,7 @@ from tvpshrink.predict.contest import build_contest
 from tvpshrink.predict.origins import blocks, caveats, steps_ahead
 from tvpshrink.predict.score import COMPONENTS, LEVELS
 from tvpshrink.runs import Segments
+from tvpshrink.runs.chain import chain_bytes
 from tvpshrink.runs.refit import refit_draws
 from tvpshrink.runs.score import ScoreTask
 from tvpshrink.store.netcdf import create_group, create_variable, write_variable
@@ -26,7 +28,7 @@ from tvpshrink.store.scores import ScoreResult
 # What a task records of each forecast, and the axes that follow variant, time and equation.
 _RECORD = {
     **dict.fromkeys(("lpds", "mcse", "added_variance", "mean", "sd", "pit", "crps"), ()),
-    **dict.fromkeys(("refitted", "pareto_k"), ()),
+    **dict.fromkeys(("refitted", "rhat", "pareto_k"), ()),
     "quantiles": ("level",),
     **dict.fromkeys(("approximation_lpds", "approximation_added_variance"), ("approximation",)),
     **dict.fromkeys(("component_mean", "component_sd"), ("approximation", "component")),
@@ -70,11 +72,20 @@ class ScorePlan(Plan):
     def task_bytes(self) -> int:
         return max(map(_memory, self.contest.models.values()))
 
+    @property
+    def summary_bytes(self) -> int:
+        return self.contest.observed.size * _RECORD_BYTES
+
     def write_groups(self, file: h5py.File, segments: Segments) -> None:
         forecasts = self._create_forecasts(file)
-        for task, (variant, times, column) in self._places.items():
-            for name, values in segments.read(task).items():
-                forecasts[name][variant, times[: len(values)], column] = values
+        for variant, placed in groupby(self._places.items(), lambda pair: pair[1].variant):
+            # Gathered first, since HDF5 is slow at scattered writes.
+            arrays = {name: np.full(forecasts[name].shape[1:], np.nan) for name in _RECORD}
+            for task, (_, times, column) in placed:
+                for name, values in segments.read(task).items():
+                    arrays[name][times[: len(values)], column] = values
+            for name, values in arrays.items():
+                forecasts[name][variant] = values
         self._write_totals(file, forecasts)
 
     @cached_property
@@ -118,7 +129,7 @@ class ScorePlan(Plan):
         write_variable(group, "tick", ["time"], contest.timeline.ticks)
         write_variable(group, "observed", ["time", "equation"], contest.observed)
         for name, axes in _RECORD.items():
-            create_variable(group, name, ["variant", "time", "equation", *axes])[...] = np.nan
+            create_variable(group, name, ["variant", "time", "equation", *axes])
         return group
 
     def _write_totals(self, file: h5py.File, forecasts: h5py.Group) -> None:
@@ -142,4 +153,4 @@ def _memory(model: Model) -> int:
     config, width = model.config, max(len(row.free) for row in model.layout.rows)
     kept = _COVARIANCE_COPIES * width * (width + 2) if config.lpds.method == "reweight" else 0
     draws = config.mcmc.chains * refit_draws(config)
-    return 8 * (12 * model.size * (width + 8) + draws * (kept + _QUADRATURE_VALUES))
+    return chain_bytes(model) + 8 * draws * (kept + _QUADRATURE_VALUES)
