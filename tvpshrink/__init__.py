@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tvpshrink.api.init import init as init
     from tvpshrink.api.lpds import lpds as lpds
     from tvpshrink.api.merge import merge as merge
+    from tvpshrink.api.plot import plot as plot
     from tvpshrink.api.simulate import simulate as simulate
     from tvpshrink.api.summarize import summarize as summarize
     from tvpshrink.config import Config as Config
@@ -39,6 +40,7 @@ _MODULES = {
     "lpds": "api.lpds",
     "merge": "api.merge",
     "open_result": "store",
+    "plot": "api.plot",
     "read_truth": "store.truth",
     "simulate": "api.simulate",
     "summarize": "api.summarize",

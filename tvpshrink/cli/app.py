@@ -14,6 +14,7 @@ VERBS = (
     "check",
     "fit",
     "summarize",
+    "plot",
     "lpds",
     "forecast",
     "simulate",

@@ -1,0 +1,80 @@
+"""Figures and a report from result files of any kind."""
+
+import math
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tvpshrink.analysis.forecast import Forecast
+from tvpshrink.api.forecast import forecast
+from tvpshrink.api.summarize import _common_kind as common_kind
+from tvpshrink.api.summarize import _texts as texts
+from tvpshrink.errors import InputError
+from tvpshrink.report.figures import subject
+from tvpshrink.report.figures.chart import Unavailable
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.destination import Destination
+from tvpshrink.report.figures.gallery import Gallery, draw_gallery
+from tvpshrink.report.figures.page import Layout
+from tvpshrink.store import Result, open_result
+
+
+def plot(
+    *sources: str | os.PathLike[str] | Result,
+    output: str | os.PathLike[str] | None = None,
+    kinds: Sequence[str] = (),
+    formats: Sequence[str] = (),
+    report: bool = True,
+    labels: Sequence[str] = (),
+    side_by_side: bool = False,
+    equations: Sequence[str] = (),
+    coefficients: Sequence[str] = (),
+    parameters: Sequence[str] = (),
+    variants: Sequence[str] = (),
+    at: Sequence[str] = (),
+    start: str | int | None = None,
+    end: str | int | None = None,
+    units: str | None = None,
+    steps: int | None = None,
+    unit_shocks: bool = False,
+    future: str | os.PathLike[str] | pd.DataFrame | None = None,
+    a_xi: Sequence[float] = (),
+    c_xi: float = math.inf,
+    kappa2: Sequence[float] = (),
+    width: float = Layout.width,
+    columns: int | None = None,
+    pages: int | None = None,
+    dpi: int = Layout.dpi,
+) -> Gallery:
+    """Draw a result, several of one kind over each other, or without any, the prior.
+
+    `output` is a folder, or one file that ends in .png, .pdf, .svg or .html. Without it nothing is
+    written, and `figures` holds Matplotlib's figures by name. The options are those of the
+    command: see docs/figures.md.
+    """
+    first, last = (None if date is None else str(date) for date in (start, end))
+    choice = Choice(
+        *map(texts, (equations, coefficients, parameters, variants, labels, at)),
+        *(first, last, units, steps, unit_shocks, side_by_side, tuple(a_xi), c_xi, tuple(kappa2)),
+    )
+    layout = Layout(width, columns, pages, dpi)
+    destination = None if output is None else Destination.of(Path(output), texts(formats), report)
+
+    def fan(result: Result) -> Forecast:
+        try:
+            return forecast(result, steps, future=future)
+        except InputError as error:
+            raise (Unavailable(str(error)) if future is None else error) from None
+
+    with ExitStack() as opened:
+        results: list[Any] = [
+            each if isinstance(each, Result) else opened.enter_context(open_result(each))
+            for each in sources
+        ]
+        kind = common_kind(results) if results else "prior"
+        drawn = subject.prepare(kind, results, choice, fan)
+        return draw_gallery(drawn, list(dict.fromkeys(texts(kinds))), choice, layout, destination)

@@ -1,0 +1,105 @@
+"""`tvpshrink plot`."""
+
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import tvpshrink
+
+_KIND_HELP = (
+    "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, contemporaneous, "
+    "correlation, correlation_paths, weights, impulse_responses, traces, autocorrelations, "
+    "densities, shrinkage, errors, data. Scores: cumulative, scores, predictions, pit, "
+    "approximations, components, data. Studies: verdicts, accuracy. Without a file: "
+    "prior_density, prior_draws."
+)
+_OUTPUT_HELP = "A folder for the figures and report.html, or one .png, .pdf, .svg or .html file."
+_AT_HELP = "The date of a heat map, of impulse responses or of mixture components."
+_UNITS_HELP = "Of the coefficients. The default is standardized, but original beside a known truth."
+
+
+def _repeated(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=f"{text} May be repeated.")
+
+
+def _option(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+Texts = list[str] | None
+Files = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[FILE]...", help="Result files of one kind. None draws the prior."),
+]
+
+
+def plot(
+    output: Annotated[Path, _option("DIR", _OUTPUT_HELP, "--output", "-o")],
+    files: Files = None,
+    kind: Annotated[Texts, _repeated("NAME", _KIND_HELP, "--kind", "-k")] = None,
+    format: Annotated[Texts, _repeated("png|pdf|svg", "The default is png.")] = None,
+    report: Annotated[bool, _option(None, "Whether a folder gets report.html. It does.")] = True,
+    label: Annotated[Texts, _repeated("TEXT", "The name of each fit or variant in turn.")] = None,
+    side_by_side: Annotated[
+        bool, _option(None, "Give each fit's paths a column, not a colour.", "--side-by-side")
+    ] = False,
+    equation: Annotated[Texts, _repeated("NAME", "Only this response.")] = None,
+    coefficient: Annotated[Texts, _repeated("NAME", "Only this regressor.")] = None,
+    parameter: Annotated[Texts, _repeated("NAME", "Only beta, sqrt_theta, a_xi or so.")] = None,
+    variant: Annotated[Texts, _repeated("NAME", "Only this variant of scores or a study.")] = None,
+    at: Annotated[Texts, _repeated("DATE", _AT_HELP)] = None,
+    start: Annotated[str | None, _option("DATE", "Where the axes of dates start.")] = None,
+    end: Annotated[str | None, _option("DATE", "Where they end.")] = None,
+    units: Annotated[str | None, _option("standardized|original", _UNITS_HELP)] = None,
+    steps: Annotated[int | None, _option("N", "The periods of forecasts and responses.")] = None,
+    unit_shocks: Annotated[
+        bool, _option(None, "Shock by one unit, not one standard deviation.", "--unit-shocks")
+    ] = False,
+    future: Annotated[Path | None, _option("FILE", "The predictors' coming values.")] = None,
+    a_xi: Annotated[list[float] | None, _repeated("A", "The pole of the prior.")] = None,
+    c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
+    kappa2: Annotated[list[float] | None, _repeated("K", "Its global shrinkage.")] = None,
+    width: Annotated[float, typer.Option(metavar="INCHES", help="The width of a page.")] = 6.5,
+    columns: Annotated[int | None, _option("N", "The panels in a row, where that is free.")] = None,
+    pages: Annotated[int | None, _option("N", "The most pages of each kind.")] = None,
+    dpi: Annotated[int, typer.Option(metavar="N", help="The dots an inch of a PNG.")] = 200,
+) -> None:
+    """Draw figures from result files, and write an HTML report. Several files are overlaid."""
+    from tvpshrink.analysis.tables import Summary
+    from tvpshrink.report.formats import show_warnings
+
+    gallery = tvpshrink.plot(
+        *files or (),
+        output=output,
+        kinds=kind or (),
+        formats=format or (),
+        report=report,
+        labels=label or (),
+        side_by_side=side_by_side,
+        equations=equation or (),
+        coefficients=coefficient or (),
+        parameters=parameter or (),
+        variants=variant or (),
+        at=at or (),
+        start=start,
+        end=end,
+        units=units,
+        steps=steps,
+        unit_shocks=unit_shocks,
+        future=future,
+        a_xi=a_xi or (),
+        c_xi=c_xi,
+        kappa2=kappa2 or (),
+        width=width,
+        columns=columns,
+        pages=pages,
+        dpi=dpi,
+    )
+    for file in gallery.files:
+        print(file)
+    for note in gallery.notes:
+        print(note, file=sys.stderr)
+    show_warnings(Summary("", [], warnings=gallery.warnings))

@@ -1,0 +1,64 @@
+"""What a user asks of the figures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tvpshrink.config import suggest
+from tvpshrink.data import Timeline
+from tvpshrink.errors import InputError
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The options of `plot`, whose help explains them. An empty selection means all."""
+
+    equations: Sequence[str] = ()
+    coefficients: Sequence[str] = ()
+    parameters: Sequence[str] = ()
+    variants: Sequence[str] = ()
+    labels: Sequence[str] = ()
+    at: Sequence[str] = ()
+    start: str | None = None
+    end: str | None = None
+    units: str | None = None
+    steps: int | None = None
+    unit_shocks: bool = False
+    side_by_side: bool = False
+    a_xi: Sequence[float] = ()
+    c_xi: float = math.inf
+    kappa2: Sequence[float] = ()
+
+    def window(self, timeline: Timeline) -> slice:
+        """The rows from `start` to `end`."""
+        first = timeline.locate(self.start, key="--start") if self.start else 0
+        last = timeline.locate(self.end, last=True, key="--end") if self.end else len(timeline) - 1
+        if last < first:
+            raise InputError(f"--start {self.start} is after --end {self.end}. Swap them.")
+        return slice(first, last + 1)
+
+    def rows_at(self, timeline: Timeline) -> list[int]:
+        """The row of each date in `at`. A longer period stands for its end."""
+
+        def row(date: str) -> int:
+            if date in ("first", "last"):
+                return 0 if date == "first" else len(timeline) - 1
+            # The first look refuses a date after the data, and the second one before them.
+            timeline.locate(date, key="--at")
+            return timeline.locate(date, last=True, key="--at")
+
+        return list(dict.fromkeys(map(row, self.at)))
+
+
+def chosen(option: str, given: Sequence[str], known: Sequence[str]) -> list[str]:
+    """The names that were given, or else all that are known. Refuses any other name."""
+    for name in given:
+        if name not in known:
+            raise InputError(f"{option}: There is no {name!r} here. {suggest(name, known)}")
+    return list(dict.fromkeys(given or known))
+
+
+def check_range(option: str, value: float | None, low: float, high: float) -> None:
+    """Refuse a number that is given and lies outside its limits."""
+    if value is not None and not low <= value <= high:
+        raise InputError(f"{option}: Expected {low:g} to {high:g}, not {value:g}.")

@@ -1,0 +1,26 @@
+"""The series that a run read."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from tvpshrink.data import Table
+from tvpshrink.report.figures.chart import Chart, Panel
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.marks import COLOURS, date_axis, positions
+
+
+def data(tables: Sequence[Table], choice: Choice) -> Chart:
+    """Each column before any transform, from the first of the tables that has it."""
+
+    def draw(table: Table, name: str, axes: Axes) -> None:
+        rows = choice.window(table.timeline)
+        axes.plot(positions(table.timeline[rows]), table[name][rows], COLOURS[0], linewidth=0.8)
+        date_axis(axes, table.timeline[rows])
+
+    panels: dict[str, Panel] = {}
+    for table in tables:
+        for name in table.names:
+            panels.setdefault(name, Panel(name, partial(draw, table, name)))
+    return Chart("The columns as they were read, before any transform.", [*panels.values()])

@@ -1,0 +1,220 @@
+"""Figures of a fit along its dates: paths, volatilities, fitted values and forecasts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tvpshrink.analysis import quantities
+from tvpshrink.analysis.bands import Quantity
+from tvpshrink.analysis.dated import _KEEP_PATHS as KEEP_PATHS
+from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.units import units_note
+from tvpshrink.data import Timeline
+from tvpshrink.models import Model
+from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.fits import DrawnFit, coefficients, verdict_note
+from tvpshrink.report.figures.marks import LEVELS, Pen, band, date_axis, positions, zero_line
+from tvpshrink.stats.order import Array
+
+_LEAST_HISTORY = 24
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    """What one fit adds to a panel: its band, and the true or observed values."""
+
+    fit: DrawnFit
+    timeline: Timeline
+    quantiles: Callable[[], Mapping[str, Array]]
+    true: Array | None = None
+    observed: Array | None = None
+    note: str = ""
+
+
+_Layers = dict[str, list[_Layer]]
+
+
+def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """beta_jt of each coefficient."""
+    fits = _with_paths(fits)
+    layers: dict[tuple[DrawnFit, str], dict[str, _Layer]] = {
+        (fit, name): _layers(fit, quantities.coefficient_paths(equation, fit.request), choice)
+        for fit in fits
+        for name, equation in fit.equations.items()
+    }
+    panels: _Layers = {}
+    notes = {}
+    for key, having in coefficients(fits, choice).items():
+        title = having[0].name(key)
+        panels[title], notes[title] = [], verdict_note(having, key)
+        for fit in having:
+            layer = replace(layers[fit, key[0]][":".join(key)], note=verdict_note([fit], key))
+            if fit.truth and (column := fit.true_column(key)) is not None:
+                layer = _with_truth(layer, fit.truth.paths[:, column])
+            panels[title].append(layer)
+    units = units_note(fits[0].model, original=fits[0].request.original)
+    return _chart(f"Each coefficient over time. {units}", panels, choice, notes)
+
+
+def volatility(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """The standard deviation of each equation's error."""
+    panels: _Layers = {}
+    for fit in _with_paths(fits):
+        for name, equation in fit.equations.items():
+            quantity = quantities.error_volatility(equation, _original(fit))
+            layer = _layers(fit, quantity, choice, fit.response_timeline)[name]
+            if fit.truth:
+                true = fit.truth.log_variance[:, fit.truth.responses.index(name)]
+                layer = _with_truth(layer, np.exp(true / 2))
+            panels.setdefault(name, []).append(layer)
+    caption = "The standard deviation of each equation's error, in the units of its response."
+    return replace(_chart(caption, panels, choice), y_label="Error s.d.")
+
+
+def fitted(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """x_t beta_t beside the response."""
+    panels: _Layers = {}
+    for fit in _with_paths(fits):
+        timeline = fit.response_timeline
+        for name, equation in fit.equations.items():
+            if equation.names:
+                quantity = quantities.fitted_values(equation, _original(fit))
+                observed = quantities.observed_response(equation, _original(fit))
+                layer = _layers(fit, quantity, choice, timeline)[name]
+                layer = replace(layer, observed=observed[choice.window(timeline)])
+                panels.setdefault(name, []).append(layer)
+    caption = "Fitted values and observations. The bands leave out the error."
+    return _chart(caption, panels, choice, zero=False)
+
+
+def joint(
+    caption: str,
+    quantity: Callable[[Model, Request], Quantity],
+    fits: Sequence[DrawnFit],
+    choice: Choice,
+) -> Chart:
+    """A quantity of the whole system, such as its correlations."""
+    panels: _Layers = {}
+    for fit in _with_paths(fits):
+        if not fit.model.triangular:
+            raise Unavailable(
+                f"{fit.result.path} does not have several series with Cholesky errors."
+            )
+        layers = _layers(fit, quantity(fit.model, fit.request), choice, fit.response_timeline)
+        for name, layer in layers.items():
+            panels.setdefault(name, []).append(layer)
+    return _chart(caption, panels, choice)
+
+
+def forecast(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """A fan past the end of each response."""
+    forecasts = {fit: fit.forecast() for fit in fits}
+
+    def draw(name: str, axes: Axes) -> None:
+        for fit in (fit for fit in fits if name in fit.equations):
+            coming, timeline = forecasts[fit], fit.response_timeline
+            recent = slice(-max(3 * len(coming.dates), _LEAST_HISTORY), None)
+            rows = replace(choice, end=None).window(timeline) if choice.start else recent
+            past = quantities.observed_response(fit.equations[name], _original(fit))[rows]
+            axes.plot(positions(timeline[rows]), past, "k", linewidth=0.9, label="observed")
+            frame = coming.frame[coming.frame["response"] == name]
+            # The fan opens from the last observation.
+            fan = {level: np.append(past[-1], frame[level]) for level in LEVELS}
+            ticks = np.concatenate([timeline[rows].ticks, coming.timeline.ticks])
+            whole = Timeline(timeline.frequency, ticks)
+            band(axes, positions(whole)[len(past) - 1 :], fan, fit.pen)
+            date_axis(axes, whole)
+
+    names = dict.fromkeys(name for fit in fits for name in fit.equations)
+    caption = "The predictive distribution past the sample, in the units of each response."
+    return Chart(caption, [Panel(name, partial(draw, name)) for name in names])
+
+
+def _original(fit: DrawnFit) -> Request:
+    return replace(fit.request, units="original")
+
+
+def _with_paths(fits: Sequence[DrawnFit]) -> list[DrawnFit]:
+    for fit in fits:
+        if not fit.result.path_draws:
+            fit.warnings.append(f"It holds no paths, so they are not drawn. {KEEP_PATHS}")
+    if kept := [fit for fit in fits if fit.result.path_draws]:
+        return kept
+    raise Unavailable(f"{fits[0].result.path} holds no paths. {KEEP_PATHS}")
+
+
+def _layers(
+    fit: DrawnFit, quantity: Quantity, choice: Choice, timeline: Timeline | None = None
+) -> dict[str, _Layer]:
+    """A layer for each item. All are worked out in one pass, when the first of them is drawn."""
+    timeline = timeline or fit.model.timeline
+    rows = choice.window(timeline)
+    everything = cache(partial(fit.bands, quantity, rows))
+
+    def quantiles(item: int) -> dict[str, Array]:
+        return {level: values[:, item] for level, values in everything().items()}
+
+    return {
+        ":".join(names): _Layer(fit, timeline[rows], partial(quantiles, item))
+        for item, names in enumerate(quantity.items.tolist())
+    }
+
+
+def _with_truth(layer: _Layer, true: Array) -> _Layer:
+    assert layer.fit.truth
+    by_date = dict(zip(layer.fit.truth.dates, true, strict=True))
+    return replace(layer, true=np.array([by_date.get(d, np.nan) for d in layer.timeline.labels]))
+
+
+def _chart(
+    caption: str,
+    layers: _Layers,
+    choice: Choice,
+    notes: Mapping[str, str] | None = None,
+    *,
+    zero: bool = True,
+) -> Chart:
+    """A panel for each title, with the fits laid over each other or side by side."""
+
+    def draw(stack: Sequence[_Layer], pen: Pen | None, axes: Axes) -> None:
+        for layer in stack:
+            x = positions(layer.timeline)
+            band(axes, x, layer.quantiles(), pen or layer.fit.pen)
+            if layer.true is not None:
+                axes.plot(x, layer.true, "k", linewidth=0.9, label="true")
+            if layer.observed is not None:
+                _dots(axes, x, layer.observed)
+            date_axis(axes, layer.timeline)
+        if not stack:
+            axes.set_axis_off()
+        elif zero:
+            zero_line(axes)
+
+    fits = sorted({each.fit for stack in layers.values() for each in stack}, key=_number)
+    if not choice.side_by_side or len(fits) < 2:
+        panels = [
+            Panel(title, partial(draw, stack, None), (notes or {}).get(title, ""))
+            for title, stack in layers.items()
+        ]
+        return Chart(caption + " Medians, with 95% between thin lines." * (len(fits) > 1), panels)
+    panels = []
+    for title, stack in layers.items():
+        for fit in fits:
+            own = [layer for layer in stack if layer.fit is fit]
+            note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
+            panels.append(Panel(title * bool(own), partial(draw, own, Pen()), note * bool(own)))
+    return Chart(caption, panels, len(fits), 1.65, share_y=True)
+
+
+def _number(fit: DrawnFit) -> int:
+    return fit.pen.number
+
+
+def _dots(axes: Axes, x: Array, y: Array) -> None:
+    is_dense = len(x) > 600
+    style = {"markersize": 1, "zorder": 0.9, "color": "0.55"} if is_dense else {"markersize": 2.2}
+    axes.plot(x, y, "o", label="observed", rasterized=is_dense, mew=0, **{"color": "k", **style})

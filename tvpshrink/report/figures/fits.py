@@ -1,0 +1,133 @@
+"""The fits that are drawn together, and the order in which their coefficients are shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from tvpshrink.analysis.bands import Quantity, bands
+from tvpshrink.analysis.dated import _draws_and_rows as draws_and_rows
+from tvpshrink.analysis.draws import CoefficientDraws, scalar_draws
+from tvpshrink.analysis.fit import summarize_fit
+from tvpshrink.analysis.forecast import Forecast
+from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.tables import Records, Summary
+from tvpshrink.data import Timeline
+from tvpshrink.models import Equation, Model, Truth
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.marks import LEVELS, Pen
+from tvpshrink.stats.order import Array
+from tvpshrink.stats.verdict import VERDICTS
+from tvpshrink.store import FitResult
+
+# As many as fit on a page keep the order of the model.
+_MOST_UNRANKED = 12
+
+Key = tuple[str, str]
+"""A coefficient: the names of its equation and of its regressor."""
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnFit:
+    """A fit with its pen, the `truth` behind its data if that is known, and what was asked."""
+
+    result: FitResult
+    pen: Pen
+    request: Request
+    truth: Truth | None
+    forecast: Callable[[], Forecast]
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def model(self) -> Model:
+        """The equations that were fitted."""
+        return self.result.model
+
+    @cached_property
+    def equations(self) -> dict[str, Equation]:
+        """The equations that were asked for, by name."""
+        return {each.name: each for each in self.request.chosen_equations(self.model)}
+
+    @cached_property
+    def summary(self) -> Summary:
+        """What `summarize` prints, from which every verdict and diagnostic is taken."""
+        return summarize_fit(self.result, self.request)
+
+    @cached_property
+    def verdicts(self) -> dict[Key, Records]:
+        """The row of the verdict table for each coefficient that was asked for."""
+        return {(row["equation"], row["coefficient"]): row for row in self.rows("verdicts")}
+
+    def rows(self, table: str) -> Records:
+        """One of the summary's tables."""
+        return np.asarray(self.summary.only(table).tables[0].data)
+
+    def name(self, key: Key) -> str:
+        """A coefficient as the result file names it."""
+        equation = self.equations[key[0]]
+        names = self.model.coefficient_names[self.model.slices[equation.index]]
+        return names[equation.names.index(key[1])]
+
+    def draws(self, parameter: str, equation: str, regressor: str | None = None) -> Array:
+        """(chain, draw) of a parameter, in the units that were asked for."""
+        chosen, original = self.equations[equation], self.request.original
+        if regressor is None:
+            return scalar_draws(self.result, chosen, original=original)[parameter]
+        source, j = CoefficientDraws(self.result, chosen), chosen.names.index(regressor)
+        draws = source.read(column := slice(j, j + 1))
+        return (source.in_original_units(draws, column) if original else draws)[parameter][..., 0]
+
+    def bands(self, quantity: Quantity, rows: slice) -> dict[str, Array]:
+        """The quantiles of a band in some rows of the sample, each shaped (date, item)."""
+        dates = self.model.timeline[rows].labels
+        request = replace(self.request, dates=[f"{dates[0]}..{dates[-1]}"])
+        paths, indices, warnings = draws_and_rows(self.result, request)
+        self.warnings.extend(warnings)
+        found = bands(quantity, paths, indices, LEVELS)
+        return {name: found[name] for name in LEVELS}
+
+    def true_column(self, key: Key) -> int | None:
+        """The place of a coefficient in the truth, if that is known in the units of the figure."""
+        scaling = self.equations[key[0]].scaling
+        is_scaled = scaling.x_centre.any() or (scaling.x_scale != 1).any() or scaling.y_scale != 1
+        if not self.truth or ((is_scaled or scaling.y_centre) and not self.request.original):
+            return None
+        names = self.truth.coefficient_names
+        return names.index(self.name(key)) if self.name(key) in names else None
+
+    @cached_property
+    def response_timeline(self) -> Timeline:
+        """The dates of the responses, which a horizon sets apart from those of the predictors."""
+        model = self.model
+        return model.table.timeline.extended(model.horizon)[model.first + model.horizon :][
+            : model.size
+        ]
+
+
+def coefficients(fits: Sequence[DrawnFit], choice: Choice) -> dict[Key, list[DrawnFit]]:
+    """Each coefficient with the fits that have it: as named, or else those that matter first."""
+    having: dict[Key, list[DrawnFit]] = {}
+    for fit in fits:
+        for key in fit.verdicts:
+            having.setdefault(key, []).append(fit)
+
+    def place(key: Key) -> tuple[float, ...]:
+        if choice.coefficients:
+            spellings = (key[1], ":".join(key))
+            return (min(n for n, name in enumerate(choice.coefficients) if name in spellings),)
+        if len(having) <= _MOST_UNRANKED:
+            return ()
+        row = having[key][0].verdicts[key]
+        evidence = row["p_time_varying"] if row["verdict"] == VERDICTS[0] else -row["p_zero"]
+        return VERDICTS.index(row["verdict"]), -evidence
+
+    return {key: having[key] for key in sorted(having, key=place)}
+
+
+def verdict_note(fits: Sequence[DrawnFit], key: Key) -> str:
+    """The verdict of one fit with its probability, or the probability of drift in several."""
+    rows = [fit.verdicts[key] for fit in fits]
+    if len(rows) == 1:
+        return f"{rows[0]['verdict']}, probability {rows[0]['probability']:.2f}"
+    return "P(varying) " + ", ".join(f"{row['p_time_varying']:.2f}" for row in rows)

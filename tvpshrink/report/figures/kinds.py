@@ -1,0 +1,108 @@
+"""Every kind of figure, by the kind of result that it is drawn from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from tvpshrink.analysis import quantities
+from tvpshrink.report.figures import (
+    dated,
+    mixing,
+    posterior,
+    prior,
+    scores,
+    study,
+    system,
+    verdicts,
+)
+from tvpshrink.report.figures.chart import Chart
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.data import data
+from tvpshrink.report.figures.fits import DrawnFit
+
+# Unless a kind is asked for, it stops after the pages that matter most.
+_LEADING_PAGES = 2
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A figure, with its title and section in the report.
+
+    `chart` takes the fits, the entries of scores or a study's summary. When no kind is named,
+    this one is drawn if it is `usual` for them, on at most `pages` pages.
+    """
+
+    title: str
+    section: str
+    chart: Callable[[Any, Choice], Chart]
+    usual: Callable[[Any], bool] = lambda _: True
+    pages: int | None = _LEADING_PAGES
+
+
+def _has_volatility(fits: Sequence[DrawnFit]) -> bool:
+    return any(fit.result.config.model.errors == "sv" for fit in fits)
+
+
+def _has_a_mean(fits: Sequence[DrawnFit]) -> bool:
+    return any(fit.model.predictors for fit in fits)
+
+
+def _never(_: object) -> bool:
+    return False
+
+
+def _data(drawn: Sequence[Any], choice: Choice) -> Chart:
+    return data([each.result.table for each in drawn], choice)
+
+
+_SHRINKAGE = partial(
+    posterior.scalars,
+    "the shapes of the priors of β and √θ. A smaller a means a sparser model.",
+    ("a_tau", "a_xi", "c_tau", "c_xi"),
+)
+_ERRORS = partial(
+    posterior.scalars,
+    "the error variance, or of the level, persistence and shock variance of its log.",
+    ("sigma2", "sv_mu", "sv_phi", "sv_sigma2"),
+)
+_CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)
+_WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quantities.weights)
+
+KINDS: dict[str, dict[str, Kind]] = {
+    "fit": {
+        "verdicts": Kind("Verdicts", "Verdicts", verdicts.verdicts),
+        "paths": Kind("Coefficients", "Paths", dated.paths, pages=None),
+        "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
+        "fitted": Kind("Fitted values", "Paths", dated.fitted, _has_a_mean),
+        "forecast": Kind("Forecast", "Paths", dated.forecast, _has_a_mean),
+        "contemporaneous": Kind("B_t", "System", partial(system.heat_maps, "contemporaneous")),
+        "correlation": Kind("Correlations", "System", partial(system.heat_maps, "correlation")),
+        "correlation_paths": Kind("Correlations over time", "System", _CORRELATIONS, _never),
+        "weights": Kind("Minimum variance weights", "System", _WEIGHTS, _never),
+        "impulse_responses": Kind("Impulse responses", "System", system.impulse_responses),
+        "traces": Kind("Traces", "Diagnostics", mixing.traces),
+        "autocorrelations": Kind("Autocorrelations", "Diagnostics", mixing.autocorrelations),
+        "densities": Kind("Levels and drifts", "Posterior", posterior.densities),
+        "shrinkage": Kind("Shrinkage", "Posterior", _SHRINKAGE),
+        "errors": Kind("Errors", "Posterior", _ERRORS),
+        "data": Kind("Series", "Data", _data),
+    },
+    "scores": {
+        "cumulative": Kind("Cumulative scores", "Ranking", scores.cumulative),
+        "scores": Kind("Scores by date", "Ranking", scores.scores),
+        "predictions": Kind("Forecasts", "Calibration", scores.predictions),
+        "pit": Kind("Probability integral transforms", "Calibration", scores.pit),
+        "approximations": Kind("Approximations", "Diagnostics", scores.approximations),
+        "components": Kind("Mixture components", "Diagnostics", scores.components),
+        "data": Kind("Series", "Data", _data),
+    },
+    "study": {
+        "verdicts": Kind("Verdicts given", "Verdicts", study.verdicts),
+        "accuracy": Kind("Mean squared errors", "Accuracy", study.accuracy),
+    },
+    "prior": {
+        "prior_density": Kind("Log density", "Prior", prior.prior_density),
+        "prior_draws": Kind("Draws", "Prior", prior.prior_draws),
+    },
+}

@@ -1,0 +1,139 @@
+"""The marks that several kinds of figure share: pens, bands, axes of dates and users' text."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from tvpshrink.analysis.forecast import LEVELS as _PROBABILITIES
+from tvpshrink.analysis.forecast import quantile_name
+from tvpshrink.data import Timeline
+from tvpshrink.report.escape import terminal_text
+from tvpshrink.stats.order import Array
+
+LEVELS = {quantile_name(level): level for level in _PROBABILITIES}
+"""The quantiles of a band, by name."""
+
+# Told apart with any colour vision (after Okabe and Ito), and by their dashes in grey print.
+COLOURS = ("#0b5c9e", "#d55e00", "#009e73", "#b8599a", "#e69f00", "#56b4e9", "#555555")
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)))
+_DAYS_A_YEAR = 365.2425
+_MOST_LINES = 3
+
+SYMBOLS = {
+    "beta": r"$\beta$",
+    "sqrt_theta": r"$|\sqrt{\theta}|$",
+    "a_tau": r"$a^\tau$",
+    "a_xi": r"$a^\xi$",
+    "c_tau": r"$c^\tau$",
+    "c_xi": r"$c^\xi$",
+    "kappa2": r"$\kappa^2$",
+    "lambda2": r"$\lambda^2$",
+    "sigma2": r"$\sigma^2$",
+    "sv_mu": r"$\mu$",
+    "sv_phi": r"$\phi$",
+    "sv_sigma2": r"$\sigma_\eta^2$",
+}
+
+
+@dataclass(frozen=True)
+class Pen:
+    """How one of several results is drawn. One that is `alone` needs no entry in the legend."""
+
+    name: str = ""
+    number: int = 0
+    alone: bool = True
+
+    @property
+    def colour(self) -> str:
+        """The colour of its lines and areas."""
+        return COLOURS[self.number % len(COLOURS)]
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """Matplotlib's keywords for its lines."""
+        # Matplotlib keeps a label that starts with an underscore out of the legend.
+        label = None if self.alone else " " * self.name.startswith("_") + plain(self.name, 70)
+        dashes = _DASHES[self.number % len(_DASHES)]
+        return {"color": self.colour, "linestyle": dashes, "label": label}
+
+
+def pens(names: Sequence[str]) -> list[Pen]:
+    """A pen for each name."""
+    return [Pen(name, number, len(names) == 1) for number, name in enumerate(names)]
+
+
+def plain(text: str, width: int = 200, lines: int = _MOST_LINES) -> str:
+    """Users' text as Matplotlib shows it literally, in a few lines of `width` characters."""
+    text, room = terminal_text(text), width * lines
+    if len(text) > room:
+        # Names that share a stem differ at their end, as lags do.
+        text = f"{text[: room // 2]}…{text[room // 2 - room + 1 :]}"
+    return "\n".join(textwrap.wrap(text, width)).replace("$", r"\$")
+
+
+def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
+    """The median with its 50% and 95% bands; among other results, with the 95% band outlined."""
+    lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
+    shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
+    line = pen.line | {"marker": "o" if len(x) == 1 else "", "markersize": 3}
+    if pen.alone:
+        shade(x, lowest, highest, color=pen.colour, alpha=0.17, label="95% band")
+        shade(x, lower, upper, color=pen.colour, alpha=0.3, label="50% band")
+        axes.plot(x, median, **line | {"label": "median"})
+    else:
+        # Shades laid over each other turn to mud, so the edges say whose band is whose.
+        shade(x, lowest, highest, color=pen.colour, alpha=0.06)
+        axes.plot(x, np.column_stack([lowest, highest]), color=pen.colour, lw=0.4, alpha=0.8)
+        axes.plot(x, median, linewidth=1.4, zorder=2.1, **line)
+
+
+def zero_line(axes: Axes) -> None:
+    """A rule at zero, which is thereby always in view."""
+    axes.axhline(0, color="0.45", linewidth=0.5, zorder=0.8)
+
+
+def positions(timeline: Timeline) -> Array:
+    """Dates as years with a fraction, or the numbers of undated rows."""
+    if not timeline.dated:
+        return timeline.ticks.astype(float)
+    return 1970 + timeline.ticks / (12 if timeline.frequency.months else _DAYS_A_YEAR)
+
+
+def date_axis(axes: Axes, timeline: Timeline) -> None:
+    """Mark round years, or over a short span some of the periods by their own names."""
+    inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    if not timeline.dated or axes.dataLim.width >= 3:
+        bins = int(np.clip(3.5 * inches, 3, 10))
+        axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+        return
+    room = max(int(13 * inches / (len(timeline.labels[0]) + 4)), 2)
+    step = math.ceil(len(timeline) / room)
+    marked = timeline[step // 2 :: step]
+    axes.set_xticks(positions(marked), marked.labels)
+
+
+def name_axis(axes: Axes, which: str, names: Sequence[str]) -> None:
+    """Put a name at each of 0, 1, 2, ... on the axis x or y, and y from the top down."""
+    labels = [plain(name, 28, 1) for name in names]
+    size = 8 if len(names) <= 16 else 6.5
+    if which == "y":
+        axes.set_yticks(range(len(names)), labels, fontsize=size)
+        axes.set_ylim(len(names) - 0.5, -0.5)
+    else:
+        is_crowded = len(names) * max(map(len, labels)) > 36
+        axes.set_xticks(range(len(names)), labels, fontsize=size, rotation=90 * is_crowded)
+        axes.set_xlim(-0.5, len(names) - 0.5)
+    axes.tick_params(which, length=0)
+
+
+def beside(pen: Pen, count: int) -> float:
+    """The offset from a name's place at which one of `count` results is drawn."""
+    return 0.7 * ((pen.number + 0.5) / count - 0.5)

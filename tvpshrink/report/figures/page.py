@@ -1,0 +1,145 @@
+"""Lay a chart out on pages that fit a journal's, and turn a page into a file."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
+from matplotlib.ticker import MaxNLocator
+
+from tvpshrink.report.figures.chart import Chart, Panel
+from tvpshrink.report.figures.choice import check_range
+from tvpshrink.report.figures.marks import plain
+
+# Without a date in it, the same figure is the same file.
+_METADATA = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+FORMATS = tuple(_METADATA)
+
+_FONTS = ("STIXGeneral", "DejaVu Sans", "Noto Sans CJK SC", "Arial Unicode MS", "Microsoft YaHei")
+_PAGE_HEIGHT = 8.4
+_NARROWEST_PANEL = 2.0
+_CHARACTERS_AN_INCH = 14
+_NOTE: dict[str, Any] = {"va": "bottom", "size": 8, "color": "0.35"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The width of a page in inches and its dots an inch, and any limits that the user set."""
+
+    width: float = 6.5
+    columns: int | None = None
+    most_pages: int | None = None
+    dpi: int = 200
+
+    def __post_init__(self) -> None:
+        check_range("--width", self.width, 2.5, 20)
+        check_range("--columns", self.columns, 1, 8)
+        check_range("--pages", self.most_pages, 1, 10_000)
+        check_range("--dpi", self.dpi, 50, 1200)
+
+    def grid(self, chart: Chart) -> tuple[int, float]:
+        """The columns of a chart and the height of a row."""
+        count, most = len(chart.panels), max(int(self.width / _NARROWEST_PANEL), 1)
+        natural = 1 if count <= 3 else 2 if count == 4 else most
+        columns = min(chart.columns or self.columns or min(natural, most), count)
+        usual = 2.6 if count == 1 else 2.0 if columns == 2 else 1.75
+        return columns, chart.height or usual
+
+    def pages(self, chart: Chart) -> list[Sequence[Panel]]:
+        """The panels of each page."""
+        columns, height = self.grid(chart)
+        size = columns * max(int(_PAGE_HEIGHT / height), 1)
+        return [chart.panels[start : start + size] for start in range(0, len(chart.panels), size)]
+
+
+@contextmanager
+def journal_style(notices: list[str]) -> Iterator[None]:
+    """Draw in our style, whatever the user's is, and add Matplotlib's complaints to `notices`."""
+    fonts = {"font.family": [font for font in _FONTS if font in get_font_names()]}
+    style = Path(__file__).with_name("journal.mplstyle")
+    with (
+        matplotlib.style.context(["default", style, fonts]),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for each in caught:
+        if "missing from font" in str(each.message):
+            notices.append(
+                "No font here has every character of the names, so figures show boxes for some. "
+                f"Install {_FONTS[2]}, or give the terms another `name`."
+            )
+        elif "constrained_layout" in str(each.message):
+            notices.append("Some panels have no room for their labels. Raise --width.")
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+
+
+def draw_page(chart: Chart, panels: Sequence[Panel], layout: Layout) -> Figure:
+    """One page of a chart, with one legend for all its panels."""
+    columns, height = layout.grid(chart)
+    rows = math.ceil(len(panels) / columns)
+    margin = 0.25 + 0.2 * bool(chart.x_label)
+    figure = Figure(
+        (layout.width, rows * height + margin),
+        layout="compressed" if chart.scale else "constrained",
+    )
+    grid = figure.add_gridspec(rows, columns)
+    everyone: list[Axes] = []
+    for place, panel in enumerate(panels):
+        leader = everyone[-1] if chart.share_y and place % columns else None
+        everyone.append(axes := figure.add_subplot(grid[place], sharey=leader))
+        for axis, bins in ((axes.xaxis, 2 * layout.width / columns + 1), (axes.yaxis, 3 * height)):
+            axis.set_major_locator(MaxNLocator(round(bins), steps=[1, 2, 5, 10], min_n_ticks=3))
+        panel.draw(axes)
+        _entitle(axes, panel, int(_CHARACTERS_AN_INCH * (layout.width / columns - 0.45)))
+        if place + columns >= len(panels):
+            axes.set_xlabel(chart.x_label or axes.get_xlabel())
+        if not place % columns:
+            axes.set_ylabel(chart.y_label or axes.get_ylabel())
+    if chart.scale:
+        figure.colorbar(chart.scale, ax=everyone, shrink=0.7, aspect=30, pad=0.03)
+    _add_legend(figure, everyone, layout.width)
+    return figure
+
+
+def encode(figure: Figure, format: str, dpi: int) -> bytes:
+    """The content of a file in one of `FORMATS`."""
+    figure.savefig(buffer := io.BytesIO(), format=format, dpi=dpi, metadata=_METADATA[format])
+    # Finding the layout takes longer than drawing, and once is enough.
+    figure.set_layout_engine("none")
+    return buffer.getvalue()
+
+
+def _entitle(axes: Axes, panel: Panel, width: int) -> None:
+    """The title, the symbol to its right and the note below. Plain text and TeX never mix."""
+    note = plain(panel.note, max(int(1.25 * width), 10), 2)
+    if note:
+        axes.annotate(note, (0, 1), (0, 3), "axes fraction", "offset points", **_NOTE)
+    pad, room = 4 + 10 * len(note.splitlines()), max(width - 4 * bool(panel.symbol), 8)
+    axes.set_title(plain(panel.title, room), pad=pad, y=1)
+    axes.set_title(panel.symbol, loc="right", pad=pad, y=1, weight="normal")
+
+
+def _add_legend(figure: Figure, everyone: Sequence[Axes], width: float) -> None:
+    entries = {
+        label: handle
+        for axes in everyone
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        longest = max(len(line) for label in entries for line in label.splitlines() or [""])
+        rows = math.ceil(len(entries) / max(int(18 * width / (longest + 9)), 1))
+        columns = math.ceil(len(entries) / rows)
+        labels = sorted(entries, key=lambda label: label in ("true", "observed"))
+        handles = [entries[label] for label in labels]
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        figure.set_figheight(figure.get_figheight() + 0.18 * (rows - 1))

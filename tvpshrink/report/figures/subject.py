@@ -1,0 +1,136 @@
+"""Turn open results into what their figures and their report are made from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tvpshrink.analysis.fits import _same_responses as same_responses
+from tvpshrink.analysis.forecast import Forecast
+from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.scores import score_entries, summarize_scores
+from tvpshrink.analysis.side_by_side import compare_fits, file_labels
+from tvpshrink.analysis.study import summarize_study
+from tvpshrink.analysis.tables import Summary
+from tvpshrink.data import read_table
+from tvpshrink.errors import InputError
+from tvpshrink.models import Truth
+from tvpshrink.report.figures.choice import Choice, chosen
+from tvpshrink.report.figures.fits import DrawnFit
+from tvpshrink.report.figures.marks import SYMBOLS, pens
+from tvpshrink.store import FitResult, Result, ScoreResult
+from tvpshrink.store.truth import find_truth
+
+_HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a study", "prior": "the prior"}
+_OPTIONS = {
+    "fit": (
+        *("equations", "coefficients", "parameters", "labels", "at", "start", "end"),
+        *("units", "steps", "unit_shocks", "side_by_side"),
+    ),
+    "scores": ("equations", "variants", "labels", "at", "start", "end"),
+    "study": ("coefficients", "variants"),
+    "prior": ("a_xi", "c_xi", "kappa2"),
+}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Results of one `kind`. `material` is what its figures take, or None if there is none yet.
+
+    `warnings` gives those that came up while drawing.
+    """
+
+    kind: str
+    results: Sequence[Result]
+    material: object | None
+    summary: Summary
+    warnings: Callable[[], list[str]] = list
+
+    @property
+    def holding(self) -> str:
+        """The kind in a sentence."""
+        return _HOLDINGS[self.kind]
+
+
+def prepare(
+    kind: str, results: Sequence[Any], choice: Choice, forecast: Callable[[Result], Forecast]
+) -> Subject:
+    """The subject of results of one kind. Refuses an option that means nothing for them."""
+    for name, value in vars(choice).items():
+        if name not in _OPTIONS[kind] and value != getattr(Choice, name):
+            option = name.replace("_", "-")
+            option = option if name in ("units", "steps", "unit_shocks") else option.rstrip("s")
+            raise InputError(f"--{option} does not apply to {_HOLDINGS[kind]}. Leave it out.")
+    if kind == "fit":
+        return _fits(results, choice, forecast)
+    if kind == "scores":
+        return _scores(results, choice)
+    if kind == "study":
+        summary = summarize_study(results)
+        return Subject(kind, results, summary if len(summary["accuracy"]) else None, summary)
+    return Subject(kind, results, (), Summary("The prior of √θ", []))
+
+
+def _fits(
+    results: Sequence[FitResult], choice: Choice, forecast: Callable[[Result], Forecast]
+) -> Subject:
+    """Fits of any models. Simulated data are shown in the units of their truth by default."""
+    labels = _labelled(file_labels([result.path for result in results]), choice.labels)
+    chosen("--parameter", choice.parameters, list(SYMBOLS))
+    if len({result.model.timeline.dated for result in results}) > 1:
+        raise InputError("Some of the fits have dates and some do not. Plot them separately.")
+    truths = [_truth(result) for result in results]
+    request = Request(
+        choice.units or ("original" if any(truths) else Request.units),
+        equations=choice.equations,
+        coefficients=choice.coefficients,
+        steps=Request.steps if choice.steps is None else choice.steps,
+        unit_shocks=choice.unit_shocks,
+    )
+    fits = [
+        DrawnFit(result, pen, request, truth, partial(forecast, result))
+        for result, pen, truth in zip(results, pens(labels), truths, strict=True)
+    ]
+    summary = fits[0].summary
+    if len(fits) > 1:
+        same_data = all(same_responses(fits[0].model, fit.model) for fit in fits)
+        summary = compare_fits({fit.pen.name: fit.summary for fit in fits}, same_data=same_data)
+
+    def warnings() -> list[str]:
+        return [f"{fit.result.path}: {text}" for fit in fits for text in fit.warnings]
+
+    drawn = [fit for fit in fits if fit.result.draws]
+    return Subject("fit", results, drawn or None, summary, warnings)
+
+
+def _scores(results: Sequence[ScoreResult], choice: Choice) -> Subject:
+    """The chosen variants, on the chosen dates."""
+    by_name = {entry.name: entry for entry in score_entries(results)}
+    entries = [by_name[name] for name in chosen("--variant", choice.variants, list(by_name))]
+    window = np.arange(len(results[0].timeline))[choice.window(results[0].timeline)]
+    times = np.intersect1d(entries[0].times, window)
+    labels = _labelled([entry.name for entry in entries], choice.labels)
+    entries = [replace(e, name=n, times=times) for e, n in zip(entries, labels, strict=True)]
+    return Subject("scores", results, entries if len(times) else None, summarize_scores(results))
+
+
+def _labelled(names: Sequence[str], labels: Sequence[str]) -> Sequence[str]:
+    """The user's labels in place of the names, if there are any."""
+    if labels and not len(set(labels)) == len(labels) == len(names):
+        raise InputError(f"--label: Give a different label for each of: {', '.join(names)}.")
+    return labels or names
+
+
+def _truth(result: FitResult) -> Truth | None:
+    """The true values, if the simulated data that they belong to are still those of the fit."""
+    assert result.table is not None
+    try:
+        if (truth := find_truth(result.config)) is None:
+            return None
+        now = read_table(result.config.data, wanted=result.table.names)
+    except InputError:
+        return None
+    is_same = all(np.array_equal(now[n], result.table[n], equal_nan=True) for n in now.names)
+    return truth if is_same and truth.responses == result.model.responses else None

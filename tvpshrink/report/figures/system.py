@@ -1,0 +1,119 @@
+"""Figures of several series at a date: heat maps and impulse responses."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
+from matplotlib.ticker import MaxNLocator
+
+from tvpshrink.analysis import quantities
+from tvpshrink.analysis.dated import available_tables
+from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.fits import DrawnFit
+from tvpshrink.report.figures.marks import band, name_axis, pens, zero_line
+from tvpshrink.stats.order import Array
+
+_DIVERGING = LinearSegmentedColormap.from_list(
+    "signed", ["#0b3d70", "#4b97c9", "#ffffff", "#e4795c", "#7d0f22"], N=255
+).with_extremes(bad="0.94")
+_MOST_CELLS_WRITTEN = 64
+_MOST_SHOCKS_IN_A_ROW = 4
+
+
+def heat_maps(table: str, fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """The median of B_t (`contemporaneous`) or of the `correlation` matrix, by fit and date."""
+    maps = []
+    for fit, row in _dated(fits, choice, table, "several series with Cholesky errors"):
+        names, quantity = fit.model.responses, getattr(quantities, table)(fit.model, fit.request)
+        cells = dict(zip(quantity.items.tolist(), fit.bands(quantity, row)["q50"][0], strict=True))
+        rows, columns = ([n for n in names if n in {cell[k] for cell in cells}] for k in (0, 1))
+        matrix = np.array([[cells.get((i, j), np.nan) for j in columns] for i in rows])
+        if matrix.size:
+            maps.append((_layer_name(fit, row, dated=True), matrix, rows, columns))
+    if not maps:
+        raise Unavailable("The chosen equations depend on no other series.")
+    largest = max(float(np.nanmax(np.abs(matrix))) for _, matrix, _, _ in maps)
+    limit = 1 if table == "correlation" else max(largest, 0.01)
+    scale = ScalarMappable(CenteredNorm(halfrange=limit), _DIVERGING)
+    panels = [Panel(title, partial(_heat_map, scale, *rest)) for title, *rest in maps]
+    captions = {
+        "contemporaneous": "Posterior medians of B_t: the effect of the series of a column on that "
+        "of a row, within the period. White is zero.",
+        "correlation": "Posterior medians of the correlations, given the predictors.",
+    }
+    series = max(len(rows) for _, _, rows, _ in maps)
+    height = min(1.7 + 0.28 * series, 5.3 if len(maps) == 1 else 3.2)
+    return Chart(captions[table], panels, 2, height, scale=scale)
+
+
+def impulse_responses(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+    """A row for each response and a column for each shock, with the fits and dates overlaid."""
+    layers = _dated(fits, choice, "impulse_responses", "lags of a response among its predictors")
+    names = [_layer_name(fit, row, dated=len(layers) > len(fits)) for fit, row in layers]
+    curves: dict[tuple[str, str], list[partial[None]]] = {}
+    for (fit, row), pen in zip(layers, pens(names), strict=True):
+        quantity = quantities.impulse_responses(fit.model, fit.request)
+        found, items = fit.bands(quantity, row), quantity.items
+        for response in fit.equations:
+            for shock in fit.model.responses:
+                own = (items["response"] == response) & (items["shock"] == shock)
+                quantiles = {level: values[0, own] for level, values in found.items()}
+                curve = partial(band, x=items["step"][own], quantiles=quantiles, pen=pen)
+                curves.setdefault((shock, response), []).append(curve)
+
+    def draw(pair: tuple[str, str], axes: Axes) -> None:
+        for curve in curves[pair]:
+            curve(axes)
+        zero_line(axes)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
+
+    panels = [Panel(pair[1], partial(draw, pair), f"shock to {pair[0]}") for pair in curves]
+    shocks = len({shock for shock, _ in curves})
+    dates = ", ".join(dict.fromkeys(fit.model.timeline[row].labels[0] for fit, row in layers))
+    size = "one unit" if choice.unit_shocks else "one standard deviation"
+    caption = f"Responses to a shock of {size}, with the coefficients of {dates}."
+    columns = shocks if shocks <= _MOST_SHOCKS_IN_A_ROW else None
+    return Chart(caption, panels, columns, x_label="Periods after the shock")
+
+
+def _dated(
+    fits: Sequence[DrawnFit], choice: Choice, table: str, needs: str
+) -> list[tuple[DrawnFit, slice]]:
+    """Each fit that has a table, at each chosen date or else at its last."""
+    having = [fit for fit in fits if table in available_tables(fit.model)]
+    if not having:
+        raise Unavailable(f"{fits[0].result.path} does not have {needs}.")
+    return [
+        (fit, slice(row, row + 1))
+        for fit in having
+        for row in choice.rows_at(fit.model.timeline) or [fit.model.size - 1]
+    ]
+
+
+def _layer_name(fit: DrawnFit, row: slice, *, dated: bool) -> str:
+    parts = [fit.pen.name * (not fit.pen.alone), fit.model.timeline[row].labels[0] * dated]
+    return ", ".join(filter(None, parts))
+
+
+def _heat_map(
+    scale: ScalarMappable, matrix: Array, rows: Sequence[str], columns: Sequence[str], axes: Axes
+) -> None:
+    cells(axes, scale.to_rgba(matrix), rows, columns)
+    if matrix.size <= _MOST_CELLS_WRITTEN:
+        for i, j in np.argwhere(~np.isnan(matrix)):
+            colour = "w" if abs(scale.norm(matrix[i, j]) - 0.5) > 0.3 else "k"
+            text = f"{matrix[i, j]:z.2f}".replace("-", "\N{MINUS SIGN}")
+            axes.text(j, i, text, ha="center", va="center", size=7.5, color=colour)
+
+
+def cells(axes: Axes, colours: Array, rows: Sequence[str], columns: Sequence[str]) -> None:
+    """A matrix of (row, column, RGBA) as squares, which stay sharp in every format."""
+    edges = (np.arange(len(names) + 1) - 0.5 for names in (columns, rows))
+    axes.pcolormesh(*edges, colours, edgecolors="0.94", linewidth=0.3)
+    name_axis(axes, "x", columns)
+    name_axis(axes, "y", rows)
+    axes.set(aspect="equal", frame_on=False)

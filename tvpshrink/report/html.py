@@ -1,0 +1,112 @@
+"""One page of HTML that holds its own figures and styles, and needs no script or network."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import jinja2
+
+from tvpshrink import __version__
+from tvpshrink.analysis.design import describe_design
+from tvpshrink.analysis.tables import ResultTable, Summary
+from tvpshrink.report.cells import format_columns, subheadings
+from tvpshrink.report.escape import terminal_text
+from tvpshrink.stats.verdict import VERDICTS
+from tvpshrink.store import FitResult, Result
+
+_SECTIONS = (
+    *("Verdicts", "Ranking", "Accuracy", "Paths", "System", "Calibration"),
+    *("Diagnostics", "Posterior", "Prior", "Data", "Config"),
+)
+_TABLES = {
+    **dict.fromkeys(["verdicts", "verdicts_by_file", "equations", "reliability"], "Verdicts"),
+    **dict.fromkeys(["ranking", "scores"], "Ranking"),
+    **dict.fromkeys(["parameters", "means_by_file"], "Posterior"),
+    "forecasts": "Calibration",
+    "accuracy": "Accuracy",
+}
+_MOST_ROWS_OPEN, _MOST_ROWS = 45, 3000
+
+
+@dataclass(frozen=True)
+class Illustration:
+    """The pages of one figure as PNG, each with the titles of its panels, out of `total`."""
+
+    name: str
+    title: str
+    section: str
+    caption: str
+    total: int
+    pages: list[tuple[bytes, list[str]]]
+
+
+@dataclass
+class _Section:
+    notes: list[str] = field(default_factory=list)
+    tables: list[ResultTable] = field(default_factory=list)
+    figures: list[Illustration] = field(default_factory=list)
+    results: Sequence[Result] = ()
+
+
+def report_pieces(
+    summary: Summary,
+    warnings: Sequence[str],
+    figures: Sequence[Illustration],
+    results: Sequence[Result],
+) -> Iterator[str]:
+    """The report, piece by piece: the answer first, then the evidence, the data and the config."""
+    sections = {name: _Section() for name in _SECTIONS}
+    for table in summary.tables:
+        if len(table.data):
+            sections[_TABLES.get(table.name, "Diagnostics")].tables.append(table)
+    for figure in figures:
+        sections[figure.section].figures.append(figure)
+    _describe_data(sections["Data"], results)
+    sections["Config"].results = results
+
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "base64": lambda content: base64.b64encode(content).decode(),
+        "columns": lambda table: format_columns(table, terminal_text),
+        "subheadings": lambda table: subheadings(table, terminal_text),
+        "prose": _prose,
+    }
+    return environment.get_template("report.jinja").generate(
+        summary=summary,
+        warnings=warnings,
+        sections={name: each for name, each in sections.items() if each != _Section()},
+        verdicts=VERDICTS,
+        most_rows_open=_MOST_ROWS_OPEN,
+        most_rows=_MOST_ROWS,
+        version=__version__,
+    )
+
+
+def _describe_data(section: _Section, results: Sequence[Result]) -> None:
+    """What each run read. Whatever runs have in common is said once."""
+    notes, seen = [], set()
+    for result in results:
+        if isinstance(result, FitResult):
+            design = describe_design(result.model)
+            notes += [design.title, *design.notes[:-1]]
+            for table in design.tables:
+                if (content := table.frame.to_csv()) not in seen:
+                    section.tables.append(table)
+                    seen.add(content)
+        elif read := result.table:
+            notes += [f"Data: {read.source}", *read.notes]
+            notes += [f"Left out: {text}" for text in read.dropped]
+    section.notes = list(dict.fromkeys(notes))
+
+
+def _prose(notes: Sequence[str]) -> list[str]:
+    """The notes, without those on how to print tables that the page already holds."""
+    return [terminal_text(n) for n in notes if "--table" not in n and "--detail" not in n]
