@@ -141,6 +141,9 @@ def test_a_missing_file_gets_the_nearest(refusal, write, tmp_path):
     [
         ({"encoding": "klingon"}, "data.encoding"),
         ({"encoding": "ascii"}, "line 1: This is not ascii"),
+        ({"encoding": "hex"}, "data.encoding"),
+        ({"encoding": "utf-16"}, "data.encoding"),
+        ({"header": 7}, "no rows of numbers below the names"),
         ({"separator": ";;"}, "data.separator"),
         ({"time": "dat"}, "data.time: There is no column 'dat'. Did you mean 'date'?"),
         ({"header": 99}, "data.header"),

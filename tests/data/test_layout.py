@@ -39,6 +39,7 @@ LAYOUTS = {
     "more columns of time": "date,year,month,n,y,x,x_flag\n2001-01,2001,1,1,1.5,7,0\n"
     "2001-02,2001,2,2,2.5,4,1\n2001-03,2001,3,3,0.5,9,0",
     "years across": "Name,2001 [YR2001],2002 [YR2002],2003 [YR2003]\ny,1.5,2.5,.5\nx,7,4,9\nEnd",
+    "blank label column": "Name,,2001,2002,2003\ny,,1.5,2.5,.5\nx,,7,4,9",
     "stacked": "date,variable,value\n2001,y,1.5\n2001,x,7\n2002,y,2.5\n2002,x,4\n"
     "2003,y,0.5\n2003,x,9",
 }

@@ -90,8 +90,8 @@ def data_rows(
         continues_year = before > 0 and not row[profile.key] and is_by_year
         is_doubtful = _is_doubtful(row, profile, timed and not continues_year, is_inside)
         keep[position] = is_doubtful and not is_footer and row != names
-    top = int(keep.argmax())
-    note_rows(grid, rows[:top], "part of the heading", reading)
+    top = int(plain[0]) if len(plain) else 0
+    note_rows(grid, rows[:top][~keep[:top]], "part of the heading", reading)
     note_rows(grid, rows[top:][~keep[top:]], "not part of the table", reading)
     return rows.compress(keep)
 

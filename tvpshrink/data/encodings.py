@@ -35,6 +35,7 @@ def find_encoding(content: bytes, reading: Reading) -> str:
 
 def _checked(encoding: str, content: bytes, reading: Reading) -> str:
     try:
+        "0".encode(encoding)
         line = _first_fault(content, encoding)
     except (LookupError, UnicodeError):
         raise reading.error(
@@ -47,7 +48,7 @@ def _checked(encoding: str, content: bytes, reading: Reading) -> str:
 
 def _first_fault(content: bytes, encoding: str) -> int | None:
     try:
-        content.decode(encoding)
+        codecs.getincrementaldecoder(encoding)().decode(content, final=True)
     except UnicodeDecodeError as fault:
         return content.count(b"\n", 0, fault.start) + 1
     return None

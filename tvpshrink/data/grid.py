@@ -70,6 +70,10 @@ class Grid:
         cells: list[str] = self.cells[row].tolist()
         return cells
 
+    def filled_rows(self) -> Integers:
+        """The rows that are not blank."""
+        return np.flatnonzero((self.cells != "").any(axis=1))
+
     def place(self, row: int, column: int = 0) -> str:
         """Where a cell is in the file."""
         here = f"{self.unit} {self.lines[row]}"

@@ -26,12 +26,12 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
         rows = _not_skipped(grid, np.arange(grid.header_depth, len(grid.cells)), reading)
         _check_any(rows, reading)
         return name_columns(grid, rows, [grid.row(n) for n in range(grid.header_depth)], 0, reading)
-    rows = _not_skipped(grid, np.flatnonzero((grid.cells != "").any(axis=1)), reading)
+    rows = _not_skipped(grid, grid.filled_rows(), reading)
     if line := reading.dialect.header:
         rows = _from_line(grid, rows, line, reading)
     profile = survey(grid, rows)
     if (sideways := turned(grid, rows, profile, reading)) is not None:
-        grid, rows, line = sideways, np.arange(len(sideways.cells)), None
+        grid, rows, line = sideways, sideways.filled_rows(), None
         profile = survey(grid, rows)
     if profile is None:
         raise reading.error("It has no rows of numbers. Check the file, or set data.separator.")
@@ -40,9 +40,9 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
     main = 0 if line else _best_names(grid, rows, start, profile)
     if main is None:
         reading.notes.append("No row of names was found (data.header).")
-        return name_columns(
-            grid, data_rows(grid, rows, profile, [], False, reading), [], 0, reading
-        )
+        body = data_rows(grid, rows, profile, [], False, reading)
+        _check_any(body, reading)
+        return name_columns(grid, body, [], 0, reading)
     names = _aligned_names(grid, rows[main], rows[max(start, main + 1) :], profile)
     key = names[profile.key]
     timed = profile.dated or profile.spells_dates or names_time(key) or names_rows(key)
@@ -137,7 +137,7 @@ def _check_not_wider(
     grid: Grid, body: Integers, names: list[str], names_row: int, reading: Reading
 ) -> None:
     """A stray separator moves the values after it into the wrong columns."""
-    named = max(int(grid.widths[names_row]), *(n + 1 for n, name in enumerate(names) if name))
+    named = max([int(grid.widths[names_row]), *(n + 1 for n, name in enumerate(names) if name)])
     for row in body[grid.widths[body] > named].tolist():
         if any(kind_of(cell) is Kind.NUMBER for cell in grid.row(row)[named:]):
             text = (grid.separator or ",").join(grid.row(row)[: grid.widths[row]])

@@ -33,7 +33,8 @@ def counted_days(values: Floats, style: str) -> Integers:
     if style == "unix":
         # Days, or else seconds, milliseconds, microseconds or nanoseconds.
         units = (1, *(_SECONDS_A_DAY * 1000**power for power in range(4)))
-        return counts // next(u for u in units if np.abs(counts).max() // u < _DAY_COUNTS[1])
+        largest = int(np.abs(counts).max())
+        counts //= next(unit for unit in units if largest // unit < _DAY_COUNTS[1])
     return counts + int(np.datetime64(DAY_ORIGINS[style], "D").astype(np.int64))
 
 
