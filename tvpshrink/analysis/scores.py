@@ -15,8 +15,8 @@ from tvpshrink.store import ScoreResult
 
 # The error of a score that rests on one draw alone is estimated as 1, however large it is.
 _DOUBTFUL_ERROR = 0.3
-# Among hundreds of short fits, some pass the usual limit of 1.01 by chance.
-_DOUBTFUL_RHAT = 1.1
+# Among many short fits a few mix poorly by chance, and their Monte Carlo errors show it.
+_POOR_RHAT, _UNMIXED_SHARE = 1.1, 0.1
 _MOST_ROWS_SHOWN = 30
 
 
@@ -86,9 +86,9 @@ def _doubts(entries: Sequence[Entry]) -> Iterator[str]:
                 f"{entry.name}: At {listed(dates)}, a score rests on a few draws, so it is likely "
                 "too low and its error too small. Raise lpds.draws."
             )
-        if unmixed := np.sum(entry.read("rhat") > _DOUBTFUL_RHAT):
-            fits = counted(int(np.nansum(entry.read("refitted"))), "fit")
+        fits, unmixed = np.sum(entry.read("refitted") == 1), np.sum(entry.read("rhat") > _POOR_RHAT)
+        if unmixed > _UNMIXED_SHARE * fits:
             yield (
-                f"{entry.name}: In {unmixed:,} of {fits} the chains disagree on the forecast, with "
-                f"an R-hat above {_DOUBTFUL_RHAT}. Raise lpds.draws and mcmc.burnin."
+                f"{entry.name}: In {unmixed:,} of {counted(int(fits), 'fit')} the chains disagree "
+                f"on the forecast (R-hat above {_POOR_RHAT}). Raise lpds.draws and mcmc.burnin."
             )
