@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -46,23 +46,39 @@ def plot(
     c_xi: float = math.inf,
     kappa2: Sequence[float] = (),
     width: float = Layout.width,
+    height: float = Layout.height,
     columns: int | None = None,
     pages: int | None = None,
     dpi: int = Layout.dpi,
+    announce: Callable[[Path], object] | None = None,
 ) -> Gallery:
     """Draw a result, several of one kind over each other, or without any, the prior.
 
     `output` is a folder, or one file that ends in .png, .pdf, .svg or .html. Without it nothing is
-    written, and `figures` holds Matplotlib's figures by name. The options are those of the
-    command: see docs/figures.md.
+    written, and `figures` holds Matplotlib's figures by name. `announce` is called with each file
+    as it is written. The other options are those of the command: see docs/figures.md.
     """
-    first, last = (None if date is None else str(date) for date in (start, end))
     choice = Choice(
-        *map(texts, (equations, coefficients, parameters, variants, labels, at)),
-        *(first, last, units, steps, unit_shocks, side_by_side, tuple(a_xi), c_xi, tuple(kappa2)),
+        equations=texts(equations),
+        coefficients=texts(coefficients),
+        parameters=texts(parameters),
+        variants=texts(variants),
+        labels=texts(labels),
+        at=texts(at),
+        start=None if start is None else str(start),
+        end=None if end is None else str(end),
+        units=units,
+        steps=steps,
+        unit_shocks=unit_shocks,
+        side_by_side=side_by_side,
+        a_xi=tuple(a_xi),
+        c_xi=c_xi,
+        kappa2=tuple(kappa2),
     )
-    layout = Layout(width, columns, pages, dpi)
-    destination = None if output is None else Destination.of(Path(output), texts(formats), report)
+    layout = Layout(width, height, columns, pages, dpi)
+    destination = (
+        None if output is None else Destination.of(Path(output), texts(formats), report, announce)
+    )
 
     def fan(result: Result) -> Forecast:
         try:

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -63,6 +64,7 @@ def plot(
     c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
     kappa2: Annotated[list[float] | None, _repeated("K", "Its global shrinkage.")] = None,
     width: Annotated[float, typer.Option(metavar="INCHES", help="The width of a page.")] = 6.5,
+    height: Annotated[float, typer.Option(metavar="INCHES", help="Its most height.")] = 9.0,
     columns: Annotated[int | None, _option("N", "The panels in a row, where that is free.")] = None,
     pages: Annotated[int | None, _option("N", "The most pages of each kind.")] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="The dots an inch of a PNG.")] = 200,
@@ -94,12 +96,12 @@ def plot(
         c_xi=c_xi,
         kappa2=kappa2 or (),
         width=width,
+        height=height,
         columns=columns,
         pages=pages,
         dpi=dpi,
+        announce=partial(print, flush=True),
     )
-    for file in gallery.files:
-        print(file)
     for note in gallery.notes:
         print(note, file=sys.stderr)
     show_warnings(Summary("", [], warnings=gallery.warnings))

@@ -1,15 +1,19 @@
 """One page of HTML that holds its own figures and styles, and needs no script or network."""
 
 import base64
+import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import jinja2
+import yaml
+from PIL import Image
 
 from tvpshrink import __version__
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary
+from tvpshrink.config import Config
 from tvpshrink.report.cells import format_columns, subheadings
 from tvpshrink.report.escape import terminal_text
 from tvpshrink.stats.verdict import VERDICTS
@@ -22,7 +26,7 @@ _SECTIONS = (
 _TABLES = {
     **dict.fromkeys(["verdicts", "verdicts_by_file", "equations", "reliability"], "Verdicts"),
     **dict.fromkeys(["ranking", "scores"], "Ranking"),
-    **dict.fromkeys(["parameters", "means_by_file"], "Posterior"),
+    "means_by_file": "Posterior",
     "forecasts": "Calibration",
     "accuracy": "Accuracy",
 }
@@ -31,14 +35,13 @@ _MOST_ROWS_OPEN, _MOST_ROWS = 45, 3000
 
 @dataclass(frozen=True)
 class Illustration:
-    """The pages of one figure as PNG, each with the titles of its panels, out of `total`."""
+    """One figure: its pages as PNG with the titles of their panels, and a word on the `rest`."""
 
-    name: str
     title: str
     section: str
     caption: str
-    total: int
     pages: list[tuple[bytes, list[str]]]
+    rest: str
 
 
 @dataclass
@@ -74,10 +77,11 @@ def report_pieces(
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "base64": lambda content: base64.b64encode(content).decode(),
+        "base64": _embedded,
         "columns": lambda table: format_columns(table, terminal_text),
         "subheadings": lambda table: subheadings(table, terminal_text),
         "prose": _prose,
+        "changes": _changes,
     }
     return environment.get_template("report.jinja").generate(
         summary=summary,
@@ -96,7 +100,7 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
     for result in results:
         if isinstance(result, FitResult):
             design = describe_design(result.model)
-            notes += [design.title, *design.notes[:-1]]
+            notes += [design.title, *design.notes]
             for table in design.tables:
                 if (content := table.frame.to_csv()) not in seen:
                     section.tables.append(table)
@@ -107,6 +111,20 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
     section.notes = list(dict.fromkeys(notes))
 
 
-def _prose(notes: Sequence[str]) -> list[str]:
+def _embedded(png: bytes) -> str:
+    """An image in base 64. A palette makes it a third of the size."""
+    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    image.save(buffer := io.BytesIO(), "png")
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
+def _changes(config: Config) -> str:
+    """The type of prior and the settings that are not defaults, as YAML."""
+    tree = config.model_dump(mode="json", exclude_defaults=True)
+    tree["prior"] = {"type": config.prior.type, **tree.get("prior", {})}
+    return yaml.safe_dump(tree, sort_keys=False, allow_unicode=True, default_flow_style=None)
+
+
+def _prose(notes: Sequence[str]) -> str:
     """The notes, without those on how to print tables that the page already holds."""
-    return [terminal_text(n) for n in notes if "--table" not in n and "--detail" not in n]
+    return " ".join(note for note in notes if "--table" not in note and "--detail" not in note)

@@ -16,11 +16,14 @@ from tvpshrink.data import Timeline
 from tvpshrink.models import Model
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.fits import DrawnFit, coefficients, verdict_note
-from tvpshrink.report.figures.marks import LEVELS, Pen, band, date_axis, positions, zero_line
+from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, drift_note, verdict_note
+from tvpshrink.report.figures.marks import LEVELS, Pen, band, date_axis, dots, positions, zero_line
 from tvpshrink.stats.order import Array
 
 _LEAST_HISTORY = 24
+# An axis reaches at least to the coefficient that would explain this share of the response's
+# spread, so that a path which is shrunk to nothing looks flat.
+_LEAST_EFFECT = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,7 @@ class _Layer:
     true: Array | None = None
     observed: Array | None = None
     note: str = ""
+    least_reach: float = 0.0
 
 
 _Layers = dict[str, list[_Layer]]
@@ -52,12 +56,13 @@ def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
         title = having[0].name(key)
         panels[title], notes[title] = [], verdict_note(having, key)
         for fit in having:
-            layer = replace(layers[fit, key[0]][":".join(key)], note=verdict_note([fit], key))
+            layer = layers[fit, key[0]][":".join(key)]
+            layer = replace(layer, note=drift_note([fit], key), least_reach=_reach(fit, key))
             if fit.truth and (column := fit.true_column(key)) is not None:
                 layer = _with_truth(layer, fit.truth.paths[:, column])
             panels[title].append(layer)
     units = units_note(fits[0].model, original=fits[0].request.original)
-    return _chart(f"Each coefficient over time. {units}", panels, choice, notes)
+    return _chart(f"Posterior paths over time. {units}", panels, choice, notes)
 
 
 def volatility(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
@@ -87,7 +92,7 @@ def fitted(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
                 layer = _layers(fit, quantity, choice, timeline)[name]
                 layer = replace(layer, observed=observed[choice.window(timeline)])
                 panels.setdefault(name, []).append(layer)
-    caption = "Fitted values and observations. The bands leave out the error."
+    caption = "The regression's mean beside the observations. The bands leave out the error."
     return _chart(caption, panels, choice, zero=False)
 
 
@@ -132,6 +137,13 @@ def forecast(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     names = dict.fromkeys(name for fit in fits for name in fit.equations)
     caption = "The predictive distribution past the sample, in the units of each response."
     return Chart(caption, [Panel(name, partial(draw, name)) for name in names])
+
+
+def _reach(fit: DrawnFit, key: Key) -> float:
+    equation = fit.equations[key[0]]
+    sizes = _LEAST_EFFECT * np.nanstd(equation.y) / np.sqrt(np.mean(equation.x**2, axis=0))
+    sizes = equation.original_sqrt_theta(sizes) if fit.request.original else sizes
+    return float(np.nan_to_num(sizes[equation.names.index(key[1])], posinf=0))
 
 
 def _original(fit: DrawnFit) -> Request:
@@ -187,14 +199,18 @@ def _chart(
             if layer.true is not None:
                 axes.plot(x, layer.true, "k", linewidth=0.9, label="true")
             if layer.observed is not None:
-                _dots(axes, x, layer.observed)
+                dots(axes, x, layer.observed)
             date_axis(axes, layer.timeline)
+            if layer.least_reach:
+                axes.update_datalim([(x[0], -layer.least_reach), (x[0], layer.least_reach)])
         if not stack:
             axes.set_axis_off()
         elif zero:
             zero_line(axes)
 
-    fits = sorted({each.fit for stack in layers.values() for each in stack}, key=_number)
+    fits = sorted(
+        {each.fit for stack in layers.values() for each in stack}, key=lambda f: f.pen.number
+    )
     if not choice.side_by_side or len(fits) < 2:
         panels = [
             Panel(title, partial(draw, stack, None), (notes or {}).get(title, ""))
@@ -208,13 +224,3 @@ def _chart(
             note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
             panels.append(Panel(title * bool(own), partial(draw, own, Pen()), note * bool(own)))
     return Chart(caption, panels, len(fits), 1.65, share_y=True)
-
-
-def _number(fit: DrawnFit) -> int:
-    return fit.pen.number
-
-
-def _dots(axes: Axes, x: Array, y: Array) -> None:
-    is_dense = len(x) > 600
-    style = {"markersize": 1, "zorder": 0.9, "color": "0.55"} if is_dense else {"markersize": 2.2}
-    axes.plot(x, y, "o", label="observed", rasterized=is_dense, mew=0, **{"color": "k", **style})

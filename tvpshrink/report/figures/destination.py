@@ -1,53 +1,78 @@
 """Where figures go: into a folder with their report, or into one file."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Self
+
+from matplotlib.figure import Figure
 
 from tvpshrink.errors import InputError
-from tvpshrink.report.figures.page import FORMATS
+from tvpshrink.report.figures.choice import chosen
+from tvpshrink.report.figures.page import FORMATS, encode
 from tvpshrink.runs import replacing
 
+_REPORT_DPI = 200
+# Whoever writes one of these means a file, and would be surprised by a folder.
+_OTHER_ENDINGS = ("jpg", "jpeg", "eps", "tif", "tiff", "h5")
 
-@dataclass(frozen=True)
+
+@dataclass
 class Destination:
     """The `folder`, the `formats` of the figures in it, and the path of the `report`, if any.
 
-    `single` is the name of the one figure that was asked for.
+    `single` is the name of the one figure that was asked for. `files` are those written so far,
+    and `announce` hears of each.
     """
 
     folder: Path
     formats: Sequence[str]
     report: Path | None
-    single: Path | None = None
+    single: Path | None
+    announce: Callable[[Path], object] | None
+    files: list[Path] = field(default_factory=list)
 
     @classmethod
-    def of(cls, output: Path, formats: Sequence[str], report: bool) -> "Destination":
+    def of(
+        cls,
+        output: Path,
+        formats: Sequence[str],
+        report: bool,
+        announce: Callable[[Path], object] | None,
+    ) -> Self:
         """A name that ends like a figure or a report is that file, and any other a folder."""
-        for format in set(formats) - set(FORMATS):
-            raise InputError(f"--format: Expected one of {', '.join(FORMATS)}, not {format!r}.")
+        formats = chosen("--format", formats, FORMATS) if formats else []
         ending = output.suffix.lower().removeprefix(".")
+        if ending in _OTHER_ENDINGS:
+            raise InputError(f"{output}: A figure's name ends in one of {', '.join(FORMATS)}.")
         if ending not in (*FORMATS, "html"):
             page = output / "report.html" if report else None
-            return cls(output, list(dict.fromkeys(formats)) or ["png"], page)
+            return cls(output, formats or ["png"], page, None, announce)
         if set(formats) - {ending}:
             raise InputError(f"--format: The name {output} sets the format. Leave it out.")
         if ending == "html":
-            return cls(output.parent, [], output)
-        return cls(output.parent, [ending], None, output)
+            return cls(output.parent, [], output, None, announce)
+        return cls(output.parent, [ending], None, output, announce)
 
-    def path(self, name: str, format: str) -> Path:
-        """The file of a page."""
-        return self.single or self.folder / f"{name}.{format}"
+    def save(self, figure: Figure, name: str, dpi: int) -> bytes | None:
+        """Write a page in every format, and return its image for the report if there is one."""
+        contents = {format: encode(figure, format, dpi) for format in self.formats}
+        for format, content in contents.items():
+            self.write(self.single or self.folder / f"{name}.{format}", [content])
+        if not self.report:
+            return None
+        is_at_hand = "png" in contents and dpi == _REPORT_DPI
+        return contents["png"] if is_at_hand else encode(figure, "png", _REPORT_DPI)
 
-
-def write(path: Path, pieces: Iterable[bytes]) -> Path:
-    """Write a file whole or not at all, and any folder that it needs."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path, sync=False) as draft, draft.open("wb") as file:
-            file.writelines(pieces)
-    except OSError as error:
-        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None
-    return path
+    def write(self, path: Path, pieces: Iterable[bytes]) -> None:
+        """Write a file whole or not at all, and any folder that it needs."""
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path, sync=False) as draft, draft.open("wb") as file:
+                file.writelines(pieces)
+        except OSError as error:
+            cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
+            raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None
+        self.files.append(path)
+        if self.announce:
+            self.announce(path)

@@ -120,14 +120,19 @@ def coefficients(fits: Sequence[DrawnFit], choice: Choice) -> dict[Key, list[Dra
             return ()
         row = having[key][0].verdicts[key]
         evidence = row["p_time_varying"] if row["verdict"] == VERDICTS[0] else -row["p_zero"]
-        return VERDICTS.index(row["verdict"]), -evidence
+        return VERDICTS.index(str(row["verdict"])), -float(evidence)
 
     return {key: having[key] for key in sorted(having, key=place)}
 
 
 def verdict_note(fits: Sequence[DrawnFit], key: Key) -> str:
-    """The verdict of one fit with its probability, or the probability of drift in several."""
-    rows = [fit.verdicts[key] for fit in fits]
-    if len(rows) == 1:
-        return f"{rows[0]['verdict']}, probability {rows[0]['probability']:.2f}"
-    return "P(varying) " + ", ".join(f"{row['p_time_varying']:.2f}" for row in rows)
+    """The verdict with its probability, or for several fits the `drift_note`."""
+    if len(fits) > 1:
+        return drift_note(fits, key)
+    row = fits[0].verdicts[key]
+    return f"{row['verdict']}, probability {row['probability']:.2f}"
+
+
+def drift_note(fits: Sequence[DrawnFit], key: Key) -> str:
+    """The probability in each fit that a coefficient is time-varying."""
+    return "P(varying) " + ", ".join(f"{fit.verdicts[key]['p_time_varying']:.2f}" for fit in fits)

@@ -10,13 +10,11 @@ from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.destination import Destination, write
-from tvpshrink.report.figures.kinds import KINDS, Kind
-from tvpshrink.report.figures.page import Layout, draw_page, encode, journal_style
+from tvpshrink.report.figures.destination import Destination
+from tvpshrink.report.figures.kinds import KINDS
+from tvpshrink.report.figures.page import Layout, draw_page, journal_style
 from tvpshrink.report.figures.subject import Subject
 from tvpshrink.report.html import Illustration, report_pieces
-
-_REPORT_DPI = 200
 
 
 @dataclass(frozen=True)
@@ -43,39 +41,45 @@ def draw_gallery(
     single = destination and destination.single
     if single and len(names) != 1:
         raise InputError(f"{single} can hold one figure. Name one --kind, or a folder as output.")
-    gallery, illustrations, warnings = Gallery(), [], list(subject.summary.warnings)
+    gallery = Gallery(destination.files if destination else [])
+    illustrations, warnings = [], list(subject.summary.warnings)
     with journal_style(warnings):
-        for name, (kind, chart) in _charts(subject, names, choice).items():
-            pages = layout.pages(chart)
+        for name, chart in _charts(subject, names, choice).items():
+            kind, pages = KINDS[subject.kind][name], layout.pages(chart)
             most = 1 if single else layout.most_pages or (None if names else kind.pages)
-            shown = Illustration(name, kind.title, kind.section, chart.caption, len(pages), [])
+            images = []
             for number, panels in enumerate(pages[:most], 1):
-                figure, page = draw_page(chart, panels, layout), f"{name}-{number}"
-                page = page if number > 1 else name
+                figure = draw_page(chart, panels, layout)
+                page = name if number == 1 else f"{name}-{number}"
                 if not destination:
                     gallery.figures[page] = figure
-                elif image := _save(figure, page, layout, destination, gallery.files):
-                    shown.pages.append((image, [*{each.title: 0 for each in panels if each.title}]))
-            illustrations.append(shown)
-            if most and most < len(pages):
-                remedy = (
-                    "A folder as output holds them all."
-                    if single
-                    else f"--kind {name} draws them all."
-                )
-                gallery.notes.append(f"{name}: Drew {most} of {len(pages):,} pages. {remedy}")
+                    continue
+                if image := destination.save(figure, page, layout.dpi):
+                    images.append((image, [*dict.fromkeys(p.title for p in panels if p.title)]))
+                # A figure refers to itself, and would otherwise wait for the garbage collector.
+                figure.clear()
+            rest = _rest(name, len(pages), most, is_single=bool(single))
+            gallery.notes.extend([f"{name}: {rest}"] if rest else [])
+            illustrations.append(
+                Illustration(kind.title, kind.section, chart.caption, images, rest)
+            )
     gallery.warnings.extend(dict.fromkeys([*warnings, *subject.warnings()]))
     if destination and destination.report:
         # Last, so that Make can take it to mean that every figure is there.
         pieces = report_pieces(subject.summary, gallery.warnings, illustrations, subject.results)
-        encoded = (piece.encode(errors="backslashreplace") for piece in pieces)
-        gallery.files.append(write(destination.report, encoded))
+        destination.write(destination.report, (p.encode(errors="backslashreplace") for p in pieces))
     return gallery
 
 
-def _charts(
-    subject: Subject, names: Sequence[str], choice: Choice
-) -> dict[str, tuple[Kind, Chart]]:
+def _rest(name: str, pages: int, most: int | None, *, is_single: bool) -> str:
+    """How to get the pages that were left out, if any were."""
+    if most is None or pages <= most:
+        return ""
+    remedy = "A folder as output gets" if is_single else f"--kind {name} alone draws"
+    return f"Drew {most:,} of {pages:,} pages. {remedy} them all."
+
+
+def _charts(subject: Subject, names: Sequence[str], choice: Choice) -> dict[str, Chart]:
     """All charts are made before any is drawn, so that bad input leaves no half-filled folder."""
     kinds, charts = KINDS[subject.kind], {}
     for name in names:
@@ -92,26 +96,9 @@ def _charts(
         try:
             chart = kinds[name].chart(subject.material, choice)
             if not chart.panels:
-                raise Unavailable(
-                    "The model, or the part that was chosen, has nothing of the kind."
-                )
-            charts[name] = kinds[name], chart
+                raise Unavailable("The chosen part of the model has nothing to show.")
+            charts[name] = chart
         except Unavailable as reason:
             if names:
                 raise InputError(f"--kind {name}: {reason}") from None
     return charts
-
-
-def _save(
-    figure: Figure, page: str, layout: Layout, destination: Destination, files: list[Path]
-) -> bytes | None:
-    """Write a page in every format, and return the image for the report if there is one."""
-    contents = {format: encode(figure, format, layout.dpi) for format in destination.formats}
-    files += [write(destination.path(page, format), [each]) for format, each in contents.items()]
-    image = None
-    if destination.report:
-        is_at_hand = "png" in contents and layout.dpi == _REPORT_DPI
-        image = contents["png"] if is_at_hand else encode(figure, "png", _REPORT_DPI)
-    # A figure refers to itself, and would otherwise wait for the garbage collector.
-    figure.clear()
-    return image

@@ -71,7 +71,7 @@ _WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quanti
 
 KINDS: dict[str, dict[str, Kind]] = {
     "fit": {
-        "verdicts": Kind("Verdicts", "Verdicts", verdicts.verdicts),
+        "verdicts": Kind("Evidence", "Verdicts", verdicts.verdicts),
         "paths": Kind("Coefficients", "Paths", dated.paths, pages=None),
         "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
         "fitted": Kind("Fitted values", "Paths", dated.fitted, _has_a_mean),

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,7 +24,8 @@ LEVELS = {quantile_name(level): level for level in _PROBABILITIES}
 COLOURS = ("#0b5c9e", "#d55e00", "#009e73", "#b8599a", "#e69f00", "#56b4e9", "#555555")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)))
 _DAYS_A_YEAR = 365.2425
-_MOST_LINES = 3
+# With more dates than this, lines and dots are finer.
+_DENSE = 600
 
 SYMBOLS = {
     "beta": r"$\beta$",
@@ -59,7 +60,7 @@ class Pen:
     def line(self) -> dict[str, Any]:
         """Matplotlib's keywords for its lines."""
         # Matplotlib keeps a label that starts with an underscore out of the legend.
-        label = None if self.alone else " " * self.name.startswith("_") + plain(self.name, 70)
+        label = None if self.alone else " " * self.name.startswith("_") + plain(self.name, 70, 1)
         dashes = _DASHES[self.number % len(_DASHES)]
         return {"color": self.colour, "linestyle": dashes, "label": label}
 
@@ -69,9 +70,10 @@ def pens(names: Sequence[str]) -> list[Pen]:
     return [Pen(name, number, len(names) == 1) for number, name in enumerate(names)]
 
 
-def plain(text: str, width: int = 200, lines: int = _MOST_LINES) -> str:
+def plain(text: str, width: int, lines: int) -> str:
     """Users' text as Matplotlib shows it literally, in a few lines of `width` characters."""
-    text, room = terminal_text(text), width * lines
+    # Lines break between words, and so are not full.
+    text, room = terminal_text(text), width * lines - width // 5 * (lines - 1)
     if len(text) > room:
         # Names that share a stem differ at their end, as lags do.
         text = f"{text[: room // 2]}…{text[room // 2 - room + 1 :]}"
@@ -83,6 +85,7 @@ def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
     lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
     shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
     line = pen.line | {"marker": "o" if len(x) == 1 else "", "markersize": 3}
+    line["linewidth"] = 0.6 if len(x) > _DENSE else 1.3
     if pen.alone:
         shade(x, lowest, highest, color=pen.colour, alpha=0.17, label="95% band")
         shade(x, lower, upper, color=pen.colour, alpha=0.3, label="50% band")
@@ -91,7 +94,15 @@ def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
         # Shades laid over each other turn to mud, so the edges say whose band is whose.
         shade(x, lowest, highest, color=pen.colour, alpha=0.06)
         axes.plot(x, np.column_stack([lowest, highest]), color=pen.colour, lw=0.4, alpha=0.8)
-        axes.plot(x, median, linewidth=1.4, zorder=2.1, **line)
+        axes.plot(x, median, zorder=2.1, **line)
+
+
+def dots(axes: Axes, x: Array, y: Array) -> None:
+    """Observations, which go behind the bands and into an image if there are very many."""
+    style: dict[str, Any] = {"markersize": 2.3, "color": "k"}
+    if len(x) > _DENSE:
+        style = {"markersize": 1, "color": "0.55", "zorder": 0.9, "rasterized": True}
+    axes.plot(x, y, "o", label="observed", markeredgewidth=0, clip_on=False, **style)
 
 
 def zero_line(axes: Axes) -> None:
@@ -114,21 +125,23 @@ def date_axis(axes: Axes, timeline: Timeline) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
         return
-    room = max(int(13 * inches / (len(timeline.labels[0]) + 4)), 2)
+    room = max(int(16 * inches / (len(timeline.labels[0]) + 2)), 2)
     step = math.ceil(len(timeline) / room)
     marked = timeline[step // 2 :: step]
     axes.set_xticks(positions(marked), marked.labels)
 
 
-def name_axis(axes: Axes, which: str, names: Sequence[str]) -> None:
+def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str]) -> None:
     """Put a name at each of 0, 1, 2, ... on the axis x or y, and y from the top down."""
     labels = [plain(name, 28, 1) for name in names]
     size = 8 if len(names) <= 16 else 6.5
     if which == "y":
         axes.set_yticks(range(len(names)), labels, fontsize=size)
         axes.set_ylim(len(names) - 0.5, -0.5)
+        # The first panel of a row names the lines for those that share its axis.
+        axes.tick_params(labelleft=axes.get_shared_y_axes().get_siblings(axes) == [axes])
     else:
-        is_crowded = len(names) * max(map(len, labels)) > 36
+        is_crowded = len(names) * max(map(len, labels)) > 24
         axes.set_xticks(range(len(names)), labels, fontsize=size, rotation=90 * is_crowded)
         axes.set_xlim(-0.5, len(names) - 0.5)
     axes.tick_params(which, length=0)

@@ -45,7 +45,9 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             ess, rhat = rows[fit]["ess"], rows[fit]["rhat"]
             note = f"{fit.pen.name}: " * (len(fits) > 1) + f"ESS {int(ess):,}, R-hat {rhat:.3f}"
             panels.append(_panel(fit, parameter, partial(draw, fit, parameter), note))
-    caption = "Traces, thinned for the eye. Chains that have converged cover the same range."
+    caption = (
+        "The draws in order, thinned for the eye. Chains that have converged cover the same range."
+    )
     return Chart(caption, panels, max(len(fits), 2), 1.6, x_label="Draw", share_y=len(fits) > 1)
 
 
@@ -66,7 +68,7 @@ def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     for parameter, rows in _slowest_first(fits, choice).items():
         note = "IF " + ", ".join(f"{row['inefficiency']:,.1f}" for row in rows.values())
         panels.append(_panel(next(iter(rows)), parameter, partial(draw, parameter, rows), note))
-    caption = "Autocorrelations of the draws. IF is the inefficiency factor."
+    caption = "The sooner they fall to zero, the better. IF is the inefficiency factor."
     return Chart(caption, panels, x_label="Lag")
 
 

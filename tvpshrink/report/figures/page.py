@@ -24,23 +24,25 @@ _METADATA = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 FORMATS = tuple(_METADATA)
 
 _FONTS = ("STIXGeneral", "DejaVu Sans", "Noto Sans CJK SC", "Arial Unicode MS", "Microsoft YaHei")
-_PAGE_HEIGHT = 8.4
+_MARGIN = 0.6
 _NARROWEST_PANEL = 2.0
-_CHARACTERS_AN_INCH = 14
-_NOTE: dict[str, Any] = {"va": "bottom", "size": 8, "color": "0.35"}
+_CHARACTERS_AN_INCH = 15
+_NOTE: dict[str, Any] = {"va": "bottom", "size": 8, "color": "0.35", "linespacing": 1.1}
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The width of a page in inches and its dots an inch, and any limits that the user set."""
+    """A page's width and most height in inches, any limits that the user set, and the dpi."""
 
     width: float = 6.5
+    height: float = 9.0
     columns: int | None = None
     most_pages: int | None = None
     dpi: int = 200
 
     def __post_init__(self) -> None:
         check_range("--width", self.width, 2.5, 20)
+        check_range("--height", self.height, 2, 50)
         check_range("--columns", self.columns, 1, 8)
         check_range("--pages", self.most_pages, 1, 10_000)
         check_range("--dpi", self.dpi, 50, 1200)
@@ -56,7 +58,7 @@ class Layout:
     def pages(self, chart: Chart) -> list[Sequence[Panel]]:
         """The panels of each page."""
         columns, height = self.grid(chart)
-        size = columns * max(int(_PAGE_HEIGHT / height), 1)
+        size = columns * max(int((self.height - _MARGIN) / height), 1)
         return [chart.panels[start : start + size] for start in range(0, len(chart.panels), size)]
 
 
@@ -99,6 +101,8 @@ def draw_page(chart: Chart, panels: Sequence[Panel], layout: Layout) -> Figure:
         everyone.append(axes := figure.add_subplot(grid[place], sharey=leader))
         for axis, bins in ((axes.xaxis, 2 * layout.width / columns + 1), (axes.yaxis, 3 * height)):
             axis.set_major_locator(MaxNLocator(round(bins), steps=[1, 2, 5, 10], min_n_ticks=3))
+        # A power of ten goes above the numbers, and not into the note.
+        axes.yaxis.get_offset_text().set(x=-0.03, horizontalalignment="right")
         panel.draw(axes)
         _entitle(axes, panel, int(_CHARACTERS_AN_INCH * (layout.width / columns - 0.45)))
         if place + columns >= len(panels):
@@ -125,7 +129,7 @@ def _entitle(axes: Axes, panel: Panel, width: int) -> None:
     if note:
         axes.annotate(note, (0, 1), (0, 3), "axes fraction", "offset points", **_NOTE)
     pad, room = 4 + 10 * len(note.splitlines()), max(width - 4 * bool(panel.symbol), 8)
-    axes.set_title(plain(panel.title, room), pad=pad, y=1)
+    axes.set_title(plain(panel.title, room, 2), pad=pad, y=1, linespacing=1.1)
     axes.set_title(panel.symbol, loc="right", pad=pad, y=1, weight="normal")
 
 

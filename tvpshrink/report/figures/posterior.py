@@ -66,14 +66,15 @@ def scalars(caption: str, names: Sequence[str], fits: Sequence[DrawnFit], choice
     boxes = {name: found for name, found in boxes.items() if found}
     if not boxes:
         raise Unavailable(f"{fits[0].result.path} learned none of {', '.join(names)}.")
-    rows = [*{row: 0 for found in boxes.values() for each in found.values() for row in each}]
+    having = {row for found in boxes.values() for each in found.values() for row in each}
+    rows = list(dict.fromkeys(row for fit in fits for row in fit.equations if row in having))
 
     def draw(name: str, axes: Axes) -> None:
         if len(rows) > 1:
             _boxes(axes, boxes[name], rows, len(fits))
         else:
-            having = (fit for fit in fits if fit.pen in boxes[name])
-            samples = {fit.pen: fit.draws(name, rows[0]).ravel() for fit in having}
+            learned = (fit for fit in fits if fit.pen in boxes[name])
+            samples = {fit.pen: fit.draws(name, rows[0]).ravel() for fit in learned}
             _curves(axes, samples, [], positive=name not in ("sv_mu", "sv_phi"))
         axes.set_xlabel(SYMBOLS[name], size=10.5)
 
@@ -82,7 +83,8 @@ def scalars(caption: str, names: Sequence[str], fits: Sequence[DrawnFit], choice
     if len(rows) == 1:
         return Chart(f"Posterior densities of {caption}", panels, columns, 2.0)
     caption = f"By equation, the posterior of {caption} Whiskers reach from 5% to 95%."
-    return Chart(caption, panels, columns, 0.9 + len(rows) * (0.09 + 0.06 * len(fits)))
+    height = 0.9 + len(rows) * (0.09 + 0.06 * len(fits))
+    return Chart(caption, panels, columns, height, share_y=True)
 
 
 def _curves(
@@ -97,8 +99,8 @@ def _curves(
     for pen, draws in samples.items():
         if (value := _fixed_size(draws)) is not None:
             for place in np.unique(draws):
-                axes.axvline(place, **pen.line)
-            spikes[pen] = f"fixed at {value:.3g}" if draws.size > 2 else "one draw"
+                axes.axvline(place, ymax=0.75, **pen.line)
+            spikes[pen] = f"every draw is {value:.3g}"
             continue
         curve = density(draws, low, high)
         axes.plot(curve.x, curve.y, **pen.line)

@@ -18,6 +18,7 @@ from tvpshrink.report.figures.marks import (
     Pen,
     band,
     date_axis,
+    dots,
     pens,
     positions,
 )
@@ -51,7 +52,7 @@ def approximations(entries: Sequence[Entry], choice: Choice) -> Chart:
         names = [_APPROXIMATIONS[name] for name in entry.result.approximations]
         _lines(entry, dict(zip(names, entry.total("approximation_lpds").T, strict=True)), axes)
 
-    caption = "Three approximations of each score, from the same draws."
+    caption = "Each score in three ways, from the same draws."
     panels = [Panel(entry.name, partial(draw, entry)) for entry in entries]
     return Chart(caption, panels, 1, 2.6 if len(entries) == 1 else 1.65, y_label="Score")
 
@@ -102,10 +103,10 @@ def predictions(entries: Sequence[Entry], choice: Choice) -> Chart:
         x, stored = positions(_timeline(entry)), entry.read("quantiles")[:, column]
         quantiles = {name: stored[:, entry.result.levels.index(p)] for name, p in LEVELS.items()}
         band(axes, x, quantiles, Pen())
-        axes.plot(x, entry.observed[:, column], "ko", markersize=2.4, mew=0, label="observed")
+        dots(axes, x, entry.observed[:, column])
         date_axis(axes, _timeline(entry))
 
-    caption = "Out-of-sample forecasts, and what was then observed."
+    caption = "Predictive distributions out of sample, and what was then observed."
     return Chart(caption, _by_equation(entries, choice, draw))
 
 
@@ -119,7 +120,14 @@ def pit(entries: Sequence[Entry], choice: Choice) -> Chart:
         low, high = np.searchsorted(chances, [0.025, 0.975]) * bins / count
         axes.axhspan(low, high, color="0.9", linewidth=0, label="95% range if calibrated")
         weights = np.full(len(values), bins / count)
-        axes.hist(values, bins, (0, 1), weights=weights, color=COLOURS[0], alpha=0.75, rwidth=0.9)
+        axes.hist(
+            values,
+            [*np.linspace(0, 1, bins + 1)],
+            weights=weights,
+            color=COLOURS[0],
+            alpha=0.75,
+            rwidth=0.9,
+        )
         axes.axhline(1, color="k", linewidth=0.7)
         axes.set(xlim=(0, 1), ylim=(0, max(axes.get_ylim()[1], 1.1 * high)))
 

@@ -36,7 +36,7 @@ def accuracy(summary: Summary, choice: Choice) -> Chart:
 
     panels = _panels(names, dict.fromkeys(PARAMETERS, ""), draw)
     caption = "The mean squared error over the data sets, with one standard error on each side."
-    return Chart(caption, panels, 2, bars_height(len(names)) + 0.7)
+    return Chart(caption, panels, 2, bars_height(len(names)) + 0.7, share_y=True)
 
 
 def verdicts(summary: Summary, choice: Choice) -> Chart:
@@ -45,14 +45,16 @@ def verdicts(summary: Summary, choice: Choice) -> Chart:
 
     def draw(variant: str, shown: Sequence[str], axes: Axes) -> None:
         truths = frame.groupby("coefficient")["truth"].first()
-        rows = frame[frame["variant"] == variant].set_index("coefficient").reindex(shown)
+        rows = frame[frame["variant"] == variant].set_index("coefficient").reindex(list(shown))
         shares = rows.filter(like="called_").fillna(0).to_numpy()
         bars([f"{name} ({truths[name]})" for name in shown], shares, axes)
 
     panels = _panels(names, {name: name * (len(variants) > 1) for name in variants}, draw)
     caption = "How often each verdict was given. The true one is in brackets."
     height = bars_height(len(names)) + 0.2
-    return Chart(caption, panels, min(len(variants), 3), height, "Share of the data sets")
+    return Chart(
+        caption, panels, min(len(variants), 3), height, "Share of the data sets", share_y=True
+    )
 
 
 def _chosen_rows(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, list[str], list[str]]:

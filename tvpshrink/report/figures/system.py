@@ -39,15 +39,19 @@ def heat_maps(table: str, fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     largest = max(float(np.nanmax(np.abs(matrix))) for _, matrix, _, _ in maps)
     limit = 1 if table == "correlation" else max(largest, 0.01)
     scale = ScalarMappable(CenteredNorm(halfrange=limit), _DIVERGING)
-    panels = [Panel(title, partial(_heat_map, scale, *rest)) for title, *rest in maps]
+    panels = [
+        Panel(title, partial(_heat_map, scale, matrix, rows, columns))
+        for title, matrix, rows, columns in maps
+    ]
     captions = {
-        "contemporaneous": "Posterior medians of B_t: the effect of the series of a column on that "
+        "contemporaneous": "Posterior medians of the effect of the series of a column on that "
         "of a row, within the period. White is zero.",
-        "correlation": "Posterior medians of the correlations, given the predictors.",
+        "correlation": "Posterior medians, given the predictors.",
     }
     series = max(len(rows) for _, _, rows, _ in maps)
     height = min(1.7 + 0.28 * series, 5.3 if len(maps) == 1 else 3.2)
-    return Chart(captions[table], panels, 2, height, scale=scale)
+    is_alike = all(rows == maps[0][2] for _, _, rows, _ in maps)
+    return Chart(captions[table], panels, 2, height, share_y=is_alike, scale=scale)
 
 
 def impulse_responses(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
@@ -102,10 +106,10 @@ def _layer_name(fit: DrawnFit, row: slice, *, dated: bool) -> str:
 def _heat_map(
     scale: ScalarMappable, matrix: Array, rows: Sequence[str], columns: Sequence[str], axes: Axes
 ) -> None:
-    cells(axes, scale.to_rgba(matrix), rows, columns)
+    cells(axes, colours := scale.to_rgba(matrix), rows, columns)
     if matrix.size <= _MOST_CELLS_WRITTEN:
         for i, j in np.argwhere(~np.isnan(matrix)):
-            colour = "w" if abs(scale.norm(matrix[i, j]) - 0.5) > 0.3 else "k"
+            colour = "w" if colours[i, j, :3].mean() < 0.5 else "k"
             text = f"{matrix[i, j]:z.2f}".replace("-", "\N{MINUS SIGN}")
             axes.text(j, i, text, ha="center", va="center", size=7.5, color=colour)
 

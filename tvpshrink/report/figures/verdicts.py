@@ -54,7 +54,6 @@ def bars(names: Sequence[str], shares: Array, axes: Axes) -> None:
         axes.barh(range(len(names)), shares[:, k], 0.72, starts[:, k], color=colour, label=verdict)
     name_axis(axes, "y", names)
     axes.set_xlim(0, 1)
-    axes.tick_params(labelleft=axes.get_subplotspec().is_first_col())  # type: ignore[union-attr]
     axes.spines["left"].set_visible(False)
 
 
@@ -67,7 +66,9 @@ def _map(fit: DrawnFit, axes: Axes) -> None:
     rows, columns = (list(dict.fromkeys(key[k] for key in fit.verdicts)) for k in (0, 1))
     colours = np.ones((len(rows), len(columns), 4))
     for (equation, regressor), row in fit.verdicts.items():
-        colours[rows.index(equation), columns.index(regressor)] = to_rgba(_COLOURS[row["verdict"]])
+        colours[rows.index(equation), columns.index(regressor)] = to_rgba(
+            _COLOURS[str(row["verdict"])]
+        )
     cells(axes, colours, rows, columns)
     for verdict, colour in _COLOURS.items():
         axes.fill_between([], [], color=colour, label=verdict)
