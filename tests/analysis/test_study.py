@@ -15,7 +15,7 @@ def study(count=2, path="study.h5"):
     true = np.array([[1, 0.5], [2, 0]])
     errors = np.array([1.0, 3.0])[:, None, None] * np.ones((2, 2))
     probability = np.array([[[0.9, 0.1, 0], [0, 0.8, 0.2]], [[0.7, 0.3, 0], [0, 0.4, 0.6]]])
-    measures = true + errors, 2 * errors, 600 / errors, np.ones((2, 2, 2)), probability
+    measures = true + errors, 2 * errors, 150 / errors, np.ones((2, 2, 2)), probability
     outcomes = VariantOutcomes(("a", "b"), true, *(each[:count] for each in measures))
     state = {"progress": "Not finished." if count < 2 else ""}
     return SimpleNamespace(

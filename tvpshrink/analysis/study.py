@@ -15,10 +15,11 @@ from tvpshrink.analysis.tables import (
 from tvpshrink.data.wording import counted, span
 from tvpshrink.models import Truth
 from tvpshrink.models.equation import Floats
-from tvpshrink.stats import ESS_FLOOR, RHAT_LIMIT
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes
 
+# Averaging over data sets forgives short chains: this ESS adds 1% of avVAR to avBIAS2.
+_LEAST_ESS, _MOST_RHAT = 100, 1.05
 _MOST_SHOWN = 40
 _MEASURES = {"av_mse": "avMSE", "av_var": "avVAR", "av_bias2": "avBIAS2"}
 _CALLS = {f"called_{verdict.replace('-', '_')}": verdict for verdict in VERDICTS}
@@ -141,10 +142,10 @@ def _reliability(variants: Mapping[str, VariantOutcomes]) -> ResultTable:
 
 def _unconverged(variants: Mapping[str, VariantOutcomes]) -> Iterator[str]:
     for variant, outcomes in variants.items():
-        poor = ((outcomes.ess < ESS_FLOOR) | (outcomes.rhat >= RHAT_LIMIT)).any(axis=(1, 2))
+        poor = ((outcomes.ess < _LEAST_ESS) | (outcomes.rhat >= _MOST_RHAT)).any(axis=(1, 2))
         if poor.any():
             yield (
-                f"{variant}: {poor.sum():,} of {poor.size:,} fits have an ESS below {ESS_FLOOR} or "
-                f"an R-hat of {RHAT_LIMIT} or more, which adds noise to the figures. Raise "
+                f"{variant}: {poor.sum():,} of {poor.size:,} fits have an ESS below {_LEAST_ESS} "
+                f"or an R-hat of {_MOST_RHAT} or more, which adds noise to the figures. Raise "
                 "mcmc.draws."
             )
