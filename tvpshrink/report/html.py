@@ -122,6 +122,7 @@ def _changes(config: Config) -> str:
     """The type of prior and the settings that are not defaults, as YAML."""
     tree = config.model_dump(mode="json", exclude_defaults=True)
     tree["prior"] = {"type": config.prior.type, **tree.get("prior", {})}
+    tree = {name: tree[name] for name in Config.model_fields if name in tree}
     return yaml.safe_dump(tree, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 

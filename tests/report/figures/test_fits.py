@@ -138,6 +138,11 @@ def test_side_by_side_each_fit_has_a_column_on_one_scale(panels, regression, las
     assert drawn[0].get_ylim() == drawn[1].get_ylim() != drawn[2].get_ylim()
 
 
+def test_fits_of_different_responses_keep_their_own_panels(panels, regression, fit):
+    other = fit("other", model={"response": "z"})
+    assert titles(panels("paths", regression, other, coefficients="x")) == ["y:x", "z:x"]
+
+
 def test_a_large_model_leads_with_what_matters_and_pages_the_rest(tmp_path):
     truth = {"beta": {"x9": 2}, "theta": {"x14": 0.5}, "rows": 120, "sigma2": 0.1}
     predictors = [f"x{number}" for number in range(1, 15)]

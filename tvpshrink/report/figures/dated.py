@@ -16,7 +16,14 @@ from tvpshrink.data import Timeline
 from tvpshrink.models import Model
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, drift_note, verdict_note
+from tvpshrink.report.figures.fits import (
+    DrawnFit,
+    Key,
+    coefficients,
+    drift_note,
+    title,
+    verdict_note,
+)
 from tvpshrink.report.figures.marks import LEVELS, Pen, band, date_axis, dots, positions, zero_line
 from tvpshrink.stats.order import Array
 
@@ -53,14 +60,14 @@ def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     panels: _Layers = {}
     notes = {}
     for key, having in coefficients(fits, choice).items():
-        title = having[0].name(key)
-        panels[title], notes[title] = [], verdict_note(having, key)
+        name = title(fits, *key)
+        panels[name], notes[name] = [], verdict_note(having, key)
         for fit in having:
             layer = layers[fit, key[0]][":".join(key)]
             layer = replace(layer, note=drift_note([fit], key), least_reach=_reach(fit, key))
             if fit.truth and (column := fit.true_column(key)) is not None:
                 layer = _with_truth(layer, fit.truth.paths[:, column])
-            panels[title].append(layer)
+            panels[name].append(layer)
     units = units_note(fits[0].model, original=fits[0].request.original)
     return _chart(f"Posterior paths over time. {units}", panels, choice, notes)
 
@@ -190,7 +197,7 @@ def _chart(
     *,
     zero: bool = True,
 ) -> Chart:
-    """A panel for each title, with the fits laid over each other or side by side."""
+    """A panel for each name, with the fits laid over each other or side by side."""
 
     def draw(stack: Sequence[_Layer], pen: Pen | None, axes: Axes) -> None:
         for layer in stack:
@@ -213,14 +220,14 @@ def _chart(
     )
     if not choice.side_by_side or len(fits) < 2:
         panels = [
-            Panel(title, partial(draw, stack, None), (notes or {}).get(title, ""))
-            for title, stack in layers.items()
+            Panel(name, partial(draw, stack, None), (notes or {}).get(name, ""))
+            for name, stack in layers.items()
         ]
         return Chart(caption + " Medians, with 95% between thin lines." * (len(fits) > 1), panels)
     panels = []
-    for title, stack in layers.items():
+    for name, stack in layers.items():
         for fit in fits:
             own = [layer for layer in stack if layer.fit is fit]
             note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
-            panels.append(Panel(title * bool(own), partial(draw, own, Pen()), note * bool(own)))
+            panels.append(Panel(name * bool(own), partial(draw, own, Pen()), note * bool(own)))
     return Chart(caption, panels, len(fits), 1.65, share_y=True)

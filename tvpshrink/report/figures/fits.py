@@ -63,12 +63,6 @@ class DrawnFit:
         """One of the summary's tables."""
         return np.asarray(self.summary.only(table).tables[0].data)
 
-    def name(self, key: Key) -> str:
-        """A coefficient as the result file names it."""
-        equation = self.equations[key[0]]
-        names = self.model.coefficient_names[self.model.slices[equation.index]]
-        return names[equation.names.index(key[1])]
-
     def draws(self, parameter: str, equation: str, regressor: str | None = None) -> Array:
         """(chain, draw) of a parameter, in the units that were asked for."""
         chosen, original = self.equations[equation], self.request.original
@@ -93,8 +87,8 @@ class DrawnFit:
         is_scaled = scaling.x_centre.any() or (scaling.x_scale != 1).any() or scaling.y_scale != 1
         if not self.truth or ((is_scaled or scaling.y_centre) and not self.request.original):
             return None
-        names = self.truth.coefficient_names
-        return names.index(self.name(key)) if self.name(key) in names else None
+        names, name = self.truth.coefficient_names, title([self], *key)
+        return names.index(name) if name in names else None
 
     @cached_property
     def response_timeline(self) -> Timeline:
@@ -123,6 +117,12 @@ def coefficients(fits: Sequence[DrawnFit], choice: Choice) -> dict[Key, list[Dra
         return VERDICTS.index(str(row["verdict"])), -float(evidence)
 
     return {key: having[key] for key in sorted(having, key=place)}
+
+
+def title(fits: Sequence[DrawnFit], equation: str, name: str) -> str:
+    """The name of a regressor or a parameter, after its equation if the fits have several."""
+    responses = {response for fit in fits for response in fit.model.responses}
+    return f"{equation}:{name}" if len(responses) > 1 else name
 
 
 def verdict_note(fits: Sequence[DrawnFit], key: Key) -> str:

@@ -134,7 +134,7 @@ def date_axis(axes: Axes, timeline: Timeline) -> None:
 def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str]) -> None:
     """Put a name at each of 0, 1, 2, ... on the axis x or y, and y from the top down."""
     labels = [plain(name, 28, 1) for name in names]
-    size = 8 if len(names) <= 16 else 6.5
+    size = 8 if len(names) <= 16 else min(6.5, 330 / len(names))
     if which == "y":
         axes.set_yticks(range(len(names)), labels, fontsize=size)
         axes.set_ylim(len(names) - 0.5, -0.5)

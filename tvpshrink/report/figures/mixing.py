@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from tvpshrink.analysis.tables import Records
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.fits import DrawnFit, coefficients
+from tvpshrink.report.figures.fits import DrawnFit, coefficients, title
 from tvpshrink.report.figures.marks import COLOURS, SYMBOLS, zero_line
 from tvpshrink.stats import curves
 from tvpshrink.stats.order import Array
@@ -44,7 +44,7 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
                 continue
             ess, rhat = rows[fit]["ess"], rows[fit]["rhat"]
             note = f"{fit.pen.name}: " * (len(fits) > 1) + f"ESS {int(ess):,}, R-hat {rhat:.3f}"
-            panels.append(_panel(fit, parameter, partial(draw, fit, parameter), note))
+            panels.append(_panel(fits, parameter, partial(draw, fit, parameter), note))
     caption = (
         "The draws in order, thinned for the eye. Chains that have converged cover the same range."
     )
@@ -67,7 +67,7 @@ def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     panels = []
     for parameter, rows in _slowest_first(fits, choice).items():
         note = "IF " + ", ".join(f"{row['inefficiency']:,.1f}" for row in rows.values())
-        panels.append(_panel(next(iter(rows)), parameter, partial(draw, parameter, rows), note))
+        panels.append(_panel(fits, parameter, partial(draw, parameter, rows), note))
     caption = "The sooner they fall to zero, the better. IF is the inefficiency factor."
     return Chart(caption, panels, x_label="Lag")
 
@@ -103,8 +103,9 @@ def _draws(fit: DrawnFit, parameter: _Parameter) -> Array:
     return np.abs(draws) if parameter[0] == "sqrt_theta" else draws
 
 
-def _panel(fit: DrawnFit, parameter: _Parameter, draw: partial[None], note: str) -> Panel:
+def _panel(
+    fits: Sequence[DrawnFit], parameter: _Parameter, draw: partial[None], note: str
+) -> Panel:
     name, equation, regressor = parameter
-    owner = f"{equation}:" * (len(fit.model.responses) > 1) + name
-    title = owner if regressor is None else fit.name((equation, regressor))
-    return Panel(title, draw, note, r"$\log_{10}$" * (name in _AS_LOGS) + SYMBOLS[name])
+    symbol = r"$\log_{10}$" * (name in _AS_LOGS) + SYMBOLS[name]
+    return Panel(title(fits, equation, regressor or name), draw, note, symbol)

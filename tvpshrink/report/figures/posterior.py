@@ -10,7 +10,7 @@ from tvpshrink.analysis.draws import scalar_draws
 from tvpshrink.analysis.units import units_note
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients
+from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
 from tvpshrink.report.figures.marks import SYMBOLS, Pen, beside, name_axis
 from tvpshrink.stats import quantiles
 from tvpshrink.stats.curves import density
@@ -40,7 +40,7 @@ def densities(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     symbols = {"beta": r"$\beta$", "sqrt_theta": r"$\pm\sqrt{\theta}$"}
     wanted = [name for name in symbols if name in choice.parameters] or list(symbols)
     panels = [
-        Panel(having[0].name(key), partial(draw, name, key, having), symbol=symbols[name])
+        Panel(title(fits, *key), partial(draw, name, key, having), symbol=symbols[name])
         for key, having in coefficients(fits, choice).items()
         for name in wanted
     ]

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba
 from tvpshrink.analysis.estimates import PROBABILITIES
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients
+from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
 from tvpshrink.report.figures.marks import COLOURS, name_axis
 from tvpshrink.report.figures.system import cells
 from tvpshrink.stats.order import Array
@@ -24,9 +24,9 @@ _COLOURS = dict(zip(VERDICTS, (COLOURS[1], COLOURS[0], "#d4d7db"), strict=True))
 def verdicts(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     """The probability of each verdict as bars, or for a large system the verdicts as a map."""
     having = coefficients(fits, choice)
-    titles = {fit: fit.pen.name * (len(fits) > 1) for fit in fits}
+    labels = {fit: fit.pen.name * (len(fits) > 1) for fit in fits}
     if len(having) > MOST_BARS and len({equation for equation, _ in having}) > 1:
-        panels = [Panel(titles[fit], partial(_map, fit)) for fit in fits]
+        panels = [Panel(labels[fit], partial(_map, fit)) for fit in fits]
         caption = "The verdict on each coefficient: an equation a row, and a regressor a column."
         return Chart(caption, panels, 2, 5.6 if len(fits) == 1 else 3.3)
 
@@ -35,11 +35,11 @@ def verdicts(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             fit.verdicts[key][list(PROBABILITIES)].tolist() if key in fit.verdicts else (0, 0, 0)
             for key in keys
         ]
-        bars([having[key][0].name(key) for key in keys], np.array(shares), axes)
+        bars([title(fits, *key) for key in keys], np.array(shares), axes)
 
     keys = list(having)
     panels = [
-        Panel(titles[fit], partial(draw, fit, keys[start : start + MOST_BARS]))
+        Panel(labels[fit], partial(draw, fit, keys[start : start + MOST_BARS]))
         for start in range(0, len(keys), MOST_BARS)
         for fit in fits
     ]
