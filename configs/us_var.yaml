@@ -17,4 +17,5 @@ model:
   demean: true
   intercept: false
 mcmc:
+  draws: 10000    # the two lags of a series are alike, which slows the chains
   seed: 1
