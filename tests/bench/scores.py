@@ -11,10 +11,11 @@ METHODS = ("refit", "reweight")
 def score_cost(plan):
     """CPU of 100 predictive scores against one default fit of shrinkTVP."""
     case, output, default = plan.widest, plan.folder / "scores.h5", McmcConfig()
-    peer = 10_000 * plan.peer.seconds_a_sweep(case)
+    peer = plan.peer.seconds_a_fit(case)
     settings = {
         "lpds.last": 10 if plan.quick else 100,
         "lpds.steps_ahead": 1,
+        "mcmc.seed": plan.seeds[0],
         "mcmc.chains": default.chains,
         "mcmc.burnin": plan.length(default.burnin),
         "mcmc.draws": plan.length(default.draws),

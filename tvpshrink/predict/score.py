@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tvpshrink.errors import SamplerError
 from tvpshrink.models import Equation
 from tvpshrink.models.equation import Floats
 from tvpshrink.predict.approximations import APPROXIMATIONS
@@ -23,6 +24,9 @@ def log_score(mixture: Mixture, target: Equation) -> tuple[float, Floats]:
     """
     terms = mixture.log_terms(target.y[0])
     total = float(log_sum(terms))
+    # In a score file, NaN means that the work is not done yet.
+    if not math.isfinite(total):
+        raise SamplerError(f"The draws give a score of {total}. Try another mcmc.seed.")
     influence = len(terms) * (np.exp(terms - total) - np.exp(mixture.log_weights))
     return total - math.log(target.scaling.y_scale), influence
 
