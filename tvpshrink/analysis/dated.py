@@ -20,7 +20,7 @@ MAX_ROWS = 5_000_000
 
 # With fewer draws than this outside a band, its ends are mostly noise.
 _FEWEST_OUTSIDE = 5
-_KEEP_PATHS = "Fit again with a larger output.path_draws or output.path_budget."
+KEEP_PATHS = "Fit again with a larger output.path_draws or output.path_budget."
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def summarize_dates(result: Fit, name: str, request: Request) -> Summary:
         return Summary(str(result.path), [], warnings=progress_warnings(result))
     if name == "impulse_responses" and not request.dates:
         request = replace(request, dates=["last"])
-    paths, rows, warnings = _draws_and_rows(result, request)
+    paths, rows, warnings = draws_and_rows(result, request)
     parts = _quantities(model, kind, request)
     if (size := len(rows) * sum(len(part.items) for part in parts)) > MAX_ROWS:
         raise InputError(
@@ -111,7 +111,7 @@ def summarize_dates(result: Fit, name: str, request: Request) -> Summary:
     return Summary(str(result.path), [table], {"path_draws": paths.count}, warnings=warnings)
 
 
-def _draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, list[str]]:
+def draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, list[str]]:
     """The draws to use, the rows that they can serve, and warnings about either."""
     model = result.model
     rows, last = request.chosen_rows(model), np.array([model.size - 1])
@@ -122,11 +122,11 @@ def _draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, lis
         return paths, rows, []
     if paths.count:
         few = f"The bands are rough: they rest on {counted(paths.count, 'draw')} of the paths."
-        return paths, rows, [f"{few} {_KEEP_PATHS}"]
+        return paths, rows, [f"{few} {KEEP_PATHS}"]
     cause = f"{result.path} holds no paths, so only its last date, {model.dates()[-1]}, is known."
     if request.dates:
-        raise InputError(f"{cause} {_KEEP_PATHS}")
-    return final_draws(result), last, [f"{cause} {_KEEP_PATHS}"]
+        raise InputError(f"{cause} {KEEP_PATHS}")
+    return final_draws(result), last, [f"{cause} {KEEP_PATHS}"]
 
 
 def _quantities(model: Model, kind: _Kind, request: Request) -> list[Quantity]:

@@ -28,7 +28,7 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
     parts = [summarize_fit(result, request) for result in results]
     summary = parts[0]
     if others:
-        same_data = all(_same_responses(first, other) for other in others)
+        same_data = all(same_responses(first, other) for other in others)
         summary = compare_fits(dict(zip(labels, parts, strict=True)), same_data=same_data)
     if table is None or not summary.tables:
         return summary
@@ -38,7 +38,8 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
     return summary.only(table)
 
 
-def _same_responses(first: Model, second: Model) -> bool:
+def same_responses(first: Model, second: Model) -> bool:
+    """Whether two models explain the same values, in the same scaling."""
     return (
         first.dates() == second.dates()
         and len(first.equations) == len(second.equations)

@@ -3,16 +3,13 @@
 import math
 import os
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.api.forecast import forecast
-from tvpshrink.api.summarize import _common_kind as common_kind
-from tvpshrink.api.summarize import _texts as texts
+from tvpshrink.api.sources import Source, opened, texts
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures import subject
 from tvpshrink.report.figures.chart import Unavailable
@@ -20,11 +17,11 @@ from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.destination import Destination
 from tvpshrink.report.figures.gallery import Gallery, draw_gallery
 from tvpshrink.report.figures.page import Layout
-from tvpshrink.store import Result, open_result
+from tvpshrink.store import Result
 
 
 def plot(
-    *sources: str | os.PathLike[str] | Result,
+    *sources: Source,
     output: str | os.PathLike[str] | None = None,
     kinds: Sequence[str] = (),
     formats: Sequence[str] = (),
@@ -86,11 +83,7 @@ def plot(
         except InputError as error:
             raise (Unavailable(str(error)) if future is None else error) from None
 
-    with ExitStack() as opened:
-        results: list[Any] = [
-            each if isinstance(each, Result) else opened.enter_context(open_result(each))
-            for each in sources
-        ]
-        kind = common_kind(results) if results else "prior"
+    with opened(sources) as results:
+        kind = results[0].provenance.kind if results else "prior"
         drawn = subject.prepare(kind, results, choice, fan)
         return draw_gallery(drawn, list(dict.fromkeys(texts(kinds))), choice, layout, destination)

@@ -1,22 +1,19 @@
 """Tables from result files of any kind."""
 
-import os
 from collections.abc import Sequence
-from contextlib import ExitStack
 from typing import Any
 
 from tvpshrink.analysis.fits import summarize_fits
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
+from tvpshrink.api.sources import Source, opened, texts
 from tvpshrink.errors import InputError
-from tvpshrink.store import Result, open_result
-
-_KINDS = {"fit": "a fit", "scores": "scores", "study": "a Monte Carlo study"}
+from tvpshrink.store.result import HOLDINGS
 
 
 def summarize(
-    *sources: str | os.PathLike[str] | Result,
+    *sources: Source,
     table: str | None = None,
     units: str = Request.units,
     interval: float = Request.interval,
@@ -32,14 +29,12 @@ def summarize(
     those of the command: see docs/results.md.
     """
     request = Request(
-        units, interval, _texts(equations), _texts(coefficients), _texts(at), steps, unit_shocks
+        units, interval, texts(equations), texts(coefficients), texts(at), steps, unit_shocks
     )
-    with ExitStack() as opened:
-        results = [
-            each if isinstance(each, Result) else opened.enter_context(open_result(each))
-            for each in sources
-        ]
-        return _summarize(_common_kind(results), results, table, request)
+    if not sources:
+        raise InputError("Name at least one result file to summarize.")
+    with opened(sources) as results:
+        return _summarize(results[0].provenance.kind, results, table, request)
 
 
 def _summarize(kind: str, results: Sequence[Any], table: str | None, request: Request) -> Summary:
@@ -47,7 +42,7 @@ def _summarize(kind: str, results: Sequence[Any], table: str | None, request: Re
         return summarize_fits(results, table, request)
     if request != Request():
         raise InputError(
-            f"{results[0].path} holds {_KINDS[kind]}, and every option but --table, --detail and "
+            f"{results[0].path} holds {HOLDINGS[kind]}, and every option but --table, --detail and "
             "--format applies to fits only. Leave the others out."
         )
     if kind == "scores":
@@ -57,21 +52,3 @@ def _summarize(kind: str, results: Sequence[Any], table: str | None, request: Re
     else:
         summary = summarize_study(results)
     return summary if table is None else summary.only(table)
-
-
-def _texts(given: Sequence[str]) -> tuple[str, ...]:
-    """A lone name or year is taken as a list of one."""
-    return (str(given),) if isinstance(given, str | int) else tuple(map(str, given))
-
-
-def _common_kind(results: Sequence[Result]) -> str:
-    if not results:
-        raise InputError("Name at least one result file to summarize.")
-    kind = results[0].provenance.kind
-    for other in results:
-        if other.provenance.kind != kind:
-            raise InputError(
-                f"{results[0].path} holds {_KINDS[kind]} and {other.path} holds "
-                f"{_KINDS[other.provenance.kind]}. Summarize each kind on its own."
-            )
-    return kind

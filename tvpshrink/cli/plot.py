@@ -33,7 +33,7 @@ def _option(metavar: str | None, text: str, *names: str) -> Any:
 Texts = list[str] | None
 Files = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="[FILE]...", help="Result files of one kind. None draws the prior."),
+    typer.Argument(metavar="FILE", help="Result files of one kind. Without any, the prior."),
 ]
 
 
@@ -42,14 +42,14 @@ def plot(
     files: Files = None,
     kind: Annotated[Texts, _repeated("NAME", _KIND_HELP, "--kind", "-k")] = None,
     format: Annotated[Texts, _repeated("png|pdf|svg", "The default is png.")] = None,
-    report: Annotated[bool, _option(None, "Whether a folder gets report.html. It does.")] = True,
+    report: Annotated[bool, _option(None, "A folder gets report.html by default.")] = True,
     label: Annotated[Texts, _repeated("TEXT", "The name of each fit or variant in turn.")] = None,
     side_by_side: Annotated[
         bool, _option(None, "Give each fit's paths a column, not a colour.", "--side-by-side")
     ] = False,
     equation: Annotated[Texts, _repeated("NAME", "Only this response.")] = None,
     coefficient: Annotated[Texts, _repeated("NAME", "Only this regressor.")] = None,
-    parameter: Annotated[Texts, _repeated("NAME", "Only beta, sqrt_theta, a_xi or so.")] = None,
+    parameter: Annotated[Texts, _repeated("NAME", "Only this one, such as beta or a_xi.")] = None,
     variant: Annotated[Texts, _repeated("NAME", "Only this variant of scores or a study.")] = None,
     at: Annotated[Texts, _repeated("DATE", _AT_HELP)] = None,
     start: Annotated[str | None, _option("DATE", "Where the axes of dates start.")] = None,
@@ -64,7 +64,7 @@ def plot(
     c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
     kappa2: Annotated[list[float] | None, _repeated("K", "Its global shrinkage.")] = None,
     width: Annotated[float, typer.Option(metavar="INCHES", help="The width of a page.")] = 6.5,
-    height: Annotated[float, typer.Option(metavar="INCHES", help="Its most height.")] = 9.0,
+    height: Annotated[float, typer.Option(metavar="INCHES", help="Its greatest height.")] = 9.0,
     columns: Annotated[int | None, _option("N", "The panels in a row, where that is free.")] = None,
     pages: Annotated[int | None, _option("N", "The most pages of each kind.")] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="The dots an inch of a PNG.")] = 200,

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from tvpshrink.analysis import quantities
 from tvpshrink.analysis.bands import Quantity
-from tvpshrink.analysis.dated import _KEEP_PATHS as KEEP_PATHS
+from tvpshrink.analysis.dated import KEEP_PATHS
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.units import units_note
 from tvpshrink.data import Timeline

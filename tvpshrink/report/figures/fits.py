@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from tvpshrink.analysis.bands import Quantity, bands
-from tvpshrink.analysis.dated import _draws_and_rows as draws_and_rows
+from tvpshrink.analysis.dated import draws_and_rows
 from tvpshrink.analysis.draws import CoefficientDraws, scalar_draws
 from tvpshrink.analysis.fit import summarize_fit
 from tvpshrink.analysis.forecast import Forecast

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tvpshrink.analysis.fits import _same_responses as same_responses
+from tvpshrink.analysis.fits import same_responses
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.scores import score_entries, summarize_scores
@@ -21,9 +21,10 @@ from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import SYMBOLS, pens
 from tvpshrink.store import FitResult, Result, ScoreResult
+from tvpshrink.store.result import HOLDINGS
 from tvpshrink.store.truth import find_truth
 
-_HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a study", "prior": "the prior"}
+_HOLDINGS = {**HOLDINGS, "prior": "the prior"}
 _OPTIONS = {
     "fit": (
         *("equations", "coefficients", "parameters", "labels", "at", "start", "end"),
