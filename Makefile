@@ -25,9 +25,9 @@ help: ## List the targets
 
 install: $(READY) ## Install tvpshrink, compiling the sampler
 
-example: $(READY) ## Fit the US inflation example
+example: $(READY) ## Fit the US inflation example; ARGS goes to fit
 	@mkdir -p results
-	$(TVPSHRINK) fit configs/us_inflation.yaml -o results/us_inflation.h5
+	$(TVPSHRINK) fit configs/us_inflation.yaml -o results/us_inflation.h5 $(ARGS)
 
 test: $(READY) ## Run the tests; ARGS goes to pytest
 	$(RUN) pytest -n 2 $(ARGS)
