@@ -12,11 +12,12 @@ else
 endif
 TVPSHRINK := $(RUN) tvpshrink
 
-# One install serves all the goals of a call, so that two pips never run at once under -j.
 DEVELOPER_GOALS := test test-slow lint bench
 READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
 COMPILED := $(wildcard $(foreach kind,pyx pxd h,tvpshrink/sampler/*.$(kind) tvpshrink/sampler/*/*.$(kind)))
-PACKAGE := pyproject.toml $(wildcard setup.py) $(COMPILED)
+INSTALL := $(RUN) pip install --quiet --disable-pip-version-check
+DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
+  print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")'
 
 .PHONY: help install example docs clean $(DEVELOPER_GOALS)
 
@@ -38,7 +39,7 @@ test-slow: $(READY) ## Run the long statistical checks
 lint: $(READY) ## Check style and types
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
-	$(RUN) cython_lint $(filter %.pyx %.pxd,$(COMPILED))
+	$(RUN) cython_lint.cython_lint $(filter %.pyx %.pxd,$(COMPILED))
 	$(RUN) mypy
 
 bench: $(READY) ## Measure speed and memory; see ARGS=--help
@@ -51,13 +52,16 @@ clean: ## Remove what was built and the virtual environment, but no results
 	rm -rf .venv build dist *.egg-info
 	find tvpshrink -name '*.so' -delete
 
-$(STAMPS)/base: $(PACKAGE) | $(STAMPS)
-	$(RUN) pip install --quiet --disable-pip-version-check --editable .
+$(STAMPS)/base: pyproject.toml setup.py $(COMPILED) | $(STAMPS)
+	@echo 'Installing tvpshrink and compiling its sampler, which takes a minute or two.'
+	$(INSTALL) --editable .
 	@touch $@
 
-$(STAMPS)/dev: $(PACKAGE) | $(STAMPS)
-	$(RUN) pip install --quiet --disable-pip-version-check --editable '.[dev]'
-	@touch $@ $(STAMPS)/base
+# Installing .[dev] would compile the sampler a second time.
+$(STAMPS)/dev: $(STAMPS)/base
+	@$(DEV_EXTRA) > $@.txt
+	$(INSTALL) --requirement $@.txt
+	@touch $@
 
 $(STAMPS):
 	$(if $(VENV),$(PYTHON) -m venv $(VENV))
