@@ -17,3 +17,11 @@ def test_standard_output_holds_nothing_but_the_result(cli, tmp_path):
     assert json.loads(first.out) == json.loads(again.out)
     assert "up to date" in again.err
     assert "up to date" not in cli(*command, "--quiet").err
+
+
+def test_a_variant_is_fitted_by_its_name(cli, tmp_path):
+    command = ("fit", write_project(tmp_path), "-o", tmp_path / "run.h5", "--format", "json")
+    command += ("--set", "variants={sparse: {prior: {type: lasso}}}")
+    assert json.loads(cli(*command, "--variant", "sparse").out)["facts"]["prior"] == "lasso"
+    refused = cli(*command, "--variant", "spares")
+    assert (refused.code, "Did you mean 'sparse'?" in refused.err) == (2, True)

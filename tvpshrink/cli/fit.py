@@ -16,6 +16,9 @@ def fit(
         Path, typer.Option("--output", "-o", metavar="RUN.h5", help="The result file.")
     ],
     overrides: SetOption = None,
+    variant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Fit this one of the config's variants.")
+    ] = None,
     jobs: JobsOption = None,
     shard: ShardOption = None,
     restart: RestartOption = False,
@@ -29,11 +32,11 @@ def fit(
     from tvpshrink.analysis.fit import summarize_fit
     from tvpshrink.report import show
 
+    settings = tvpshrink.load_config(config, overrides)
     with interruptible():
         result = tvpshrink.fit(
-            config,
+            settings if variant is None else settings.variant(variant),
             output,
-            overrides=overrides,
             jobs=jobs,
             shard=shard,
             restart=restart,
