@@ -55,3 +55,13 @@ def test_dates_without_a_table_by_date_are_refused(fits):
 def test_a_bad_option_is_named(options):
     with pytest.raises(InputError, match=f"--{next(iter(options))}"):
         Request(**options)
+
+
+def test_parameters_are_chosen_by_name(fits):
+    table = summarize_fits(fits, "parameters", Request(parameters=["sigma2"]))["parameters"]
+    assert table[["file", "parameter"]].values.tolist() == [
+        ["small", "sigma2"],
+        ["equation", "sigma2"],
+    ]
+    with pytest.raises(InputError, match="Did you mean 'sigma2'"):
+        summarize_fits(fits, None, Request(parameters=["sigma"]))

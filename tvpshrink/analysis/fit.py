@@ -103,7 +103,9 @@ def _facts(result: Fit) -> dict[str, object]:
 
 
 def _chosen(estimates: Estimates, request: Request) -> Estimates:
-    """The rows of the coefficients that were asked for."""
+    """The rows of the parameters and coefficients that were asked for."""
+    wanted = request.chosen_parameters(estimates.parameters["parameter"].tolist())
+    estimates = replace(estimates, parameters=estimates.parameters[wanted])
     if not request.coefficients:
         return estimates
     verdicts, parameters = (

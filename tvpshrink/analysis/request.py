@@ -27,6 +27,7 @@ class Request:
     dates: Sequence[str] = ()
     steps: int = 20
     unit_shocks: bool = False
+    parameters: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.units not in _IS_ORIGINAL:
@@ -75,6 +76,11 @@ class Request:
         """Whether a coefficient was asked for, as `regressor` or as `equation:regressor`."""
         spellings = {coefficient, f"{equation}:{coefficient}"}
         return not self.coefficients or not spellings.isdisjoint(self.coefficients)
+
+    def chosen_parameters(self, names: Sequence[str]) -> NDArray[np.bool_]:
+        """Which of these were asked for. Refuses a name that is not among them."""
+        _check_names("--parameter", self.parameters, list(dict.fromkeys(names)))
+        return np.isin(names, self.parameters or names)
 
     def chosen_rows(self, model: Model) -> NDArray[np.intp]:
         """The rows of the sample that the dates name, in order."""

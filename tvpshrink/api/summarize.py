@@ -19,6 +19,7 @@ def summarize(
     interval: float = Request.interval,
     equations: Sequence[str] = (),
     coefficients: Sequence[str] = (),
+    parameters: Sequence[str] = (),
     at: Sequence[str] = (),
     steps: int = Request.steps,
     unit_shocks: bool = False,
@@ -29,7 +30,14 @@ def summarize(
     those of the command: see docs/results.md.
     """
     request = Request(
-        units, interval, texts(equations), texts(coefficients), texts(at), steps, unit_shocks
+        units,
+        interval,
+        texts(equations),
+        texts(coefficients),
+        texts(at),
+        steps,
+        unit_shocks,
+        texts(parameters),
     )
     if not sources:
         raise InputError("Name at least one result file to summarize.")

@@ -32,6 +32,10 @@ Equations = Annotated[
 Coefficients = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="Only this regressor. May be repeated.")
 ]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="Only this one, such as beta or a_xi. May be repeated."),
+]
 Dates = Annotated[list[str] | None, typer.Option(metavar="DATE", help=_AT_HELP)]
 Steps = Annotated[int, typer.Option(metavar="N", help="The periods of an impulse response.")]
 UnitShocks = Annotated[
@@ -47,6 +51,7 @@ def summarize(
     interval: Interval = 0.95,
     equation: Equations = None,
     coefficient: Coefficients = None,
+    parameter: Parameters = None,
     at: Dates = None,
     steps: Steps = 20,
     unit_shocks: UnitShocks = False,
@@ -62,6 +67,7 @@ def summarize(
         interval=interval,
         equations=equation or (),
         coefficients=coefficient or (),
+        parameters=parameter or (),
         at=at or (),
         steps=steps,
         unit_shocks=unit_shocks,
