@@ -12,7 +12,7 @@ KERNELS = SAMPLER / "kernels"
 CHECKS = ["-fsanitize=address", "-g"] if os.environ.get("TVPSHRINK_CHECKED") else []
 QUIET = ["-Wno-psabi", "-Wno-unused-function"]
 # No -march: the kernels choose their instruction set at run time.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", *QUIET, *CHECKS]
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", *QUIET, *CHECKS]
 
 extensions = [
     Extension(

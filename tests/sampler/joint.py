@@ -4,7 +4,7 @@ Many short, independent runs start from the prior, and alternate drawing y with 
 sweep leaves the mean of every statistic unchanged, and the runs give that change an exact error.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,16 @@ from tvpshrink.sampler import Chain, spec
 
 ROUNDS = 4
 LIMIT = 4.5  # standard errors; a correct sweep passes 100 statistics 999 times in 1,000
+
+CONSTANT = spec.ConstantVariance(c0=3.0, g0=5.0, guess=0.5)
+SV = spec.StochasticVolatility(b_mu=-1.0, B_mu=1.0, a0=8.0, b0=1.5, B_sigma=0.3)
+BASE = spec.Prior(
+    beta=spec.DoubleGamma(spec.Gamma(4, 12), spec.Gamma(3, 2)),
+    theta=spec.DoubleGamma(spec.Gamma(4, 10), spec.Gamma(3, 0.3)),
+    p0=spec.InverseGamma(5, 4),
+    errors=CONSTANT,
+)
+VOLATILE = replace(BASE, errors=SV)
 
 
 @dataclass(frozen=True)
@@ -148,7 +158,9 @@ def statistics(runs, x):
     }
     for role in ("level", "root"):
         size, variance = runs[f"{role}.log_square"], runs[f"{role}.log_variance"]
+        log_a = runs[f"{role}.hyper"][:, :1]
         found |= {
+            f"{role} variance by a": (log_a - log_a.mean()) * np.tanh(variance / 4 + 1),
             f"{role} size": np.tanh(size / 4 + 0.5),
             f"{role} depth": np.arcsinh(size),
             f"{role} variance": np.arcsinh(variance),

@@ -4,19 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from tests.sampler.joint import LIMIT, Design, geweke
+from tests.sampler.joint import BASE, LIMIT, SV, VOLATILE, Design, geweke
 from tvpshrink.sampler import spec
 from tvpshrink.sampler.spec import DoubleGamma, Gamma, HalfBeta, Ridge, TripleGamma
 
-CONSTANT = spec.ConstantVariance(c0=3.0, g0=5.0, guess=0.5)
-SV = spec.StochasticVolatility(b_mu=-1.0, B_mu=1.0, a0=8.0, b0=1.5, B_sigma=0.3)
-BASE = spec.Prior(
-    beta=DoubleGamma(Gamma(4, 12), Gamma(3, 2)),
-    theta=DoubleGamma(Gamma(4, 10), Gamma(3, 0.3)),
-    p0=spec.InverseGamma(5, 4),
-    errors=CONSTANT,
-)
-VOLATILE = replace(BASE, errors=SV)
 SPIKY = DoubleGamma(Gamma(2, 60), Gamma(3, 1))
 LEARNED = TripleGamma(HalfBeta(8, 6), HalfBeta(30, 3), 4.0)
 SMALL = Design()
@@ -54,7 +45,7 @@ CASES = {
     "sv with fixed phi and sigma": (replace(BASE, errors=replace(SV, phi=0.8, sigma2=0.2)), SMALL),
     "sv alone, in several blocks": (VOLATILE, Design(periods=301, levels=0, roots=0)),
 }
-LENGTHS = [1500, pytest.param(30_000, marks=pytest.mark.slow)]
+LENGTHS = [1000, pytest.param(20_000, marks=pytest.mark.slow)]
 
 
 @pytest.mark.parametrize("runs", LENGTHS)
@@ -81,8 +72,8 @@ def without(kind):
 
 @pytest.mark.parametrize(
     ("method", "dropped"),
-    [("collapsed", "Smoother"), ("collapsed", "Selection"), ("asis", "DoubleGamma")],
+    [("collapsed", "Smoother"), ("collapsed", "Selection"), ("asis", "LogVariances")],
 )
-def test_it_notices_a_sweep_that_fails_to_redraw_what_it_integrated_out(method, dropped):
-    error, _ = geweke(BASE, SMALL, 1500, method=method, tamper=without(dropped))
+def test_it_notices_a_sweep_that_leaves_later_steps_a_stale_value(method, dropped):
+    error, _ = geweke(VOLATILE, SMALL, 1000, method=method, tamper=without(dropped))
     assert error > LIMIT

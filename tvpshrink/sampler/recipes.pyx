@@ -2,9 +2,12 @@
 
 from tvpshrink.sampler import spec
 from tvpshrink.sampler.collapsed.drift import Drift
+from tvpshrink.sampler.collapsed.expansion import Expansion
 from tvpshrink.sampler.collapsed.guide import Guide
+from tvpshrink.sampler.collapsed.hamiltonian import Hamiltonian
 from tvpshrink.sampler.collapsed.margin import Margin
 from tvpshrink.sampler.collapsed.pairing import Pairing
+from tvpshrink.sampler.collapsed.schedule import Schedule
 from tvpshrink.sampler.collapsed.selection import Selection
 from tvpshrink.sampler.collapsed.spike import Spike
 from tvpshrink.sampler.collapsed.transport import Transport
@@ -58,7 +61,8 @@ class Recipe:
             Spike(self.regression, levels),
         ]
         if self.roots is not None:
-            drift = Drift(Margin(levels, roots, self.smoother), pairing, self.noise)
+            schedule = Schedule(levels, roots, pairing)
+            drift = Drift(Margin(levels, roots, self.smoother), schedule, self.noise)
             steps = [drift, *steps, Spike(self.regression, roots)]
         return [*steps, levels, roots, *self.priors, self.smoother]
 
@@ -84,10 +88,14 @@ class Recipe:
             self.noise = ConstantVariance(self.state, errors)
             return [self.noise]
         self.noise = Volatility(self.state, errors)
-        steps = [LogVariances(self.noise), self.noise]
-        self.opening.append(steps[0])
-        if self.is_collapsed and errors.phi is None and errors.sigma2 is None:
-            steps.append(Transport(self.noise))
+        mixture = LogVariances(self.noise)
+        self.opening.append(mixture)
+        if not self.is_collapsed:
+            return [mixture, self.noise]
+        expansion = Expansion(self.state)
+        steps = [expansion, Hamiltonian(self.noise, expansion, mixture), self.noise]
+        if errors.phi is None and errors.sigma2 is None:
+            steps.append(Transport(self.noise, expansion))
         return steps
 
     def _shrinkage(self, role, prior):

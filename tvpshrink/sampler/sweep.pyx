@@ -99,9 +99,9 @@ cdef class Sweep:
                     )
         if failed >= 0:
             raise SamplerError(
-                f"The step {type(self.steps[failed]).__name__} gave a number that is not finite in "
-                f"sweep {self.state.sweeps[0] + 1:.0f}. Check that the response is not fitted "
-                "exactly, and that the priors suit the scale of the data."
+                f"The step {type(self.steps[failed]).__name__} left the range of floating-point "
+                f"numbers in sweep {self.state.sweeps[0] + 1:.0f}. Check that the response is not "
+                "fitted exactly or often zero, and that the priors suit the scale of the data."
             )
         with np.errstate(over="ignore"):
             return {name: np.exp(kept[name]) if traces[name][2] else kept[name] for name in kept}

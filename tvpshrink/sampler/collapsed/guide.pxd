@@ -2,9 +2,11 @@ from tvpshrink.sampler.core.moves cimport Slab
 from tvpshrink.sampler.core.state cimport Block, Step
 from tvpshrink.sampler.priors.shrinkage cimport Shrinkage, Size
 
-# A proposal to turn a coefficient on or off, with its prior and proposal ratio.
-ctypedef struct Switch:
+# A proposal, with the part of its Metropolis-Hastings ratio that is not likelihood.
+ctypedef struct Offer:
+    int j
     Size size
+    double sign
     double log_ratio
 
 
@@ -19,12 +21,20 @@ cdef class Guide(Step):
     cdef double* count
     cdef double* information
 
-    cdef Switch switch_size(self, int j) noexcept nogil
-    cdef Switch switch_variance(self, int j) noexcept nogil
-    cdef double log_ratio(
-        self, int j, double there, double prior_here, double prior_there
-    ) noexcept nogil
+    cdef bint gets_offer(self, int j) noexcept nogil
+    cdef Offer offer_size(self, int j, bint is_rationed) noexcept nogil
+    cdef Offer offer_variance(self, int j) noexcept nogil
+    cdef double draw_position(self, int j) noexcept nogil
+    cdef double chance_of_offer(self, int j) noexcept nogil
+    cdef double chance_to_leave(self, int j) noexcept nogil
+    cdef double log_return(self, int j, double there) noexcept nogil
+    cdef double log_offer_density(self, int j, double start, double end) noexcept nogil
 
 
 cdef inline bint is_on(Guide guide, int j) noexcept nogil:
     return guide.position[j] > guide.threshold[j]
+
+
+cdef inline double strength(Guide guide, int j) noexcept nogil:
+    """How far above its threshold a coefficient lies on average, counting off as zero."""
+    return guide.share[j] * guide.slabs[j].centre

@@ -1,13 +1,13 @@
 """Which coefficients the data can see, and proposals to change that."""
 
-from libc.math cimport exp, log
+from libc.math cimport exp, fabs, log
 
-from tvpshrink.sampler.core.moves cimport draw_slab, fit_slab, learning_rate, log_slab_density
+from tvpshrink.sampler.core.moves cimport draw_slab, fit_slab, learning_rate, slab_density
 from tvpshrink.sampler.core.state cimport State
+from tvpshrink.sampler.core.variates cimport random_sign, uniform
 from tvpshrink.sampler.priors.shrinkage cimport size_of
 
-import os
-cdef double VISIBLE = float(os.environ.get("VISIBLE", 1))  # a variance times its information, at the threshold
+cdef double VISIBLE = 1.5  # a variance times its information, at the threshold
 
 
 cdef class Guide(Step):
@@ -57,37 +57,53 @@ cdef class Guide(Step):
                 )
             self.information[j] = 0
 
-    cdef Switch switch_size(self, int j) noexcept nogil:
-        """For a root: from the prior if it is on, and from its slab if it is off."""
-        cdef Size size
-        if is_on(self, j):
-            size = self.prior.draw_size()
-        else:
-            size = self.prior.size_at(self.threshold[j] + draw_slab(self.state, &self.slabs[j]))
-        return Switch(size, self.log_ratio(
-            j, size.log_square, self.prior.log_size_density(size_of(self.block, j)),
-            self.prior.log_size_density(size)
-        ))
+    cdef bint gets_offer(self, int j) noexcept nogil:
+        """Ration the offers: always one for a root that is on, and sometimes if it is off."""
+        return is_on(self, j) or uniform(self.state.bits) < self.chance_of_offer(j)
 
-    cdef Switch switch_variance(self, int j) noexcept nogil:
-        """Likewise for the prior variance of a level that is integrated out."""
-        cdef double there
-        if is_on(self, j):
-            there = self.prior.draw_log_variance()
-        else:
-            there = self.threshold[j] + draw_slab(self.state, &self.slabs[j])
-        return Switch(Size(0, there), self.log_ratio(
-            j, there, self.prior.log_variance_density(self.position[j]),
-            self.prior.log_variance_density(there)
-        ))
+    cdef Offer offer_size(self, int j, bint is_rationed) noexcept nogil:
+        """A new size for a root."""
+        cdef Size size = self.prior.size_at(self.draw_position(j))
+        cdef double log_ratio = self.prior.log_size_density(size)
+        log_ratio -= self.prior.log_size_density(size_of(self.block, j))
+        cdef int turned_off = is_on(self, j) - (size.log_square > self.threshold[j])
+        if is_rationed and turned_off:
+            log_ratio += turned_off * log(self.chance_of_offer(j))
+        log_ratio += self.log_return(j, size.log_square)
+        return Offer(j, size, random_sign(self.state.bits), log_ratio)
 
-    cdef double log_ratio(
-        self, int j, double there, double prior_here, double prior_there
-    ) noexcept nogil:
-        """The prior cancels against a proposal that comes from it."""
-        cdef double ratio = 0, threshold = self.threshold[j]
-        if not is_on(self, j):
-            ratio += prior_there - log_slab_density(&self.slabs[j], there - threshold)
-        if not there > threshold:
-            ratio -= prior_here - log_slab_density(&self.slabs[j], self.position[j] - threshold)
-        return ratio
+    cdef Offer offer_variance(self, int j) noexcept nogil:
+        """A new prior variance for a level that is integrated out."""
+        cdef double there = self.draw_position(j)
+        cdef double log_ratio = self.prior.log_variance_density(there)
+        log_ratio -= self.prior.log_variance_density(self.position[j])
+        return Offer(j, Size(0, there), 0, log_ratio + self.log_return(j, there))
+
+    cdef double draw_position(self, int j) noexcept nogil:
+        """One that is off is always offered its slab, and one that is on sometimes the spike."""
+        if is_on(self, j) and uniform(self.state.bits) < self.chance_to_leave(j):
+            return self.threshold[j] + log(uniform(self.state.bits)) / self.prior.spike_rate()
+        return self.threshold[j] + fabs(draw_slab(self.state, &self.slabs[j]))
+
+    cdef double chance_of_offer(self, int j) noexcept nogil:
+        return min(0.2 + 4 * self.share[j], 1)
+
+    cdef double chance_to_leave(self, int j) noexcept nogil:
+        """A root that is mostly on has more use for a new size within its slab."""
+        return min(0.05 + 2 * (1 - self.share[j]), 0.75)
+
+    cdef double log_return(self, int j, double there) noexcept nogil:
+        """The log density of offering the way back, over that of the way there."""
+        cdef double here = self.position[j] - self.threshold[j]
+        there -= self.threshold[j]
+        return self.log_offer_density(j, there, here) - self.log_offer_density(j, here, there)
+
+    cdef double log_offer_density(self, int j, double start, double end) noexcept nogil:
+        """Both are measured from the threshold."""
+        cdef double rate, leaves = self.chance_to_leave(j) if start > 0 else 0
+        if end > 0:
+            return log((1 - leaves) * (
+                slab_density(&self.slabs[j], end) + slab_density(&self.slabs[j], -end)
+            ))
+        rate = self.prior.spike_rate()
+        return log(leaves * rate) + rate * end

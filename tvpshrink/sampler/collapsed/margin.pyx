@@ -1,4 +1,4 @@
-"""The likelihood with the level and path of every drifting coefficient of a group integrated out."""
+"""The likelihood with the levels and paths of a group's drifting coefficients integrated out."""
 
 from libc.math cimport exp, sqrt
 
@@ -30,11 +30,12 @@ cdef double UNSEEN = 1e-100  # a prior deviation below this leaves the posterior
 
 
 cdef class Margin:
-    """Weighs four versions of the variances of up to two guests at once.
+    """Weighs an offer to each of two guests at once: neither taken, either or both.
 
-    The members are the group's roots that are on. All else is taken as known, and `rest` is y less
-    that. A guest's level is integrated out in every version, and its path in those where it is on.
-    Between `open` and `close`, the state's levels and paths of the members mean nothing.
+    The members are the group's roots that are on, whose levels and paths are integrated out, and
+    its residents, whose levels are. All else is taken as known, and `rest` is y less that. A
+    guest's level is integrated out in every lane, and its path in those where it is on. What is
+    integrated out means nothing in the state until it is drawn again.
     """
 
     def __init__(self, Guide levels, Guide roots, Smoother smoother):
@@ -53,73 +54,76 @@ cdef class Margin:
         k.offset[1] = state.memory.scratch(state.stride)
         k.mean = state.memory.scratch(4 * most)
         k.covariance = state.memory.scratch(2 * most * (most + 1))
-        k.work = state.memory.scratch(4 * most)
+        k.work = state.memory.scratch(8 * most)
 
-    cdef bint integrates_level(self, int j, double log_tau2) noexcept nogil:
-        """A level with a diffuse prior is taken as known, which spares the filter cancellation."""
-        return log_tau2 < self.levels.threshold[j] + DIFFUSE
-
-    cdef Version version(self, int j) noexcept nogil:
-        return Version(
-            self.state.root.log_square[j], self.state.root.sign[j], self.state.level.log_variance[j]
-        )
-
-    cdef void open(self, const int* group, int size) noexcept nogil:
+    cdef void open(self, const int* group, int size, const int* is_resident) noexcept nogil:
         cdef int i
         self.state.subtract_fit(self.rest)
-        self.count = 0
+        self.count, self.is_resident = 0, is_resident
         for i in range(size):
-            if is_on(self.roots, group[i]):
-                self.add_term(group[i], 1)
+            if self.is_member(group[i]):
+                self.add_term(group[i], 1, is_on(self.roots, group[i]))
                 self.members[self.count] = group[i]
                 self.count += 1
 
-    cdef void admit(self, int j, bint may_turn_off) noexcept nogil:
-        """Make j a guest, at its present variances in every lane."""
-        cdef int i = 0, lane, guest = self.guest_count
-        if is_on(self.roots, j):
+    cdef void admit(self, Offer offer) noexcept nogil:
+        """Make a root the next guest. It has the offered size in the lanes with the guest's bit."""
+        cdef lanes_t* k = <lanes_t*>self.kernel
+        cdef int i = 0, lane, j = offer.j, guest = self.guest_count
+        cdef double roots[2]
+        cdef double thetas[4]
+        cdef bint are_on[2]
+        roots[:] = [self.state.root.value[j], offer.sign * exp(offer.size.log_square / 2)]
+        are_on[:] = [is_on(self.roots, j), offer.size.log_square > self.roots.threshold[j]]
+        if self.is_member(j):
             while self.members[i] != j:
                 i += 1
             self.count -= 1
             self.members[i] = self.members[self.count]
-            if may_turn_off:
-                self.smoother.draw_from_prior(j)
-        else:
-            self.add_term(j, 1)
-        if may_turn_off:
+        if not are_on[0]:
+            self.add_term(j, not self.is_resident[j], 1)
+        elif not are_on[1]:
+            self.smoother.draw_from_prior(j)
+        if not (are_on[0] and are_on[1]):
             series_multiply(
-                self.state.stride, regressor(self.state, j), path(self.state, j),
-                (<lanes_t*>self.kernel).offset[guest]
+                self.state.stride, regressor(self.state, j), path(self.state, j), k.offset[guest]
             )
+        for lane in range(4):
+            i = lane >> guest & 1
+            thetas[lane] = roots[i] ** 2 if are_on[i] else 0
+            k.factor[guest][lane] = 0 if are_on[i] else roots[i]
+        self.fill(guest, j, thetas)
         self.guests[guest] = j
         self.guest_count += 1
 
-    cdef void propose(self, int guest, int lane, Version version) noexcept nogil:
+    cdef bint vary_level(self, double log_tau2) noexcept nogil:
+        """Give a lone guest another tau2 in the second bit's lanes, unless either is diffuse."""
         cdef lanes_t* k = <lanes_t*>self.kernel
-        cdef int j = self.guests[guest]
-        self.fill(guest, lane, j, version)
-        k.factor[guest][lane] = 0
-        if not version.log_theta > self.roots.threshold[j]:
-            k.factor[guest][lane] = version.sign * exp(version.log_theta / 2)
+        cdef int lane, j = self.guests[0]
+        if not (self.integrates_level(j) and log_tau2 < self.levels.threshold[j] + DIFFUSE):
+            return False
+        for lane in range(2, 4):
+            k.start[lane] = exp(log_tau2) + k.theta[lane] * self.state.p0[j]
+        return True
 
-    cdef void weigh(self, const double* shifts, double* out) noexcept nogil:
-        """The four log likelihoods, after `shifts`, unless NULL, of the log error variances."""
+    cdef void weigh(self, double shift, double* out) noexcept nogil:
+        """The four log likelihoods, where the second bit also shifts the log error variances."""
         cdef lanes_t* k = <lanes_t*>self.kernel
-        cdef int i, j, lane, position
+        cdef int i, j, lane
+        cdef double thetas[4]
         for i in range(self.count):
-            j, position = self.members[i], self.guest_count + i
-            self.fill(position, 0, j, self.version(j))
-            for lane in range(1, 4):
-                k.theta[4 * position + lane] = k.theta[4 * position]
-                k.start[4 * position + lane] = k.start[4 * position]
+            j = self.members[i]
+            for lane in range(4):
+                thetas[lane] = self.state.root.value[j] ** 2 * is_on(self.roots, j)
+            self.fill(self.guest_count + i, j, thetas)
         for lane in range(4):
-            k.scale[lane] = exp(shifts[lane]) if shifts else 1
+            k.scale[lane] = exp(shift) if lane & 2 else 1
             for i in range(self.guest_count, 2):
                 k.factor[i][lane] = 0
         k.count = self.guest_count + self.count
         lanes_likelihood(k, out)
-        for lane in range(4 if shifts else 0):  # the kernel has counted the unobserved periods too
-            out[lane] += (self.state.periods - self.state.observations) * shifts[lane] / 2
+        for lane in range(2, 4):  # the kernel has counted the unobserved periods too
+            out[lane] += (self.state.periods - self.state.observations) * shift / 2
 
     cdef void dismiss(self, int lane) noexcept nogil:
         """End a visit, once the state holds the variances of `lane`."""
@@ -127,40 +131,44 @@ cdef class Margin:
         self.draw_levels(lane)
         for guest in range(self.guest_count):
             j = self.guests[guest]
-            if is_on(self.roots, j):
+            if self.is_member(j):
                 self.members[self.count] = j
                 self.count += 1
-            else:
-                self.add_term(j, -1)
+            if not is_on(self.roots, j):
+                self.add_term(j, self.is_resident[j] - 1, -1)
         self.guest_count = 0
 
     cdef void close(self) noexcept nogil:
-        """Draw all that was integrated out."""
+        """Draw all that was integrated out, in a group without residents."""
         cdef int i, j
         self.smoother.begin(self.rest)
         for i in range(self.count):
             j = self.members[i]
-            self.smoother.add(j, self.integrates_level(j, self.state.level.log_variance[j]))
+            self.smoother.add(j, self.integrates_level(j))
         self.smoother.finish()
 
-    cdef void fill(self, int position, int lane, int j, Version version) noexcept nogil:
-        cdef lanes_t* k = <lanes_t*>self.kernel
-        cdef double theta = 0, tau2 = 0
-        if version.log_theta > self.roots.threshold[j]:
-            theta = exp(version.log_theta)
-        if self.integrates_level(j, version.log_tau2):
-            tau2 = exp(version.log_tau2)
-        k.x[position] = regressor(self.state, j)
-        k.theta[4 * position + lane] = theta
-        k.start[4 * position + lane] = tau2 + theta * self.state.p0[j]
+    cdef bint integrates_level(self, int j) noexcept nogil:
+        """A level with a diffuse prior is taken as known, which spares the filter cancellation."""
+        return self.state.level.log_variance[j] < self.levels.threshold[j] + DIFFUSE
 
-    cdef void add_term(self, int j, double sign) noexcept nogil:
-        cdef double level = 0
-        if self.integrates_level(j, self.state.level.log_variance[j]):
-            level = self.state.level.value[j]
+    cdef void fill(self, int position, int j, const double* thetas) noexcept nogil:
+        cdef lanes_t* k = <lanes_t*>self.kernel
+        cdef int lane
+        cdef double tau2 = exp(self.state.level.log_variance[j]) if self.integrates_level(j) else 0
+        k.x[position] = regressor(self.state, j)
+        for lane in range(4):
+            k.theta[4 * position + lane] = thetas[lane]
+            k.start[4 * position + lane] = tau2 + thetas[lane] * self.state.p0[j]
+
+    cdef bint is_member(self, int j) noexcept nogil:
+        return is_on(self.roots, j) or self.is_resident[j]
+
+    cdef void add_term(self, int j, double level, double drift) noexcept nogil:
+        """Add multiples of the two parts of a coefficient's fit to `rest`."""
         series_add_term(
-            self.state.stride, regressor(self.state, j), sign * level,
-            sign * self.state.root.value[j], path(self.state, j), self.rest
+            self.state.stride, regressor(self.state, j),
+            level * self.state.level.value[j] * self.integrates_level(j),
+            drift * self.state.root.value[j], path(self.state, j), self.rest
         )
 
     cdef void draw_levels(self, int lane) noexcept nogil:
@@ -170,7 +178,7 @@ cdef class Margin:
         cdef double deviation, noise, spread, mean, shared = 0, link = 0
         for guest in range(self.guest_count):
             j = self.guests[guest]
-            if is_on(self.roots, j) or not self.integrates_level(j, self.version(j).log_tau2):
+            if self.is_member(j) or not self.integrates_level(j):
                 continue
             deviation = exp(self.state.level.log_variance[j] / 2)
             noise = normal(self.state.bits)

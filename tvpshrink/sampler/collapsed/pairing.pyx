@@ -3,8 +3,7 @@
 from tvpshrink.sampler.core.moves cimport learning_rate
 from tvpshrink.sampler.core.variates cimport uniform
 
-import os
-cdef double STRANGERS = float(os.environ.get("STRANGERS", 1e-3))  # added to every weight, so that any two can meet
+cdef double STRANGERS = 1e-3  # added to every weight, so that any two can meet
 
 
 cdef class Pairing:

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, exp, log
 
-from tvpshrink.sampler.collapsed.guide cimport Guide, Switch, is_on
+from tvpshrink.sampler.collapsed.guide cimport Guide, Offer, is_on
 from tvpshrink.sampler.collapsed.pairing cimport Pairing
 from tvpshrink.sampler.core.kalman cimport Filter
 from tvpshrink.sampler.core.moves cimport choose
@@ -11,14 +11,13 @@ from tvpshrink.sampler.core.state cimport Step
 from tvpshrink.sampler.kernels.gram cimport gram_eliminate
 from tvpshrink.sampler.kernels.series cimport series_add
 
-import os
-cdef int PASSES = int(os.environ.get("PASSES", 1))
+cdef int PASSES = 2  # they cost little beside the Gram matrix
 
 
 cdef class Selection(Step):
     """Whitens the regression, switches each tau2_j on its Gram matrix, and draws the levels.
 
-    It leaves the whitened series for `Spike`: the residuals, the levels' and the roots' that are off.
+    It leaves `Spike` the whitened residuals, and the series of the levels and the roots now off.
     """
 
     cdef Regression regression
@@ -42,11 +41,11 @@ cdef class Selection(Step):
         self.tally = self.state.memory.tally("tau_switch")
 
     cdef void run(self) noexcept nogil:
-        cdef int j, count = self.state.level.count
+        cdef int j, count = self.state.level.count, pitch = self.regression.pitch
         self.whiten()
         self.regression.multiply_out(count)
         if self.state.is_tuning:
-            self.pairing.learn(self.regression.gram + self.regression.pitch + 1, self.regression.pitch)
+            self.pairing.learn(self.regression.gram + pitch + 1, pitch)
         for _ in range(PASSES if self.levels.prior.has_local_variances else 0):
             self.switch_all()
         self.regression.draw(count)
@@ -115,13 +114,13 @@ cdef class Selection(Step):
         cdef int i, lane
         cdef double weights[4]
         cdef double variances[2][2]
-        cdef Switch switches[2]
+        cdef Offer offers[2]
         cdef double information = 0, score = 0, cross = 0, factor
-        switches[1].log_ratio, variances[1][0], variances[1][1] = -INFINITY, 0, 0
+        offers[1].log_ratio, variances[1][0], variances[1][1] = -INFINITY, 0, 0
         for i in range(count):
-            switches[i] = self.levels.switch_variance(pair[i])
+            offers[i] = self.levels.offer_variance(pair[i])
             variances[i][0] = exp(self.state.level.log_variance[pair[i]])
-            variances[i][1] = exp(switches[i].size.log_variance)
+            variances[i][1] = exp(offers[i].size.log_variance)
         if count == 2:
             score, cross, information = gram[2 * pitch], gram[2 * pitch + 1], gram[2 * pitch + 2]
         for lane in range(4):
@@ -132,11 +131,11 @@ cdef class Selection(Step):
                 gram[pitch] - factor * cross * score
             )
             for i in range(2):
-                weights[lane] += switches[i].log_ratio if lane >> i & 1 else 0
+                weights[lane] += offers[i].log_ratio if lane >> i & 1 else 0
         lane = choose(self.state, self.tally, weights)
         for i in range(count):
             if lane >> i & 1:
-                self.state.level.log_variance[pair[i]] = switches[i].size.log_variance
+                self.state.level.log_variance[pair[i]] = offers[i].size.log_variance
 
 
 cdef inline int pitch_of(int count) noexcept nogil:

@@ -1,6 +1,6 @@
-"""Moves of the coefficients that are too small for the data to see, and of their hyperparameters."""
+"""Moves of the coefficients too small for the data to see, and of their hyperparameters."""
 
-from libc.math cimport exp, fabs, log1p, expm1, sqrt
+from libc.math cimport M_LN2, exp, expm1, fabs, log1p, sqrt
 from libc.string cimport memset
 
 from tvpshrink.sampler.collapsed.guide cimport Guide
@@ -8,12 +8,15 @@ from tvpshrink.sampler.core.moves cimport Walk, accept, accept_stride, new_walk,
 from tvpshrink.sampler.core.regression cimport Regression, column
 from tvpshrink.sampler.core.state cimport Block, Step, assign
 from tvpshrink.sampler.core.variates cimport random_sign
-from tvpshrink.sampler.kernels.series cimport series_add, series_dot
+from tvpshrink.sampler.kernels.series cimport series_add, series_dot, series_sum
 from tvpshrink.sampler.priors.shrinkage cimport RATE, SHAPE, Shrinkage, Size, size_of
 
-import os
-cdef int WALKS = int(os.environ.get("WALKS", 1))
+cdef int WALKS = 2  # of each kind
+cdef int TRIES = 4  # to draw from the prior a size that is below the threshold
 cdef double ROUNDING = 1e-17  # a change of the whitened fit that no likelihood ratio can show
+
+cdef enum:
+    BOTH = 2  # the third kind of walk, after SHAPE and RATE
 
 # A coefficient whose log square is below its threshold.
 ctypedef struct Member:
@@ -35,7 +38,7 @@ cdef class Spike(Step):
     cdef double* residuals
     cdef double* change
     cdef double* tally
-    cdef Walk walks[2]
+    cdef Walk walks[3]
 
     def __init__(self, Regression regression, Guide guide):
         super().__init__(regression.state)
@@ -46,18 +49,22 @@ cdef class Spike(Step):
         self.change = self.state.memory.scratch(self.state.stride)
         name = "beta" if self.block == &self.state.level else "theta"
         self.tally = self.state.memory.tally(f"{name}_spike")
-        for which in (SHAPE, RATE):
-            self.walks[which] = new_walk(self.state, f"{self.prior.names[which]}_spike")
+        a, kappa2, _ = self.prior.names
+        for which, label in ((SHAPE, a), (RATE, kappa2), (BOTH, f"{a}_{kappa2}")):
+            self.walks[which] = new_walk(self.state, f"{label}_spike")
 
     cdef void run(self) noexcept nogil:
-        cdef int i, which
+        cdef int i
         self.find_members()
         for i in range(self.count):
             self.redraw(self.members[i])
         for _ in range(WALKS):
-            for which in range(2):
-                if self.prior.is_learned[which]:
-                    self.walk(which)
+            if self.prior.is_learned[SHAPE]:
+                self.walk(SHAPE)
+            if self.prior.is_learned[RATE]:
+                self.walk(RATE)
+            if self.prior.is_learned[SHAPE] and self.prior.is_learned[RATE]:
+                self.walk(BOTH)
 
     cdef void find_members(self) noexcept nogil:
         """This also tells the guide what the data say about each coefficient."""
@@ -77,8 +84,12 @@ cdef class Spike(Step):
 
     cdef void redraw(self, Member member) noexcept nogil:
         """Propose from the prior, and stay below the threshold."""
-        cdef Size size = self.prior.draw_size()
-        if size.log_square > self.guide.threshold[member.j]:
+        cdef Size size
+        for _ in range(TRIES):
+            size = self.prior.draw_size()
+            if not size.log_square > self.guide.threshold[member.j]:
+                break
+        else:
             return
         cdef double sign = random_sign(self.state.bits), log_ratio = 0
         cdef double change = sign * exp(size.log_square / 2) - self.block.value[member.j]
@@ -95,12 +106,17 @@ cdef class Spike(Step):
     cdef void walk(self, int which) noexcept nogil:
         """Move a or kappa2, and carry the members to the depths that are as likely afterwards."""
         cdef int i, length = self.state.stride
-        cdef double step = stride(self.state, self.walks[which]), kept = self.prior.hyper[which]
+        cdef double* hyper = self.prior.hyper
+        cdef double step = stride(self.state, self.walks[which])
+        cdef double kept_shape = hyper[SHAPE], kept_rate = hyper[RATE]
         cdef double log_ratio = -self.prior.log_joint()
         cdef Member* member
         for i in range(self.count):
             self.members[i].kept = size_of(self.block, self.members[i].j)
-        self.prior.hyper[which] = kept + step
+        hyper[RATE if which == RATE else SHAPE] += step
+        if which == BOTH:  # log kappa2 has a depth too, as a tiny a leaves it nearly free to fall
+            hyper[RATE] += (hyper[RATE] - self.critical_rate()) * expm1(-step)
+            log_ratio -= step
         self.prior.derive()
         memset(self.change, 0, length * sizeof(double))
         for i in range(self.count):
@@ -115,8 +131,12 @@ cdef class Spike(Step):
             member = &self.members[i]
             self.block.log_variance[member.j] = member.kept.log_variance
             assign(self.block, member.j, member.kept.log_square, self.block.sign[member.j])
-        self.prior.hyper[which] = kept
+        hyper[SHAPE], hyper[RATE] = kept_shape, kept_rate
         self.prior.derive()
+
+    cdef double critical_rate(self) noexcept nogil:
+        """The log kappa2 that puts the mean prior variance at the thresholds."""
+        return M_LN2 - series_sum(self.block.count, self.guide.threshold) / self.block.count
 
     cdef double carry(self, Member member, int which, double step) noexcept nogil:
         """Move one member, add its effect to `change`, and return the log Jacobian.
@@ -126,7 +146,7 @@ cdef class Spike(Step):
         """
         cdef int j = member.j
         cdef double depth = self.guide.threshold[j] - member.kept.log_square, log_jacobian
-        if which == SHAPE:
+        if which != RATE:
             log_jacobian = -step
             depth *= exp(-step)
         else:

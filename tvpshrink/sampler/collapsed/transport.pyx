@@ -2,6 +2,7 @@
 
 from libc.math cimport atanh, exp, log, log1p, sqrt, tanh
 
+from tvpshrink.sampler.collapsed.expansion cimport Expansion
 from tvpshrink.sampler.core.moves cimport choose, learning_rate
 from tvpshrink.sampler.core.state cimport Step
 from tvpshrink.sampler.core.variates cimport normal, uniform
@@ -18,8 +19,8 @@ cdef extern from "transport.h" nogil:
         const double* h
         const double* square
         const double* observed
-        double* curvature
-        double* slope
+        const double* curvature
+        const double* slope
         double* spread
         double* paths
 
@@ -34,19 +35,15 @@ cdef class Transport(Step):
     """Draws (phi, sigma2) given the normal scores of h under a Gaussian approximation of p(h | e).
 
     The scores hardly depend on the parameters, so this comes close to integrating h out. The
-    approximation expands the likelihood around the mean path of the burn-in, and the candidates
-    come from a Student t law with four degrees of freedom, fitted in the burn-in too.
+    candidates come from a Student t law with four degrees of freedom, fitted in the burn-in.
     """
 
     cdef Volatility volatility
     cdef transport_t kernel
     cdef Moments* moments
-    cdef double* mean_h
-    cdef double* mean_precision
-    cdef double* paths_seen
     cdef double* tally
 
-    def __init__(self, Volatility volatility):
+    def __init__(self, Volatility volatility, Expansion expansion):
         super().__init__(volatility.state)
         cdef int size = self.state.stride
         self.volatility = volatility
@@ -54,22 +51,15 @@ cdef class Transport(Step):
         self.kernel.h = self.state.log_variance
         self.kernel.square = self.state.square
         self.kernel.observed = self.state.observed
-        self.kernel.curvature = self.state.memory.scratch(size)
-        self.kernel.slope = self.state.memory.scratch(size)
+        self.kernel.curvature = expansion.curvature
+        self.kernel.slope = expansion.slope
         self.kernel.spread = self.state.memory.scratch(4 * size)
         self.kernel.paths = self.state.memory.scratch(4 * size)
         self.moments = <Moments*>self.state.memory.parameter("transport.moments", 6)
-        self.mean_h = self.state.memory.history("transport.h", size)
-        self.mean_precision = self.state.memory.history("transport.precision", size)
-        self.paths_seen = self.state.memory.history("transport.count", 1)
         self.tally = self.state.memory.tally("sv_transport")
 
     def start(self):
-        cdef int t
         self.moments[0] = Moments(u=1.5, w=-3, uu=0.5, uw=0, ww=1, count=10)
-        for t in range(self.state.periods):
-            self.mean_h[t] = self.state.log_variance[t]
-            self.mean_precision[t] = exp(-self.mean_h[t])
 
     cdef void run(self) noexcept nogil:
         cdef int t, lane
@@ -79,9 +69,6 @@ cdef class Transport(Step):
         if self.state.is_tuning:
             self.learn()
         k.mu, k.phi[0], k.sigma2[0] = values[MU], values[PHI], values[SIGMA2]
-        for t in range(k.periods):
-            k.curvature[t] = k.square[t] * self.mean_precision[t] / 2
-            k.slope[t] = k.curvature[t] * (1 + self.mean_h[t] - k.mu) - k.observed[t] / 2
         for lane in range(1, 4):
             self.propose(lane)
         transport_paths(k, weights)
@@ -115,15 +102,10 @@ cdef class Transport(Step):
         )
 
     cdef void learn(self) noexcept nogil:
-        cdef int t
         cdef Moments* m = self.moments
-        cdef double rate = learning_rate(self.paths_seen)
-        for t in range(self.state.periods):
-            self.mean_h[t] += rate * (self.state.log_variance[t] - self.mean_h[t])
-            self.mean_precision[t] += rate * (1 / self.state.variance[t] - self.mean_precision[t])
         cdef double u = atanh(self.volatility.values[PHI]) - m.u
         cdef double w = log(self.volatility.values[SIGMA2]) - m.w
-        rate = learning_rate(&m.count)
+        cdef double rate = learning_rate(&m.count)
         m.u += rate * u
         m.w += rate * w
         m.uu += rate * (u * u - m.uu)

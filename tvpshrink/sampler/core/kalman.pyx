@@ -18,6 +18,7 @@ cdef extern from "kalman.h" nogil:
         double* covariance
         double* work
 
+    double kalman_covariance(const kalman_t* k, int row, int column)
     void kalman_run(const kalman_t* k, const double* y, const double* variance)
     void kalman_solve(const kalman_t* k, double* out)
     void kalman_whiten(
@@ -98,5 +99,4 @@ cdef class Filter:
 
     cdef double final_covariance(self, int a, int b) noexcept nogil:
         cdef kalman_t* k = <kalman_t*>self.kernel
-        cdef double mean = (k.covariance[a * k.width + b] + k.covariance[b * k.width + a]) / 2
-        return mean - k.theta[a] if a == b else mean
+        return kalman_covariance(k, max(a, b), min(a, b)) - (k.theta[a] if a == b else 0)

@@ -1,6 +1,6 @@
 # Accepting, choosing and tuning. Tuning happens only while `state.is_tuning`.
 
-from libc.math cimport exp, log, sqrt
+from libc.math cimport exp, sqrt
 
 from tvpshrink.sampler.core.state cimport State
 from tvpshrink.sampler.core.variates cimport normal, uniform
@@ -76,15 +76,15 @@ cdef inline int choose(State state, double* tally, const double* log_weights) no
 # A Student t proposal with two degrees of freedom, fitted to the values that it is shown. Its
 # tails are so heavy that a poor fit costs time and hides nothing.
 ctypedef struct Slab:
-    double centre
-    double spread  # the mean absolute deviation
+    double centre  # near the median
+    double spread  # 0.8 mean absolute deviations
     double count
 
 
 cdef inline void fit_slab(Slab* slab, double value) noexcept nogil:
     cdef double rate = learning_rate(&slab.count), gap = value - slab.centre
-    slab.centre += rate * gap
-    slab.spread += rate * (abs(gap) - slab.spread)
+    slab.centre += rate * max(-slab.spread, min(gap, slab.spread))
+    slab.spread += rate * (0.8 * abs(gap) - slab.spread)
 
 
 cdef inline double draw_slab(State state, const Slab* slab) noexcept nogil:
@@ -92,6 +92,6 @@ cdef inline double draw_slab(State state, const Slab* slab) noexcept nogil:
     return slab.centre + slab.spread * (2 * u - 1) / sqrt(2 * u * (1 - u))
 
 
-cdef inline double log_slab_density(const Slab* slab, double value) noexcept nogil:
+cdef inline double slab_density(const Slab* slab, double value) noexcept nogil:
     cdef double z = (value - slab.centre) / slab.spread, base = 2 + z * z
-    return -log(slab.spread * base * sqrt(base))
+    return 1 / (slab.spread * base * sqrt(base))

@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from tvpshrink.sampler.core.memory cimport address
 from tvpshrink.sampler.core.variates cimport bits_of, random_sign, uniform
 from tvpshrink.sampler.kernels.series cimport (
-    series_add, series_add_term, series_dot, series_multiply
+    series_add, series_add_term, series_dot, series_multiply, series_sum
 )
 
 
@@ -139,17 +139,12 @@ cdef class State:
         series_multiply(self.stride, self.square, self.square, self.square)
 
     cdef double mean_log_variance(self) noexcept nogil:
-        cdef int t
-        cdef double parts[4]
-        parts[:] = [0, 0, 0, 0]
-        for t in range(self.periods):
-            parts[t & 3] += self.log_variance[t]
-        return (parts[0] + parts[1] + parts[2] + parts[3]) / self.periods
+        return series_sum(self.periods, self.log_variance) / self.periods
 
     cdef bint is_sound(self) noexcept nogil:
         """A NaN anywhere in a series reaches its end, so the ends are enough."""
         cdef int j, last = self.periods - 1
-        cdef double total = self.log_variance[last]
+        cdef double total = self.log_variance[last] + self.variance[last]
         for j in range(self.level.count):
             total += self.level.value[j] + self.level.log_variance[j]
         for j in range(self.root.count):

@@ -72,7 +72,9 @@ cdef double log_gamma_variate(bitgen_t* bits, double shape) noexcept nogil:
             continue
         cube = cube * cube * cube
         u = uniform(bits)
-        if u < 1 - 0.0331 * z * z * z * z or not log(u) > z * z / 2 + shape * (1 - cube + log(cube)):
+        if u < 1 - 0.0331 * (z * z) ** 2 or (
+            not log(u) > z * z / 2 + shape * (1 - cube + log(cube))
+        ):
             return log(shape * cube) + boost
 
 

@@ -2,20 +2,16 @@
 #include "simd.h"
 
 /* The inner products of `count` series. It reads three more, and writes as many more rows. */
-KERNEL void gram_fill(int count, int stride, const double *series, int pitch, double *gram) {
+KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pitch, double *gram) {
     for (int i = 0; i < count; i += 3)
         for (int j = 0; j < i + 3 && j < count; j += 4) {
-            const double *a = series + (size_t)i * stride, *b = series + (size_t)j * stride;
+            const double *a = series + i * stride, *b = series + j * stride;
             v4 sums[3][4] = {{{0}}};
-            for (int t = 0; t < stride; t += 4)
+            for (const double *end = a + stride; a < end; a += 4, b += 4)
                 for (int c = 0; c < 4; c++)
                     for (int r = 0; r < 3; r++)
-                        sums[r][c] += AT(a + (size_t)r * stride + t) * AT(b + (size_t)c * stride + t);
-            for (int r = 0; r < 3; r++) {
-                transpose(sums[r]);
-                AT(gram + (size_t)(i + r) * pitch + j) =
-                    (sums[r][0] + sums[r][1]) + (sums[r][2] + sums[r][3]);
-            }
+                        sums[r][c] += AT(a + r * stride) * AT(b + c * stride);
+            for (int r = 0; r < 3; r++) AT(gram + (size_t)(i + r) * pitch + j) = totals(sums[r]);
         }
 }
 

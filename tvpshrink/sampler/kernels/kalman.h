@@ -11,22 +11,31 @@ typedef struct {
     double *precision;   /* (periods + 4) of the innovations */
     double *innovation;  /* (periods) */
     double *mean;        /* (width) of the last state */
-    double *covariance;  /* (width, width) of the state one period later */
+    double *covariance;  /* of the state one period later: its lower triangle in 4 by 4 tiles */
     double *work;        /* (6 width) */
 } kalman_t;
 
-/* One pass over the covariance makes the rank-one update, adds theta and multiplies by next x. */
+#define TILE(a, b) (2 * (a) * ((a) + 1) + 4 * (b))
+
+INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
+    return ((v4 *)k->covariance)[TILE(row / 4, column / 4) + row % 4][column % 4];
+}
+
+/* One pass over the covariance updates it and multiplies it by the next x. The product is of the
+ * old covariance and corrected afterwards, so that it need not wait for the division.
+ */
 INLINE void kalman_steps(
     const kalman_t *k, const int blocks, const double *y, const double *variance,
     v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
 ) {
     const int width = 4 * blocks;
     v4 *restrict cross = work, *restrict next = work + blocks, *restrict steps = work + 2 * blocks;
-    memset(covariance, 0, sizeof(v4) * width * blocks);
+    memset(covariance, 0, sizeof(v4) * TILE(blocks, 0));
     for (int i = 0; i < width; i++) {
         const bits4 diagonal = (bits4)((v4){0, 1, 2, 3} == splat(i % 4));
         steps[i] = blend(diagonal, splat(k->theta[i]), splat(0));
-        covariance[i * blocks + i / 4] = blend(diagonal, splat(k->start[i]), splat(0)) + steps[i];
+        covariance[TILE(i / 4, i / 4) + i % 4] =
+            blend(diagonal, splat(k->start[i] + k->theta[i]), splat(0));
     }
     for (int b = 0; b < blocks; b++) {
         mean[b] = splat(0);
@@ -34,27 +43,44 @@ INLINE void kalman_steps(
     }
     for (int t = 0; t < k->periods; t++) {
         const double *x = k->x + (size_t)t * width, *ahead = x + width;
-        v4 spread = cross[0] * AT(x), fit = mean[0] * AT(x);
+        v4 spread = cross[0] * AT(x), fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
         for (int b = 1; b < blocks; b++) {
             spread += cross[b] * AT(x + 4 * b);
             fit += mean[b] * AT(x + 4 * b);
+            overlap += cross[b] * AT(ahead + 4 * b);
         }
         const double precision = 1 / (variance[t] + total(spread)), innovation = y[t] - total(fit);
         k->precision[t] = precision;
         k->innovation[t] = innovation;
+        double *gain = k->gain + (size_t)t * width;
+        const double shift = total(overlap) * precision;
+        v4 *restrict tile = covariance;
         for (int a = 0; a < blocks; a++) {
-            const v4 gain = cross[a] * precision, row = AT(ahead + 4 * a);
-            AT(k->gain + (size_t)t * width + 4 * a) = gain;
-            mean[a] += gain * innovation;
-            v4 *restrict rows = covariance + 4 * a * blocks;
-            for (int i = 0; i < 4; i++) rows[i * blocks + a] += steps[4 * a + i];
-            for (int b = 0; b < blocks; b++) {
-                v4 p[4];
-                for (int i = 0; i < 4; i++) p[i] = rows[i * blocks + b] -= gain[i] * cross[b];
-                const v4 sum = (p[0] * row[0] + p[1] * row[1]) + (p[2] * row[2] + p[3] * row[3]);
-                if (a == 0) next[b] = sum;
-                else next[b] += sum;
+            AT(gain + 4 * a) = cross[a] * precision;
+            mean[a] += cross[a] * (innovation * precision);
+            v4 row[4], gains[4], across[4] = {{0}};
+            for (int i = 0; i < 4; i++) {
+                row[i] = splat(ahead[4 * a + i]);
+                gains[i] = splat(gain[4 * a + i]);
             }
+            for (int b = 0; b < a; b++, tile += 4) {
+                v4 sum = next[b];
+                for (int i = 0; i < 4; i++) {
+                    sum += tile[i] * row[i];
+                    across[i] += tile[i] * AT(ahead + 4 * b);
+                    tile[i] -= gains[i] * cross[b];
+                }
+                next[b] = sum;
+            }
+            v4 sum = -cross[a] * shift;
+            for (int i = 0; i < 4; i++) {
+                const v4 stepped = tile[i] + steps[4 * a + i];
+                sum += stepped * row[i];
+                tile[i] = stepped - gains[i] * cross[a];
+            }
+            if (a > 0) sum += totals(across);
+            next[a] = sum;
+            tile += 4;
         }
         for (int b = 0; b < blocks; b++) cross[b] = next[b];
     }
@@ -63,9 +89,9 @@ INLINE void kalman_steps(
 INLINE void kalman_steps_in_registers(
     const kalman_t *k, const int blocks, const double *y, const double *variance
 ) {
-    v4 covariance[36], mean[3], work[18];
+    v4 covariance[TILE(3, 0)], mean[3], work[18];
     kalman_steps(k, blocks, y, variance, covariance, mean, work);
-    memcpy(k->covariance, covariance, sizeof(v4) * 4 * blocks * blocks);
+    memcpy(k->covariance, covariance, sizeof(v4) * TILE(blocks, 0));
     memcpy(k->mean, mean, sizeof(v4) * blocks);
 }
 

@@ -4,7 +4,7 @@
 typedef struct {
     int periods;
     int count;                /* of the states */
-    const double **x;         /* (count) regressors */
+    const double **x;         /* (count) regressors; one more period is read and not used */
     double *theta;            /* (count, 4) variances of the steps */
     double *start;            /* (count, 4) variances at time 0 */
     const double *y;
@@ -14,15 +14,17 @@ typedef struct {
     double scale[4];          /* ... by this */
     double *mean;             /* (count, 4) of the last state */
     double *covariance;       /* (count (count + 1) / 2, 4) its lower triangle, by rows */
-    double *work;             /* (count, 4) */
+    double *work;             /* (2 count, 4) */
 } lanes_t;
 
-#define LOWER(i, j) ((i) > (j) ? (i) * ((i) + 1) / 2 + (j) : (j) * ((j) + 1) / 2 + (i))
+#define LOWER(i, j) ((i) * ((i) + 1) / 2 + (j))
 
+/* As in kalman.h, the covariance is multiplied by the next x before its update. */
 INLINE v4 lanes_steps(
-    const lanes_t *l, const int n, v4 *restrict covariance, v4 *restrict mean, v4 *restrict cross
+    const lanes_t *l, const int n, v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
 ) {
     const v4 *theta = (v4 *)l->theta;
+    v4 *restrict cross = work, *restrict next = work + n;
     UNROLL for (int i = 0; i < n; i++) {
         mean[i] = splat(0);
         UNROLL for (int j = 0; j < i; j++) covariance[LOWER(i, j)] = splat(0);
@@ -30,41 +32,48 @@ INLINE v4 lanes_steps(
     }
     product4 determinant = empty_product();
     v4 squares = splat(0);
+    UNROLL for (int i = 0; i < n; i++) cross[i] = covariance[LOWER(i, i)] * l->x[i][0];
     for (int t = 0; t < l->periods; t++) {
         v4 innovation = l->y[t] - AT(l->factor[0]) * l->offset[0][t]
                                 - AT(l->factor[1]) * l->offset[1][t];
-        /* The time goes to waiting for this sum, so it is split in two. */
-        v4 halves[2] = {AT(l->scale) * l->variance[t], splat(0)};
+        v4 variance = AT(l->scale) * l->variance[t], overlap = splat(0);
         UNROLL for (int i = 0; i < n; i++) {
-            v4 sum = covariance[LOWER(i, 0)] * l->x[0][t];
-            UNROLL for (int j = 1; j < n; j++) sum += covariance[LOWER(i, j)] * l->x[j][t];
-            cross[i] = sum;
-            halves[i % 2] += sum * l->x[i][t];
+            variance += cross[i] * l->x[i][t];
             innovation -= mean[i] * l->x[i][t];
+            overlap += cross[i] * l->x[i][t + 1];
         }
-        const v4 variance = halves[0] + halves[1], precision = 1 / variance;
+        const v4 precision = 1 / variance, surprise = innovation * precision;
         multiply(&determinant, variance);
-        squares += innovation * innovation * precision;
+        squares += innovation * surprise;
+        overlap *= precision;
         UNROLL for (int i = 0; i < n; i++) {
-            const v4 gain = cross[i] * precision;
-            mean[i] += gain * innovation;
-            covariance[LOWER(i, i)] += theta[i];
-            UNROLL for (int j = 0; j <= i; j++) covariance[LOWER(i, j)] -= gain * cross[j];
+            const v4 gain = cross[i] * precision, x = splat(l->x[i][t + 1]);
+            v4 p = covariance[LOWER(i, i)] + theta[i], sum = p * x;
+            covariance[LOWER(i, i)] = p - gain * cross[i];
+            mean[i] += cross[i] * surprise;
+            UNROLL for (int j = 0; j < i; j++) {
+                p = covariance[LOWER(i, j)];
+                sum += p * l->x[j][t + 1];
+                next[j] += p * x;
+                covariance[LOWER(i, j)] = p - gain * cross[j];
+            }
+            next[i] = sum;
         }
+        UNROLL for (int i = 0; i < n; i++) cross[i] = next[i] - cross[i] * overlap;
     }
     return -0.5 * (log_product(&determinant) + squares);
 }
 
 #define LANES_IN_REGISTERS(n)                                           \
     case n: {                                                           \
-        v4 covariance[n * (n + 1) / 2], mean[n], cross[n];              \
-        AT(out) = lanes_steps(l, n, covariance, mean, cross);           \
+        v4 covariance[n * (n + 1) / 2], mean[n], work[2 * n];           \
+        AT(out) = lanes_steps(l, n, covariance, mean, work);            \
         memcpy(l->covariance, covariance, sizeof covariance);           \
         memcpy(l->mean, mean, sizeof mean);                             \
         break;                                                          \
     }
 
-/* The four log likelihoods but for a constant. The covariance that is left includes one more step. */
+/* The four log likelihoods but for a constant. The covariance left includes one more step. */
 KERNEL void lanes_likelihood(const lanes_t *l, double *out) {
     switch (l->count) {
         LANES_IN_REGISTERS(1) LANES_IN_REGISTERS(2) LANES_IN_REGISTERS(3)

@@ -12,7 +12,7 @@ static const double MIXTURE_VARIANCE[COMPONENTS] = {
 typedef struct {
     const double *square;  /* e_t^2 */
     double *log_square;
-    double *mixed;         /* 1 where the mixture stands in, 0 where exp(-h_t / 2) or nothing does */
+    double *mixed;         /* 1 where the mixture stands in, 0 if exp(-h_t / 2) or nothing does */
     double *uniform;
     double *mean;          /* of the chosen components */
     double *precision;
@@ -31,7 +31,7 @@ KERNEL double mixture_weigh(const mixture_t *m, int first, int stop, const doubl
         UNROLL for (int c = 0; c < COMPONENTS; c++) {
             const v4 gap = z - MIXTURE_MEAN[c];
             const double height = MIXTURE_WEIGHT[c] / sqrt(MIXTURE_VARIANCE[c]);
-            sums[c] = sum += height * exp4(gap * gap * (-0.5 / MIXTURE_VARIANCE[c]));
+            sums[c] = sum += height * bounded_exp4(gap * gap * (-0.5 / MIXTURE_VARIANCE[c]));
         }
         multiply(&approximate, blend(mixed, sum, splat(1)));
         exact += 0.5 * (blend(mixed, z, splat(0)) - AT(m->square + t) * exp4(-AT(h + t)));

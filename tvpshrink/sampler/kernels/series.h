@@ -32,7 +32,56 @@ KERNEL void series_exp(int n, double factor, const double *a, double *out) {
     for (int t = 0; t < n; t += 4) AT(out + t) = exp4(factor * AT(a + t));
 }
 
-/* out = sqrt(a) */
-KERNEL void series_sqrt(int n, const double *a, double *out) {
-    for (int t = 0; t < n; t += 4) AT(out + t) = sqrt4(AT(a + t));
+/* out += sqrt(a) * b */
+KERNEL void series_add_scaled(int n, const double *a, const double *b, double *out) {
+    for (int t = 0; t < n; t += 4) AT(out + t) += sqrt4(AT(a + t)) * AT(b + t);
+}
+
+/* The running sums of x, on top of `carried`, which moves on by their total. */
+INLINE v4 running_sums(v4 x, v4 *carried) {
+    x += (v4){0, x[0], 0, x[2]};
+    x += (v4){0, 0, x[1], x[1]};
+    const v4 sums = *carried + x;
+    *carried += splat(x[3]);
+    return sums;
+}
+
+/* a_t = start + a_0 + ... + a_t */
+KERNEL void series_accumulate(int n, double start, double *a) {
+    v4 carried = splat(start);
+    for (int t = 0; t < n; t += 4) AT(a + t) = running_sums(AT(a + t), &carried);
+}
+
+/* out_t += factor * (start + r_0 + ... + r_t), where r_0 = first and r_(t+1) = r_t - a_t b_t */
+KERNEL void series_add_double_sum(
+    int n, double factor, double start, double first, const double *a, const double *b, double *out
+) {
+    v4 inner = splat(first), outer = splat(start);
+    for (int t = 0; t < n; t += 4) {
+        const v4 product = AT(a + t) * AT(b + t);
+        AT(out + t) += factor * running_sums(running_sums(-product, &inner) + product, &outer);
+    }
+}
+
+KERNEL double series_least(int n, const double *a) {
+    v4 least = AT(a);
+    for (int t = 4; t < n; t += 4) least = blend((bits4)(AT(a + t) < least), AT(a + t), least);
+    return fmin(fmin(least[0], least[1]), fmin(least[2], least[3]));
+}
+
+/* These last two take any n. */
+KERNEL double series_sum(int n, const double *a) {
+    v4 sums = splat(0);
+    int t = 0;
+    for (; t + 4 <= n; t += 4) sums += AT(a + t);
+    for (; t < n; t++) sums[0] += a[t];
+    return total(sums);
+}
+
+KERNEL double series_squared_steps(int n, const double *a) {
+    v4 sums = splat(0);
+    int t = 1;
+    for (; t + 4 <= n; t += 4) sums += (AT(a + t) - AT(a + t - 1)) * (AT(a + t) - AT(a + t - 1));
+    for (; t < n; t++) sums[0] += (a[t] - a[t - 1]) * (a[t] - a[t - 1]);
+    return total(sums);
 }

@@ -6,4 +6,12 @@ cdef extern from "series.h" nogil:
     )
     void series_multiply(int n, const double* a, const double* b, double* out)
     void series_exp(int n, double factor, const double* a, double* out)
-    void series_sqrt(int n, const double* a, double* out)
+    void series_add_scaled(int n, const double* a, const double* b, double* out)
+    void series_accumulate(int n, double start, double* a)
+    void series_add_double_sum(
+        int n, double factor, double start, double first, const double* a, const double* b,
+        double* out
+    )
+    double series_least(int n, const double* a)
+    double series_sum(int n, const double* a)
+    double series_squared_steps(int n, const double* a)

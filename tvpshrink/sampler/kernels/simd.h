@@ -6,7 +6,8 @@
 #include <stddef.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#if defined(KERNEL) /* the tests export the kernels */
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define KERNEL static __attribute__((unused, target_clones("arch=x86-64-v3", "default")))
 #else
 #define KERNEL static __attribute__((unused))
@@ -43,19 +44,27 @@ INLINE void transpose(v4 *m) {
     m[3] = (v4){b[2], b[3], d[2], d[3]};
 }
 
-/* exp(x) to rounding. It saturates near the ends of the range of a double. */
-INLINE v4 exp4(v4 x) {
+/* The total of each of four vectors. */
+INLINE v4 totals(const v4 *m) {
+    v4 a = (v4){m[0][0], m[1][0], m[0][2], m[1][2]} + (v4){m[0][1], m[1][1], m[0][3], m[1][3]};
+    v4 b = (v4){m[2][0], m[3][0], m[2][2], m[3][2]} + (v4){m[2][1], m[3][1], m[2][3], m[3][3]};
+    return (v4){a[0], a[1], b[0], b[1]} + (v4){a[2], a[3], b[2], b[3]};
+}
+
+/* exp(x) to rounding for x up to 709, and zero where it would be denormal. */
+INLINE v4 bounded_exp4(v4 x) {
     const double rounder = 0x1.8p52;
-    x = blend((bits4)(x < -708.0), splat(-708.0), x);
-    x = blend((bits4)(x > 709.0), splat(709.0), x);
     v4 shifted = x * M_LOG2E + rounder, n = shifted - rounder;
     v4 r = x - n * 0x1.62e42feep-1 - n * 0x1.a39ef35793c76p-33, r2 = r * r, r4 = r2 * r2;
     v4 low = (1 + r) + r2 * (1. / 2 + r * (1. / 6));
     v4 middle = (1. / 24 + r * (1. / 120)) + r2 * (1. / 720 + r * (1. / 5040));
     v4 high = (1. / 40320 + r * (1. / 362880)) + r2 * (1. / 3628800 + r * (1. / 39916800));
     v4 series = low + r4 * (middle + r4 * (high + r4 * (1. / 479001600)));
-    return series * (v4)(((bits4)shifted + 1023) << 52);
+    const bits4 result = (bits4)series + ((bits4)shifted << 52);
+    return (v4)(result & (bits4)(x > -707.0));
 }
+
+INLINE v4 exp4(v4 x) { return blend((bits4)(x < 709.0), bounded_exp4(x), x * INFINITY); }
 
 /* A product of positive numbers that cannot overflow: a sum of logs for one multiplication each. */
 typedef struct {

@@ -9,10 +9,10 @@ typedef struct {
     const double *h;
     const double *square;    /* e_t^2 */
     const double *observed;
-    double *curvature;       /* a stand-in for the log likelihood of g = h - mu: ... */
-    double *slope;           /* ... slope g - curvature g^2 / 2 */
+    const double *curvature; /* of the stand-in for the log likelihood */
+    const double *slope;
     double *spread;          /* (periods, 4) work */
-    double *paths;           /* (periods, 4) g in each lane */
+    double *paths;           /* (periods, 4) h - mu in each lane */
 } transport_t;
 
 /* Each lane's path has the normal scores, under its Gaussian approximation of p(h | e), that h has
@@ -28,7 +28,7 @@ KERNEL void transport_paths(const transport_t *m, double *out) {
     for (int t = 0; t <= last; t++) {
         const v4 prior = inverse + phi * link * (double)((t < last) - (t == 0));
         spread[t] = variance = 1 / (prior + m->curvature[t] - link * link * variance);
-        paths[t] = mean = (m->slope[t] + link * mean) * variance;
+        paths[t] = mean = (m->slope[t] - m->curvature[t] * m->mu + link * mean) * variance;
         multiply(&determinant, variance * inverse);
     }
 
@@ -48,5 +48,6 @@ KERNEL void transport_paths(const transport_t *m, double *out) {
 
     const v4 stationary = 1 - phi * phi;
     multiply(&determinant, stationary);
-    AT(out) = 0.5 * (log_product(&determinant) - (steps + stationary * later * later) * inverse - fit);
+    steps += stationary * later * later;
+    AT(out) = 0.5 * (log_product(&determinant) - steps * inverse - fit);
 }

@@ -1,11 +1,13 @@
 """The parameters of stochastic volatility, interwoven (Kastner and Fruehwirth-Schnatter 2014)."""
 
-from libc.math cimport exp, log, log1p, sqrt
+from libc.math cimport exp, isfinite, log, log1p, sqrt
 
 from tvpshrink.sampler.core.moves cimport accept
 from tvpshrink.sampler.core.state cimport State
 from tvpshrink.sampler.core.variates cimport log_gig_variate, normal, uniform
-from tvpshrink.sampler.kernels.series cimport series_dot, series_exp, series_multiply
+from tvpshrink.sampler.kernels.series cimport series_dot, series_exp, series_least, series_multiply
+
+cdef double COLLAPSED = -500  # only an improper posterior takes a log variance this low
 
 
 cdef class Volatility(Noise):
@@ -27,12 +29,17 @@ cdef class Volatility(Noise):
         self.interweaving_tally = state.memory.tally("sv_interweaving")
 
     def start(self):
+        """h starts rough, for a flat one would put sigma2 at zero."""
+        cdef int t
+        cdef double* h = self.state.log_variance
         if self.is_learned[MU]:
             self.values[MU] = self.state.log_variance[0]
         if self.is_learned[PHI]:
             self.values[PHI] = 0.7 + 0.28 * uniform(self.state.bits)
         if self.is_learned[SIGMA2]:
             self.values[SIGMA2] = min(self.B_sigma, 1) * exp(-1 - 3 * uniform(self.state.bits))
+        for t in range(self.state.periods):
+            h[t] += sqrt(self.values[SIGMA2] / 2) * normal(self.state.bits)
 
     def refresh(self):
         series_exp(self.state.stride, 1, self.state.log_variance, self.state.variance)
@@ -55,6 +62,10 @@ cdef class Volatility(Noise):
         self.draw_centred()
         if self.is_learned[MU] or self.is_learned[SIGMA2]:
             self.draw_noncentred()
+        self.state.has_failed = not (
+            isfinite(self.values[MU] + self.values[SIGMA2])
+            and series_least(self.state.stride, self.state.log_variance) > COLLAPSED
+        )
         series_exp(self.state.stride, 1, self.state.log_variance, self.state.variance)
 
     cdef void draw_centred(self) noexcept nogil:

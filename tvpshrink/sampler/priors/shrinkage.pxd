@@ -33,6 +33,7 @@ cdef class Shrinkage(Step):
     cdef Size size_at(self, double log_square) noexcept nogil
     cdef Size resize(self, Size size, double log_square) noexcept nogil
     cdef double log_size_density(self, Size size) noexcept nogil
+    cdef double spike_rate(self) noexcept nogil
     cdef double draw_centred(self, int j, double log_squares, int count) noexcept nogil
 
     cdef double log_joint(self) noexcept nogil

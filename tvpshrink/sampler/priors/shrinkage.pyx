@@ -1,6 +1,6 @@
 """What a prior must offer to the samplers."""
 
-from libc.math cimport fabs, log
+from libc.math cimport exp, fabs, log
 
 from tvpshrink.sampler.core.moves cimport accept_stride, new_walk, stride
 from tvpshrink.sampler.core.state cimport State
@@ -72,6 +72,10 @@ cdef class Shrinkage(Step):
     cdef double log_size_density(self, Size size) noexcept nogil:
         """Given the score. Unlike the marginal density, it needs no special function."""
         return self.log_variance_density(size.log_variance)
+
+    cdef double spike_rate(self) noexcept nogil:
+        """Roughly the slope of `log_size_density` for small sizes. It only shapes proposals."""
+        return min(exp(self.hyper[SHAPE]), 0.5)
 
     cdef double draw_centred(self, int j, double log_squares, int count) noexcept nogil:
         """Draw log theta_j given the sum of squares of `count` N(0, theta_j) variates."""

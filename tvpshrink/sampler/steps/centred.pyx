@@ -4,6 +4,7 @@ from libc.math cimport exp, log, sqrt
 
 from tvpshrink.sampler.core.state cimport Block, State, Step, assign, assign_score, path
 from tvpshrink.sampler.core.variates cimport log_add, normal
+from tvpshrink.sampler.kernels.series cimport series_squared_steps
 from tvpshrink.sampler.priors.shrinkage cimport Shrinkage
 
 
@@ -34,16 +35,14 @@ cdef class Centred(Step):
             moved = self.draw_level(j, origin * ratio) if self.draws_levels else origin * ratio
             self.state.origins[j] = moved
             walk = path(self.state, j)
-            for t in range(self.state.periods):
+            for t in range(self.state.stride):
                 walk[t] = moved + (walk[t] - origin) * ratio
 
     cdef double draw_log_theta(self, int j) noexcept nogil:
-        cdef int t
         cdef const double* walk = path(self.state, j)
         cdef double origin = self.state.origins[j]
         cdef double squares = origin * origin / self.state.p0[j] + (walk[0] - origin) ** 2
-        for t in range(1, self.state.periods):
-            squares += (walk[t] - walk[t - 1]) ** 2
+        squares += series_squared_steps(self.state.periods, walk)
         return self.prior.draw_centred(
             j, self.state.root.log_square[j] + log(squares), self.state.periods + 1
         )

@@ -5,7 +5,10 @@ from libc.string cimport memcpy
 
 from tvpshrink.sampler.core.state cimport assign_score, path, regressor
 from tvpshrink.sampler.core.variates cimport fill_normal, normal
-from tvpshrink.sampler.kernels.series cimport series_add, series_add_term, series_dot
+from tvpshrink.sampler.kernels.series cimport (
+    series_accumulate, series_add, series_add_double_sum, series_add_scaled, series_add_term,
+    series_dot, series_least
+)
 
 cdef double ROUNDING = 1e-34  # the square of a relative change that no double can show
 
@@ -25,10 +28,8 @@ cdef class Smoother(Step):
         self.level_scores = self.state.memory.scratch(self.state.level.count)
 
     cdef void run(self) noexcept nogil:
-        cdef int j, t
-        cdef double least = self.state.variance[0], reach
-        for t in range(self.state.periods):
-            least = min(least, self.state.variance[t])
+        cdef int j
+        cdef double reach, least = series_least(self.state.stride, self.state.variance)
         self.begin(self.state.y)
         for j in range(self.state.level.count):
             series_add(
@@ -60,15 +61,14 @@ cdef class Smoother(Step):
     cdef void finish(self) noexcept nogil:
         if self.filter.count == 0:
             return
-        cdef int member, j, t, periods = self.state.periods
+        cdef int member, j, periods = self.state.periods
         cdef double* errors = self.work
         cdef double* origins = self.state.origins
         cdef double* walk
         cdef const double* x
         cdef double pull, shift, root
         fill_normal(self.state.bits, periods, errors)
-        for t in range(periods):
-            self.target[t] -= sqrt(self.state.variance[t]) * errors[t]
+        series_add_scaled(self.state.stride, self.state.variance, errors, self.target)
         self.filter.run(self.target)
         self.filter.solve(errors)
 
@@ -83,17 +83,10 @@ cdef class Smoother(Step):
                 )
             shift = self.state.p0[j] * pull
             origins[j] += root * shift
-            for t in range(periods):
-                shift += pull
-                pull -= x[t] * errors[t]
-                walk[t] += root * shift
+            series_add_double_sum(self.state.stride, root, shift, pull, x, errors, walk)
 
     cdef void draw_from_prior(self, int j) noexcept nogil:
-        cdef int t
-        cdef double* walk = path(self.state, j)
-        cdef double position = sqrt(self.state.p0[j]) * normal(self.state.bits)
-        self.state.origins[j] = position
-        fill_normal(self.state.bits, self.state.periods, walk)
-        for t in range(self.state.periods):
-            position += walk[t]
-            walk[t] = position
+        cdef double origin = sqrt(self.state.p0[j]) * normal(self.state.bits)
+        self.state.origins[j] = origin
+        fill_normal(self.state.bits, self.state.stride, path(self.state, j))
+        series_accumulate(self.state.stride, origin, path(self.state, j))

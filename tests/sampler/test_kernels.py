@@ -1,0 +1,204 @@
+"""The C kernels, built alone for the portable instruction set, against dense algebra."""
+
+import ctypes
+import re
+import shlex
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from tests.sampler import dense
+from tvpshrink.sampler import kernels
+
+FOLDER = Path(kernels.__file__).parent
+PERIODS, STRIDE = 21, 24
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("kernels")
+    source = "".join(f'#include "{header}"\n' for header in sorted(FOLDER.glob("*.h")))
+    compiler = shlex.split(sysconfig.get_config_var("CC"))
+    flags = ["-shared", "-fPIC", "-O1", "-w", "-DKERNEL=", "-xc", "-", "-lm"]
+    subprocess.run([*compiler, *flags, "-o", folder / "k.so"], input=source, text=True, check=True)
+    built = ctypes.CDLL(folder / "k.so")
+    built.mixture_weigh.restype = built.hamiltonian_flow.restype = ctypes.c_double
+    return built
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
+
+
+def pointer(array):
+    return ctypes.c_void_p(array.ctypes.data)
+
+
+def struct(header, **fields):
+    """The struct of a header. Arrays become pointers and tuples are laid out in place."""
+    body = re.search(r"typedef struct \{(.*?)\}", (FOLDER / header).read_text(), re.S)[1]
+    names = re.findall(r"(\w+)(?:\[\d\])*[,;]", re.sub(r"/\*.*?\*/", "", body))
+    kinds = {int: ctypes.c_int, float: ctypes.c_double, np.ndarray: ctypes.c_void_p}
+
+    def plain(value):
+        if isinstance(value, tuple):
+            return tuple(map(plain, value))
+        return value.ctypes.data if isinstance(value, np.ndarray) else value
+
+    def kind(value):
+        return kind(value[0]) * len(value) if isinstance(value, tuple) else kinds[type(value)]
+
+    layout = [(name, kind(fields[name])) for name in names]
+    made = type("Struct", (ctypes.Structure,), {"_fields_": layout})(
+        *(plain(fields[name]) for name in names)
+    )
+    made.arrays = fields
+    return ctypes.byref(made)
+
+
+def padded(series, length=STRIDE + 4):
+    series = np.asarray(series, float)
+    padding = [(0, 0)] * (series.ndim - 1) + [(0, length - series.shape[-1])]
+    return np.ascontiguousarray(np.pad(series, padding))
+
+
+def test_the_vector_exponential_is_right_to_rounding_over_the_whole_range(library):
+    x = np.r_[np.linspace(-706, 708, 9996), -1e9, -800, 710, np.nan]
+    out = np.empty_like(x)
+    library.series_exp(len(x), ctypes.c_double(1), pointer(x), pointer(out))
+    assert_allclose(out, np.r_[np.exp(x[:-2]), np.inf, np.nan], rtol=1e-15)
+
+
+@pytest.mark.parametrize("width", [4, 8, 12, 20])
+def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, width):
+    x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
+    theta, start = rng.exponential(size=(2, width))
+    variance = rng.exponential(size=PERIODS)
+    rows, mean = padded(x.T).T.copy(), np.zeros(width)
+    kernel = struct(
+        "kalman.h", periods=PERIODS, width=width, x=rows, theta=theta, start=start,
+        gain=np.zeros_like(rows), precision=padded([]), innovation=padded([]), mean=mean,
+        covariance=np.zeros(width**2), work=np.zeros(6 * width),
+    )  # fmt: skip
+    solved, series = np.zeros(PERIODS), padded(rng.normal(size=(8, PERIODS)), STRIDE)
+    covariance = dense.response_covariance(x, theta, start, variance)
+    whitened = np.linalg.solve(np.linalg.cholesky(covariance), series[:, :PERIODS].T).T
+
+    library.kalman_run(kernel, pointer(y), pointer(variance))
+    library.kalman_solve(kernel, pointer(solved))
+    work = np.zeros(8 * width)
+    library.kalman_whiten(kernel, width, 8, STRIDE, pointer(series), pointer(work))
+
+    assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
+    assert_allclose(series, padded(whitened, STRIDE), atol=1e-12)
+    assert_allclose(mean, dense.state_posterior(y, x, theta, start, variance)[0][:, -1], atol=1e-12)
+
+
+@pytest.mark.parametrize("count", range(1, 13))
+def test_each_lane_has_the_dense_likelihood_of_its_own_model(library, rng, count):
+    x, (y, *offsets) = padded(rng.normal(size=(count, PERIODS))), rng.normal(size=(3, PERIODS))
+    theta, start = rng.exponential(size=(2, count, 4))
+    variance, scale, factor = rng.exponential(size=PERIODS), rng.random(4), rng.normal(size=(2, 4))
+    kernel = struct(
+        "lanes.h", periods=PERIODS, count=count, x=np.array([row.ctypes.data for row in x]),
+        theta=theta, start=start, y=y, offset=tuple(offsets), variance=variance,
+        factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
+        mean=np.zeros(4 * count), covariance=np.zeros(4 * count**2), work=np.zeros(8 * count),
+    )  # fmt: skip
+    out = np.zeros(4)
+    library.lanes_likelihood(kernel, pointer(out))
+    for lane in range(4):
+        covariance = dense.response_covariance(
+            x[:, :PERIODS].T, theta[:, lane], start[:, lane], scale[lane] * variance
+        )
+        expected = dense.log_density(y - factor[:, lane] @ offsets, covariance)
+        assert out[lane] == pytest.approx(expected, rel=1e-11)
+
+
+def test_eliminating_from_a_gram_matrix_integrates_coefficients_out(library, rng):
+    series, gram, variances = rng.normal(size=(14, STRIDE)), np.zeros((14, 16)), [3e5, 1e-30, 0.2]
+    library.gram_fill(11, ctypes.c_ssize_t(STRIDE), pointer(series), 16, pointer(gram))
+    for last in (10, 9, 8):
+        library.gram_eliminate(last, ctypes.c_double(variances[last - 8]), 16, pointer(gram))
+    covariance = np.eye(STRIDE) + series[8:11].T * variances @ series[8:11]
+    expected = series[:8] @ np.linalg.solve(covariance, series[:8].T)
+    assert_allclose(np.tril(gram[:8, :8]), np.tril(expected), atol=1e-7)
+
+
+def test_the_mixture_is_close_to_the_log_chi_square_and_picks_its_components_fairly(library, rng):
+    size = 200_000
+    square, mean, precision = rng.chisquare(1, size), np.zeros(size), np.zeros(size)
+    kernel = struct(
+        "mixture.h", square=square, log_square=np.log(square), mixed=np.ones(size),
+        uniform=rng.random(size), mean=mean, precision=precision,
+    )  # fmt: skip
+    h = np.zeros(size)
+    divergence = library.mixture_weigh(kernel, 0, size, pointer(h), 1) / size
+    assert abs(divergence) < 1e-4
+    assert stats.kstest((np.log(square) - mean) * np.sqrt(precision), "norm").pvalue > 1e-3
+
+
+@pytest.fixture
+def volatility(rng):
+    observed = rng.random(PERIODS) > 0.2
+    square = rng.chisquare(1, PERIODS) * observed
+    series = {"square": square, "observed": observed, "curvature": square / 2}
+    series["slope"] = (square - observed) / 2
+    return {name: padded(each) for name, each in series.items()}
+
+
+def approximation(volatility, mu, phi, sigma2):
+    """The mean of h and the Cholesky factor of its precision, under the stand-in likelihood."""
+    prior = np.linalg.inv(dense.autoregression_covariance(PERIODS, phi, sigma2))
+    precision = prior + np.diag(volatility["curvature"][:PERIODS])
+    linear = volatility["slope"][:PERIODS] + mu * prior.sum(axis=1)
+    return np.linalg.solve(precision, linear), np.linalg.cholesky(precision)
+
+
+def log_joint(volatility, h, mu, phi, sigma2):
+    fit = volatility["observed"][:PERIODS] @ h + volatility["square"][:PERIODS] @ np.exp(-h)
+    covariance = dense.autoregression_covariance(PERIODS, phi, sigma2)
+    return dense.log_density(h - mu, covariance) - fit / 2
+
+
+def test_transport_keeps_the_normal_scores_and_weighs_with_the_jacobian(library, rng, volatility):
+    phi, sigma2, mu = (0.9, 0.5, -0.3, 0.99), (0.1, 1.0, 0.3, 0.01), -0.4
+    h, paths, out = rng.normal(size=PERIODS), np.zeros((PERIODS, 4)), np.zeros(4)
+    kernel = struct(
+        "transport.h", periods=PERIODS, mu=mu, phi=phi, sigma2=sigma2, h=h, paths=paths,
+        spread=np.zeros_like(paths), **volatility,
+    )  # fmt: skip
+    library.transport_paths(kernel, pointer(out))
+    mean, root = approximation(volatility, mu, phi[0], sigma2[0])
+    scores, weights = root.T @ (h - mean), []
+    for lane in range(4):
+        mean, root = approximation(volatility, mu, phi[lane], sigma2[lane])
+        moved = mean + np.linalg.solve(root.T, scores)
+        assert_allclose(mu + paths[:, lane], moved, atol=1e-10)
+        joint = log_joint(volatility, moved, mu, phi[lane], sigma2[lane])
+        weights.append(joint - np.log(np.diag(root)).sum())
+    assert_allclose(out - out[0], np.array(weights) - weights[0], atol=1e-9)
+
+
+def test_the_hamiltonian_flow_reports_the_true_energy_and_nearly_keeps_it(library, rng, volatility):
+    parameters = {"mu": -0.4, "phi": 0.9, "sigma2": 0.2}
+    mean, root = approximation(volatility, **parameters)
+    h, momentum = mean + np.linalg.solve(root.T, rng.normal(size=PERIODS)), rng.normal(size=PERIODS)
+    falls = []
+    for kicks in (3, 300):
+        work = {name: padded([]) for name in ("pivot", "link", "centre", "position", "force")}
+        work["velocity"] = padded(momentum)
+        kernel = struct("hamiltonian.h", periods=PERIODS, **parameters, **volatility, **work)
+        falls.append(library.hamiltonian_flow(kernel, pointer(h), ctypes.c_double(2), kicks))
+        moved = (work["centre"] + work["position"])[:PERIODS]
+        expected = log_joint(volatility, moved, **parameters)
+        expected -= log_joint(volatility, h, **parameters)
+        expected += (momentum @ momentum - np.sum((root.T @ work["velocity"][:PERIODS]) ** 2)) / 2
+        assert falls[-1] == pytest.approx(expected, abs=1e-9)
+    assert abs(falls[1]) < abs(falls[0]) / 1000  # the error falls with the square of the step

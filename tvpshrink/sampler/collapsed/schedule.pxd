@@ -1,0 +1,32 @@
+from tvpshrink.sampler.collapsed.guide cimport Guide
+from tvpshrink.sampler.collapsed.pairing cimport Pairing
+from tvpshrink.sampler.core.state cimport State
+
+# Running moments of a root's size, in units of its threshold.
+ctypedef struct Mixing:
+    double last, mean, variance, jump
+
+
+cdef class Schedule:
+    cdef State state
+    cdef Guide levels, roots
+    cdef Pairing pairing
+    cdef Mixing* mixing
+    cdef double* count
+    cdef double* slowness
+
+    cdef const int* order
+    cdef int done, anchor_count
+    cdef int anchors[2]
+    cdef int* is_resident
+    cdef int* group  # first those that are `fresh`, then any anchors that are not
+    cdef int fresh, size
+
+    cdef void begin(self) noexcept nogil
+    cdef bint next_group(self) noexcept nogil
+    cdef int revisits(self) noexcept nogil
+    cdef int draw_slow(self, int other) noexcept nogil
+    cdef double noisiness(self) noexcept nogil
+    cdef void learn(self) noexcept nogil
+    cdef void choose_residents(self) noexcept nogil
+    cdef void choose_anchors(self) noexcept nogil
