@@ -36,10 +36,11 @@ test: $(READY) ## Run the tests; ARGS goes to pytest
 test-slow: $(READY) ## Run the long statistical checks
 	$(RUN) pytest -n 2 -m slow $(ARGS)
 
+# cython-lint looks for pycodestyle on the PATH.
 lint: $(READY) ## Check style and types
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
-	$(RUN) cython_lint.cython_lint $(filter %.pyx %.pxd,$(COMPILED))
+	PATH="$$PATH:$(dir $(firstword $(RUN)))" $(RUN) cython_lint.cython_lint $(filter %.pyx %.pxd,$(COMPILED))
 	$(RUN) mypy
 
 bench: $(READY) ## Measure speed and memory; see ARGS=--help

@@ -72,7 +72,7 @@ def _with_terms(
 
 
 def _made_to_work(config: Config, table: Table) -> tuple[Config, list[str]]:
-    """The config with the fewest remedies it needs and its notes, or else as it is and its fault."""
+    """The config with the fewest remedies and its notes, or else as it is and its fault."""
     faults = []
     for keys in (), ("missing_predictors",), ("frozen",), ("missing_predictors", "frozen"):
         remedied = load_config(config, {f"model.{key}": "unobserved" for key in keys})
