@@ -75,14 +75,15 @@ def test_the_vector_exponential_is_right_to_rounding_over_the_whole_range(librar
     assert_allclose(out, np.r_[np.exp(x[:-2]), np.inf, np.nan], rtol=1e-15)
 
 
-@pytest.mark.parametrize("width", [4, 8, 12, 20])
-def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, width):
+@pytest.mark.parametrize("states", [*range(14), 18, 20])
+def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, states):
+    width = max(-(-states // 4) * 4, 4)
     x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
-    theta, start = rng.exponential(size=(2, width))
+    theta, start = rng.exponential(size=(2, width)) * (np.arange(width) < states)
     variance = rng.exponential(size=PERIODS)
     rows, mean = padded(x.T).T.copy(), np.zeros(width)
     kernel = struct(
-        "kalman.h", periods=PERIODS, width=width, x=rows, theta=theta, start=start,
+        "kalman.h", periods=PERIODS, states=states, width=width, x=rows, theta=theta, start=start,
         gain=np.zeros_like(rows), precision=padded([]), innovation=padded([]), mean=mean,
         covariance=np.zeros(width**2), work=np.zeros(6 * width),
     )  # fmt: skip
@@ -93,7 +94,7 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     library.kalman_run(kernel, pointer(y), pointer(variance))
     library.kalman_solve(kernel, pointer(solved))
     work = np.zeros(8 * width)
-    library.kalman_whiten(kernel, width, 8, STRIDE, pointer(series), pointer(work))
+    library.kalman_whiten(kernel, 8, STRIDE, pointer(series), pointer(work))
 
     assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
     assert_allclose(series, padded(whitened, STRIDE), atol=1e-12)

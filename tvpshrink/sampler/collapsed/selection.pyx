@@ -57,7 +57,7 @@ cdef class Selection(Step):
 
     cdef void whiten(self) noexcept nogil:
         cdef int j
-        self.regression.begin()
+        self.regression.begin(False)
         self.filter.clear()
         for j in range(self.state.root.count):
             if is_on(self.roots, j):

@@ -1,13 +1,13 @@
 """The Kalman filter over a chosen set of coefficients, in O(T k^2) for k of them."""
 
-from libc.string cimport memset
+from libc.string cimport memcmp, memcpy, memset
 
 from tvpshrink.sampler.core.state cimport regressor
 
 
 cdef extern from "kalman.h" nogil:
     ctypedef struct kalman_t:
-        int periods, width
+        int periods, states, width
         double* x
         double* theta
         double* start
@@ -21,9 +21,7 @@ cdef extern from "kalman.h" nogil:
     double kalman_covariance(const kalman_t* k, int row, int column)
     void kalman_run(const kalman_t* k, const double* y, const double* variance)
     void kalman_solve(const kalman_t* k, double* out)
-    void kalman_whiten(
-        const kalman_t* k, int states, int count, int stride, double* series, double* work
-    )
+    void kalman_whiten(const kalman_t* k, int count, int stride, double* series, double* work)
 
 
 cdef class Filter:
@@ -35,6 +33,7 @@ cdef class Filter:
         self.state = state
         self.kernel = k
         self.members = state.memory.indices(width)
+        self.gathered = state.memory.indices(width)
         self.means = state.memory.scratch(width * (2 * width + 4))
         k.periods = state.periods
         k.x = state.memory.scratch(rows * width)
@@ -63,12 +62,22 @@ cdef class Filter:
 
     cdef void run(self, const double* y) noexcept nogil:
         cdef kalman_t* k = <kalman_t*>self.kernel
+        cdef int i
+        cdef size_t size = self.count * sizeof(int)
+        if k.width == 0 or k.states != self.count or memcmp(self.gathered, self.members, size):
+            memcpy(self.gathered, self.members, size)
+            self.gather()
+        for i in range(self.count, k.width):
+            k.theta[i] = k.start[i] = 0
+        kalman_run(k, y, self.state.variance)
+
+    cdef void gather(self) noexcept nogil:
+        """Lay the members' regressors out by period."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
         cdef int first, i, t, width = max((self.count + 3) // 4 * 4, 4)
         cdef const double* columns[4]
         cdef double* row
-        k.width = width
-        for i in range(self.count, width):
-            k.theta[i] = k.start[i] = 0
+        k.states, k.width = self.count, width
         for first in range(0, width, 4):
             for i in range(4):
                 # A state without variance stays zero, whatever its regressor.
@@ -80,8 +89,8 @@ cdef class Filter:
                 for i in range(4):
                     row[i] = columns[i][t]
                 row += width
+        memset(k.x + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
         memset(k.gain + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
-        kalman_run(k, y, self.state.variance)
 
     cdef void solve(self, double* out) noexcept nogil:
         """Write Cov(y)^-1 y for the y of the last run."""
@@ -89,9 +98,7 @@ cdef class Filter:
 
     cdef void whiten(self, int count, double* series) noexcept nogil:
         """Multiply consecutive series, and up to three after them, by a root of Cov(y)^-1."""
-        kalman_whiten(
-            <kalman_t*>self.kernel, self.count, count, self.state.stride, series, self.means
-        )
+        kalman_whiten(<kalman_t*>self.kernel, count, self.state.stride, series, self.means)
 
     cdef double final_mean(self, int a) noexcept nogil:
         """Of the a-th member in the last period, given y."""

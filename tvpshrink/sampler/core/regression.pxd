@@ -13,11 +13,10 @@ cdef class Regression:
     cdef double* series
     cdef double* gram
 
-    cdef void begin(self) noexcept nogil
+    cdef void begin(self, bint weighs) noexcept nogil
     cdef void add_root(self, int j) noexcept nogil
     cdef void subtract_root(self, int j) noexcept nogil
     cdef void whiten(self, Filter integrated) noexcept nogil
-    cdef void whiten_errors(self) noexcept nogil
     cdef void multiply_out(self, int count) noexcept nogil
     cdef void draw(self, int count) noexcept nogil
 

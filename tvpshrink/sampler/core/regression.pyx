@@ -6,9 +6,7 @@ from libc.string cimport memcpy, memset
 from tvpshrink.sampler.core.state cimport assign_score, path, regressor
 from tvpshrink.sampler.core.variates cimport normal
 from tvpshrink.sampler.kernels.gram cimport gram_eliminate, gram_fill
-from tvpshrink.sampler.kernels.series cimport (
-    series_add_term, series_exp, series_multiply
-)
+from tvpshrink.sampler.kernels.series cimport series_add_term, series_exp, series_multiply
 
 
 cdef class Regression:
@@ -22,13 +20,19 @@ cdef class Regression:
         self.series = state.memory.scratch((most + 1) * state.stride)
         self.gram = state.memory.scratch(most * self.pitch)
 
-    cdef void begin(self) noexcept nogil:
-        """Start with the response and all levels."""
-        cdef int j
-        cdef size_t size = self.state.stride * sizeof(double)
+    cdef void begin(self, bint weighs) noexcept nogil:
+        """Start with the response and all levels, divided by the errors' deviations if `weighs`."""
+        cdef int j, stride = self.state.stride
+        cdef double* response = column(self, 0)
         self.count = self.state.level.count
-        memcpy(column(self, 0), self.state.y, size)
-        memcpy(column(self, 1), self.state.x, self.count * size)
+        if weighs:
+            series_exp(stride, -0.5, self.state.log_variance, response)
+            for j in range(self.count):
+                series_multiply(stride, response, regressor(self.state, j), column(self, j + 1))
+            series_multiply(stride, response, self.state.y, response)
+        else:
+            memcpy(response, self.state.y, stride * sizeof(double))
+            memcpy(column(self, 1), self.state.x, self.count * sizeof(double) * stride)
         for j in range(self.count):
             self.terms[j + 1] = Term(&self.state.level, j)
 
@@ -37,14 +41,13 @@ cdef class Regression:
         self.count += 1
         self.terms[self.count] = Term(&self.state.root, j)
         series_multiply(
-            self.state.stride, regressor(self.state, j), path(self.state, j),
-            column(self, self.count)
+            self.state.stride, column(self, j + 1), path(self.state, j), column(self, self.count)
         )
 
     cdef void subtract_root(self, int j) noexcept nogil:
         """Take a root as known."""
         series_add_term(
-            self.state.stride, regressor(self.state, j), 0, -self.state.root.value[j],
+            self.state.stride, column(self, j + 1), 0, -self.state.root.value[j],
             path(self.state, j), column(self, 0)
         )
 
@@ -53,14 +56,6 @@ cdef class Regression:
         memset(column(self, self.count + 1), 0, 3 * self.state.stride * sizeof(double))
         integrated.run(self.state.y)
         integrated.whiten(self.count + 1, self.series)
-
-    cdef void whiten_errors(self) noexcept nogil:
-        """Make the errors standard normal, with nothing integrated out."""
-        cdef int position, stride = self.state.stride
-        cdef double* weights = column(self, self.count + 1)
-        series_exp(stride, -0.5, self.state.log_variance, weights)
-        for position in range(self.count + 1):
-            series_multiply(stride, weights, column(self, position), column(self, position))
 
     cdef void multiply_out(self, int count) noexcept nogil:
         """Form the Gram matrix of the response and the first `count` terms."""

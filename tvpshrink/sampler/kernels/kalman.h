@@ -3,7 +3,8 @@
 
 typedef struct {
     int periods;
-    int width;           /* the states, padded to a multiple of four by states without variance */
+    int states;
+    int width;           /* the states, padded to a multiple of four by some without variance */
     double *x;           /* (periods + 4, width) */
     double *theta;       /* (width) variances of the steps */
     double *start;       /* (width) variances at time 0 */
@@ -21,14 +22,52 @@ INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
     return ((v4 *)k->covariance)[TILE(row / 4, column / 4) + row % 4][column % 4];
 }
 
-/* One pass over the covariance updates it and multiplies it by the next x. The product is of the
- * old covariance and corrected afterwards, so that it need not wait for the division.
+/* What the tiles of the covariance need in one period. */
+typedef struct {
+    const v4 *steps;      /* theta on the diagonal */
+    const v4 *cross;      /* the covariance times x */
+    const double *gain;
+    const double *ahead;  /* the next x */
+    v4 *next;             /* the covariance times that */
+} period_t;
+
+/* Update the first `rows` rows of the a-th row of tiles, and multiply them by the next x.
+ *
+ * The product is of the old covariance, less `shift` times `cross` to make up for that, so that it
+ * need not wait for the division that gives the gain.
  */
+INLINE void kalman_tiles(period_t p, int a, const int rows, double shift, v4 *restrict tile) {
+    v4 ahead[4], gain[4], across[4] = {{0}};
+    for (int i = 0; i < rows; i++) {
+        ahead[i] = splat(p.ahead[4 * a + i]);
+        gain[i] = splat(p.gain[4 * a + i]);
+    }
+    for (int b = 0; b < a; b++, tile += 4) {
+        const v4 cross = p.cross[b], beside = AT(p.ahead + 4 * b);
+        v4 sum = p.next[b];
+        for (int i = 0; i < rows; i++) {
+            sum += tile[i] * ahead[i];
+            across[i] += tile[i] * beside;
+            tile[i] -= gain[i] * cross;
+        }
+        p.next[b] = sum;
+    }
+    v4 sum = splat(0);
+    if (a > 0) sum = totals(across);
+    for (int i = 0; i < rows; i++) {
+        const v4 stepped = tile[i] + p.steps[4 * a + i];
+        sum += stepped * ahead[i];
+        tile[i] = stepped - gain[i] * p.cross[a];
+    }
+    p.next[a] = sum - p.cross[a] * shift;
+}
+
+/* With `is_small`, `states` is a constant, so the loops unroll and padding rows are skipped. */
 INLINE void kalman_steps(
-    const kalman_t *k, const int blocks, const double *y, const double *variance,
-    v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
+    const kalman_t *k, const int states, const int is_small, const double *y,
+    const double *variance, v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
 ) {
-    const int width = 4 * blocks;
+    const int blocks = (states + 3) / 4, width = 4 * blocks;
     v4 *restrict cross = work, *restrict next = work + blocks, *restrict steps = work + 2 * blocks;
     memset(covariance, 0, sizeof(v4) * TILE(blocks, 0));
     for (int i = 0; i < width; i++) {
@@ -43,6 +82,7 @@ INLINE void kalman_steps(
     }
     for (int t = 0; t < k->periods; t++) {
         const double *x = k->x + (size_t)t * width, *ahead = x + width;
+        double *gain = k->gain + (size_t)t * width;
         v4 spread = cross[0] * AT(x), fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
         for (int b = 1; b < blocks; b++) {
             spread += cross[b] * AT(x + 4 * b);
@@ -52,71 +92,61 @@ INLINE void kalman_steps(
         const double precision = 1 / (variance[t] + total(spread)), innovation = y[t] - total(fit);
         k->precision[t] = precision;
         k->innovation[t] = innovation;
-        double *gain = k->gain + (size_t)t * width;
+        for (int b = 0; b < blocks; b++) {
+            AT(gain + 4 * b) = cross[b] * precision;
+            mean[b] += cross[b] * (innovation * precision);
+        }
+        const period_t period = {steps, cross, gain, ahead, next};
         const double shift = total(overlap) * precision;
-        v4 *restrict tile = covariance;
-        for (int a = 0; a < blocks; a++) {
-            AT(gain + 4 * a) = cross[a] * precision;
-            mean[a] += cross[a] * (innovation * precision);
-            v4 row[4], gains[4], across[4] = {{0}};
-            for (int i = 0; i < 4; i++) {
-                row[i] = splat(ahead[4 * a + i]);
-                gains[i] = splat(gain[4 * a + i]);
+        if (is_small) {
+            UNROLL for (int a = 0; a < blocks; a++) {
+                const int rows = a < blocks - 1 ? 4 : states - 4 * a;
+                kalman_tiles(period, a, rows, shift, covariance + TILE(a, 0));
             }
-            for (int b = 0; b < a; b++, tile += 4) {
-                v4 sum = next[b];
-                for (int i = 0; i < 4; i++) {
-                    sum += tile[i] * row[i];
-                    across[i] += tile[i] * AT(ahead + 4 * b);
-                    tile[i] -= gains[i] * cross[b];
-                }
-                next[b] = sum;
-            }
-            v4 sum = -cross[a] * shift;
-            for (int i = 0; i < 4; i++) {
-                const v4 stepped = tile[i] + steps[4 * a + i];
-                sum += stepped * row[i];
-                tile[i] = stepped - gains[i] * cross[a];
-            }
-            if (a > 0) sum += totals(across);
-            next[a] = sum;
-            tile += 4;
+        } else {
+            for (int a = 0; a < blocks; a++)
+                kalman_tiles(period, a, 4, shift, covariance + TILE(a, 0));
         }
         for (int b = 0; b < blocks; b++) cross[b] = next[b];
     }
 }
 
-INLINE void kalman_steps_in_registers(
-    const kalman_t *k, const int blocks, const double *y, const double *variance
-) {
-    v4 covariance[TILE(3, 0)], mean[3], work[18];
-    kalman_steps(k, blocks, y, variance, covariance, mean, work);
-    memcpy(k->covariance, covariance, sizeof(v4) * TILE(blocks, 0));
-    memcpy(k->mean, mean, sizeof(v4) * blocks);
-}
+#define KALMAN_IN_REGISTERS(states)                                                  \
+    case states: {                                                                   \
+        v4 covariance[TILE((states + 3) / 4, 0)], mean[(states + 3) / 4], work[18];  \
+        kalman_steps(&k, states, 1, y, variance, covariance, mean, work);            \
+        memcpy(k.covariance, covariance, sizeof covariance);                         \
+        memcpy(k.mean, mean, sizeof mean);                                           \
+        break;                                                                       \
+    }
 
 /* Fill the gains, the innovations and their precisions, and the law of the last state. */
-KERNEL void kalman_run(const kalman_t *k, const double *y, const double *variance) {
-    switch (k->width / 4) {
-    case 1: kalman_steps_in_registers(k, 1, y, variance); break;
-    case 2: kalman_steps_in_registers(k, 2, y, variance); break;
-    case 3: kalman_steps_in_registers(k, 3, y, variance); break;
+KERNEL void kalman_run(const kalman_t *filter, const double *y, const double *variance) {
+    const kalman_t k = *filter; /* a copy, which the compiler knows that no store changes */
+    switch (k.states) {
+        KALMAN_IN_REGISTERS(1) KALMAN_IN_REGISTERS(2) KALMAN_IN_REGISTERS(3)
+        KALMAN_IN_REGISTERS(4) KALMAN_IN_REGISTERS(5) KALMAN_IN_REGISTERS(6)
+        KALMAN_IN_REGISTERS(7) KALMAN_IN_REGISTERS(8) KALMAN_IN_REGISTERS(9)
+        KALMAN_IN_REGISTERS(10) KALMAN_IN_REGISTERS(11) KALMAN_IN_REGISTERS(12)
     default:
-        kalman_steps(
-            k, k->width / 4, y, variance, (v4 *)k->covariance, (v4 *)k->mean, (v4 *)k->work
-        );
+        kalman_steps(&k, k.width, 0, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work);
     }
 }
 
+/* r lags one period behind, so that each error waits only for the one before. */
 INLINE void kalman_steps_back(const kalman_t *k, const int blocks, v4 *restrict r, double *out) {
+    double error = 0;
     for (int b = 0; b < blocks; b++) r[b] = splat(0);
     for (int t = k->periods - 1; t >= 0; t--) {
-        const v4 *x = (v4 *)k->x + (size_t)t * blocks, *gain = (v4 *)k->gain + (size_t)t * blocks;
-        v4 later = gain[0] * r[0];
-        for (int b = 1; b < blocks; b++) later += gain[b] * r[b];
-        const double error = k->innovation[t] * k->precision[t] - total(later);
-        out[t] = error;
-        for (int b = 0; b < blocks; b++) r[b] += x[b] * error;
+        const v4 *gain = (v4 *)k->gain + (size_t)t * blocks;
+        const v4 *ahead = (v4 *)k->x + (size_t)(t + 1) * blocks;
+        v4 later = splat(0), overlap = splat(0);
+        for (int b = 0; b < blocks; b++) {
+            later += gain[b] * r[b];
+            overlap += gain[b] * ahead[b];
+            r[b] += ahead[b] * error;
+        }
+        out[t] = error = k->innovation[t] * k->precision[t] - total(later) - total(overlap) * error;
     }
 }
 
@@ -136,10 +166,8 @@ KERNEL void kalman_solve(const kalman_t *k, double *out) {
  * Tiles are four series by four periods, so the series up to the next multiple of four are
  * overwritten too. `work` holds `states` doubles for each.
  */
-KERNEL void kalman_whiten(
-    const kalman_t *k, int states, int count, int stride, double *series, double *work
-) {
-    const int width = k->width, tiles = (count + 3) / 4;
+KERNEL void kalman_whiten(const kalman_t *k, int count, int stride, double *series, double *work) {
+    const int states = k->states, width = k->width, tiles = (count + 3) / 4;
     memset(work, 0, sizeof(v4) * tiles * states);
     for (int t = 0; t < k->periods; t += 4) {
         const double *x = k->x + (size_t)t * width, *gain = k->gain + (size_t)t * width;

@@ -17,12 +17,11 @@ cdef class Noncentred(Step):
 
     cdef void run(self) noexcept nogil:
         cdef int j
-        self.regression.begin()
+        self.regression.begin(True)
         for j in range(self.state.root.count):
             if self.draws_roots:
                 self.regression.add_root(j)
             else:
                 self.regression.subtract_root(j)
-        self.regression.whiten_errors()
         self.regression.multiply_out(self.regression.count)
         self.regression.draw(self.regression.count)
