@@ -42,8 +42,8 @@ def _columns(model: Model) -> ResultTable:
     values = pd.DataFrame(table.columns, index=table.timeline.labels)
     frame = pd.DataFrame(
         {
-            "first": values.apply(pd.Series.first_valid_index),
-            "last": values.apply(pd.Series.last_valid_index),
+            "first": values.notna().idxmax(),
+            "last": values.notna().iloc[::-1].idxmax(),
             "values": values.count(),
             "missing": values.isna().sum(),
             "min": values.min(),
