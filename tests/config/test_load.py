@@ -124,3 +124,8 @@ def test_a_variant_that_names_a_mapping_replaces_a_number(load):
 )
 def test_a_bad_variant_is_refused_on_loading(refusal, change, expected):
     assert expected in refusal(f"variants:\n  a:\n    {change}")
+
+
+def test_a_later_last_replaces_an_earlier_start_of_the_scores(load):
+    assert load("lpds: {start: 2003}", "lpds.last=5").lpds.start is None
+    assert load("lpds: {last: 5}", "lpds.start=2003").lpds.start == "2003"

@@ -1,5 +1,7 @@
 """The generated reference is current, and its JSON schema agrees with the real one."""
 
+import json
+
 import jsonschema
 import pytest
 import yaml
@@ -22,7 +24,8 @@ def test_the_generated_files_are_current():
 
 @pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.name)
 def test_editors_accept_the_shipped_configs_as_written_and_resolved(editor, path):
-    editor.validate(yaml.safe_load(path.read_text("utf-8")))
+    # Editors read YAML 1.2, in which a date is text.
+    editor.validate(json.loads(json.dumps(yaml.safe_load(path.read_text("utf-8")), default=str)))
     editor.validate(load_config(path).dump())
 
 

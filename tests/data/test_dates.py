@@ -20,6 +20,11 @@ def days(*arguments, **keys):
     ("dates", "first", "last"),
     [
         ("2001|2002|2003", "2001", "2003"),
+        ("2001|2002 (r)|2003p", "2001", "2003"),
+        ("FY2001|FY2002|FY 2003*", "2001", "2003"),
+        ("1999/2000|2000/01|2001/02", "1999", "2001"),
+        ("2000-01|2001-02|2002-03", "2000", "2002"),
+        ("2001:2|2001:3|2001:4|2002:1 p", "2001Q2", "2002Q1"),
         ("2001-12-31|2002-12-31|2003-12-31", "2001", "2003"),
         ("2001-S1|2001-S2|2002-S1", "2001H1", "2002H1"),
         ("2001q4|2002q1|2002q2", "2001Q4", "2002Q2"),
@@ -221,3 +226,35 @@ def test_a_setting_finds_its_rows(read, date, first, last):
 def test_a_setting_with_no_single_meaning_is_refused(read, date, fault):
     with pytest.raises(InputError, match=f"data.start: .*{fault}"):
         read(dated("2001-01|2001-02")).timeline.locate(date, key="data.start")
+
+
+@pytest.mark.parametrize("position", [0, 5])
+@pytest.mark.parametrize("garbled", ["Jnu-01", "########", "", "NA"])
+def test_a_first_or_last_row_with_a_garbled_date_is_refused(refusal, position, garbled):
+    dates = days("2001-01", periods=6, freq="MS")
+    dates[position] = garbled
+    assert f"line {position + 2}: " in refusal(dated(dates))
+
+
+def test_dates_in_an_unknown_style_are_refused_and_not_taken_for_labels(read, refusal):
+    text = dated("marzec 2001|luty 2001|styczeń 2001", "okres")
+    assert "line 2: 'marzec 2001' is not a date" in refusal(text)
+    assert len(read(text, time="none")) == 3
+
+
+def test_a_mistyped_year_is_refused_until_the_frequency_is_set(read, refusal):
+    dates = days("2001-01", periods=12, freq="MS")
+    dates[4] = "2010-05-01"
+    assert "line 7: 2001-06 follows 2010-05" in refusal(dated(dates))
+    assert len(read(dated(dates), frequency="monthly")) == 113
+
+
+def test_dates_of_which_excel_swapped_some_days_and_months_are_refused(refusal):
+    dates = pd.bdate_range("2020-01-01", periods=300)
+    written = [date.strftime("%d/%m/%Y" if date.day > 12 else "%m/%d/%Y") for date in dates]
+    assert "against the order of the other rows" in refusal(dated(written))
+
+
+def test_blocks_of_rows_may_come_in_any_order(read):
+    dates = days("2001-01", periods=12, freq="MS")
+    assert len(read(dated(dates[6:] + dates[:6]))) == 12

@@ -13,6 +13,7 @@ LAYOUTS = {
     "title with a date": f"2024-01-31\n{DATED}",
     "metadata": f"Source,ECB,2024\nUnit,%,EUR\n\n{DATED}",
     "units": f"date,y,x\n,percent,euro\n{ROWS}",
+    "column numbers": f"date,y,x\n,(1),(2)\n{ROWS}",
     "group names": f",Prices,Prices\n{DATED}",
     "factors and codes": f"sasdate,y,x\nfactors,0,1\ntransform,5,2\n{ROWS}",
     "totals": f"{DATED}Total 2001,4.5,20\n",
@@ -166,3 +167,26 @@ def test_a_single_stacked_series_goes_by_its_key(values):
 def test_one_row_is_enough_and_optional_names_may_be_absent(write, text):
     table = read_table(DataConfig(path=write(text)), wanted=["x", "y"], optional=True)
     assert (table.names, table["x"].tolist()) == (("x",), [7])
+
+
+def test_a_column_under_two_spellings_is_refused(refusal):
+    assert "'y' and 'Y' are the same column" in refusal(DATED, "y", "Y")
+
+
+def test_confidence_is_a_series_and_no_flag(read):
+    assert read(f"date,y,consumer conf\n{ROWS}").names == ("y", "consumer conf")
+
+
+@pytest.mark.parametrize(
+    ("parts", "last"),
+    [("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "2002-11"), ("Q1 Q2 Q3 Q4", "2002Q3")],
+)
+def test_a_row_a_year_with_a_column_a_part_is_one_series(read, parts, last):
+    names = parts.split()
+    cells = [f"{n * n}.5" for n in range(2 * len(names) - 1)]
+    text = f"Series Id:,CUUR0000SA0\n\nYear,{','.join(names)},Annual\n"
+    text += f"2001,{','.join(cells[: len(names)])},9.5\n2002,{','.join(cells[len(names) :])},,"
+    table = read(text, rename={"value": "cpi"})
+    assert (table["cpi"].tolist(), table.timeline.labels[-1]) == ([*map(float, cells)], last)
+    assert read(text, names[1])[names[1]].tolist() == [1.5, float(cells[len(names) + 1])]
+    assert read(text, frequency="yearly").names == (*names, "Annual")

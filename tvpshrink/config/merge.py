@@ -23,6 +23,10 @@ def overlay(base: Document, changes: Document) -> Document:
     old, new = inherited.get("prior"), tree.get("prior")
     if isinstance(old, Mapping) and isinstance(new, Mapping) and "type" in new:
         inherited["prior"] = _carried_over(old, str(new["type"]))
+    lpds = tree.get("lpds")
+    if isinstance(lpds, Mapping) and "last" in lpds:
+        # An inherited start would take precedence, and leave the new `last` without effect.
+        tree["lpds"] = {"start": None, **lpds}
     return Document(_merge(inherited, tree), base.places.updated(tree, changes.places))
 
 

@@ -22,6 +22,11 @@ _TYPES_BY_KEY = {
     "lags": ("var",),
     "exogenous": ("var",),
 }
+_REMEDIES = {
+    ("var", "predictors"): "List them under exogenous.",
+    ("regression", "exogenous"): "List them under predictors.",
+    ("regression", "lags"): "Give a predictor its own, as in {column: y, lags: 1..4}.",
+}
 
 
 class ModelConfig(Section):
@@ -98,11 +103,10 @@ class ModelConfig(Section):
         for name, types in _TYPES_BY_KEY.items():
             is_default = getattr(self, name) == ModelConfig.model_fields[name].default
             if self.type not in types and not is_default:
-                is_renamed = (self.type, name) == ("var", "predictors")
                 raise KeyConflict(
                     name,
                     f"This applies to model.type {' and '.join(types)}, not {self.type}. "
-                    + ("List them under exogenous." if is_renamed else "Remove it."),
+                    + _REMEDIES.get((self.type, name), "Remove it."),
                 )
         if self.type == "cholesky" and self.intercept:
             raise KeyConflict("intercept", "A cholesky model has none. Set demean: true instead.")

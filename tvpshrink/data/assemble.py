@@ -45,9 +45,13 @@ def assemble(
             # `first` and `last` go by the calendar, whichever way the file runs.
             known = known[np.argsort(clock.dates.days[places[name]][known], kind="stable")]
         columns[name] = _placed(column, known, values, slots[places[name]], timeline, reading)
-    if timeline.dated and reading.dialect.frequency is None:
-        for name, values in columns.items():
-            _check_spacing(series[name][0], values, timeline, reading)
+    if clock.dates is not None and reading.dialect.frequency is None:
+        listed_ticks = ticks_of(clock.dates.days, frequency)
+        has_gaps = not np.isin(timeline.ticks, listed_ticks).all()
+        for name, (column, _) in series.items():
+            _check_spacing(column, columns[name], timeline, reading)
+            if has_gaps:
+                _check_order(column, Timeline(frequency, listed_ticks[places[name]]), reading)
     codes = {name: column.code for name, (column, _) in series.items() if column.code}
     return Table(timeline, columns, reading.source, (*reading.notes,), (*reading.dropped,), codes)
 
@@ -87,10 +91,7 @@ def _periods(grid: Grid, clock: Clock, used: Flags, reading: Reading) -> tuple[F
 def _report(
     timeline: Timeline, clock: Clock, ticks: Integers, used: Flags, reading: Reading
 ) -> None:
-    names = " and ".join(
-        repr(column.name) if column.name else f"column {column.index + 1}"
-        for column in clock.columns
-    )
+    names = " and ".join(column.title for column in clock.columns)
     ends = span(timeline[np.unique([0, len(timeline) - 1])].labels)
     if clock.dates is not None:
         kind = f"{timeline.frequency.adjective} (data.frequency)"
@@ -159,4 +160,17 @@ def _check_spacing(column: Column, values: Floats, timeline: Timeline, reading: 
             "its period, with data.duplicates: mean, first or last; or to that of the rows, to "
             "leave gaps.",
             column.place(0),
+        )
+
+
+def _check_order(column: Column, periods: Timeline, reading: Reading) -> None:
+    """Refuse rows that run in order but for a few, which is how a mistyped date shows."""
+    steps = np.sign(np.diff(periods.ticks))
+    strays = np.flatnonzero(steps * steps.sum() < 0)
+    if 0 < len(strays) <= len(steps) / 4:
+        before, after = periods[strays[0] : strays[0] + 2].labels
+        raise reading.error(
+            f"{after} follows {before}, against the order of the other rows, and some periods have "
+            "no row. Correct the date, or set data.frequency to take the dates as they are.",
+            column.place(int(strays[0]) + 1),
         )

@@ -14,7 +14,8 @@ from tvpshrink.data.wording import listed, quoted
 
 _SURVEYED_ROWS = 300
 _SAMPLE = 24
-_MEANT_AS_DATE = re.compile(r"^\d|\d{4}")
+_MEANT_AS_DATE = re.compile(r"^\d|\d{4}|[-/']\d\d$|^#+$")
+_COLUMN_NUMBER = re.compile(r"\(?\d{0,2}\)?")
 
 
 @dataclass(frozen=True)
@@ -121,13 +122,18 @@ def _is_summary(row: list[str], profile: Profile) -> bool:
 
 def _is_doubtful(row: list[str], profile: Profile, timed: bool, is_inside: bool) -> bool:
     label = next(filter(None, row))
-    if label.startswith("#") or (names_total(label) and not is_inside):
+    # Excel writes ##### for a date that is wider than its column.
+    is_comment = label.startswith("#") and (label.strip("#") != "" or len(label) < 3)
+    if is_comment or (names_total(label) and not is_inside):
         return False
     has_numbers = any(kind_of(row[column]) is Kind.NUMBER for column in profile.numeric)
     if not timed:
         return has_numbers or (is_inside and any(row[column] for column in profile.numeric))
     if is_inside:
         return has_numbers or _is_names(row, profile)
+    if kind_of(row[profile.key]) is Kind.MISSING:
+        values = (row[column] for column in profile.numeric)
+        return has_numbers and not all(map(_COLUMN_NUMBER.fullmatch, values))
     return has_numbers and _MEANT_AS_DATE.search(row[profile.key]) is not None
 
 

@@ -15,6 +15,7 @@ from tvpshrink.data.stamps import is_part_of_year, spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
+_YEAR = re.compile(r"(?<!\d)(18|19|20)\d\d(?!\d)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +125,9 @@ def _from_column(column: Column, reading: Reading) -> Clock | None:
     values = as_floats(cells)
     if values is None:
         is_dates = is_declared or word(column.name) in vocabulary.YEAR_WORDS
+        # Taken for mere labels, dates in an unknown style would hide gaps and a reversed order.
+        is_label = names_time(column.name) or prevailing_kind(column.cells(_SAMPLE)) is Kind.TEXT
+        is_dates |= is_label and all(map(_YEAR.search, cells))
         return _dated(column, reading) if is_dates and any(cells) else None
     if not (is_declared or names_time(column.name) or is_sorted(values)):
         return None

@@ -10,11 +10,12 @@ import numpy as np
 from tvpshrink.data import serials
 from tvpshrink.data.grid import Column, Floats, Integers
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import ORDERS, Stamp, date_parts, day_stamp, read_stamp
+from tvpshrink.data.stamps import ORDERS, Stamp, date_parts, day_stamp, read_stamp, unmarked
 from tvpshrink.data.wording import quoted
 
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})\s?[-:/]?\s?0?([1-4])")
+_SPLIT_YEAR = re.compile(r"(?:FY\s?)?(\d{4})[-/\u2013](?:\d\d)?(\d\d)")
 _THREE_NUMBERS = re.compile(r"\d\d?\W\s?\d\d?\W\s?\d\d")
 _EARLIEST_LAST_YEAR = 1950
 
@@ -53,6 +54,7 @@ def read_dates(column: Column, cells: list[str], reading: Reading) -> Dates:
         return _counted(column, cells, style, reading)
     if style is not None:
         return _all_read(column, cells, lambda cell: _formatted(cell, style), reading)
+    cells = _with_first_years(list(map(unmarked, cells)))
     if (values := as_floats(cells)) is not None:
         if (dates := calendar_numbers(cells, values)) is not None:
             return dates
@@ -99,9 +101,20 @@ def _counted(column: Column, cells: list[str], style: str, reading: Reading) -> 
     days = None if values is None else serials.counted_days(values, style)
     if days is None or np.abs(days).max() > 400_000:
         raise reading.error(
-            f"{column.name!r} does not hold dates in the style {style}. Change data.date_format."
+            f"{column.title} does not hold dates in the style {style}. Change data.date_format."
         )
     return Dates(days, np.zeros_like(days))
+
+
+def _with_first_years(cells: list[str]) -> list[str]:
+    """2000-01 and then 2001-02 are fiscal years, though they look like months."""
+    years = []
+    for cell in cells:
+        match = _SPLIT_YEAR.fullmatch(cell)
+        if match is None or (int(match[1]) + 1) % 100 != int(match[2]):
+            return cells
+        years.append(match[1])
+    return years if len(set(years)) > 1 else cells
 
 
 def _with_quarters(cells: list[str]) -> list[str]:
@@ -181,7 +194,7 @@ def _all_read(
     position = next(n for n, cell in enumerate(cells) if read(cell) is None)
     fault = f"{quoted(cells[position])} is not a date" if cells[position] else "The date is blank"
     raise reading.error(
-        f"{fault} in {column.name!r}. Correct it, list the {column.grid.unit} under data.skip, "
+        f"{fault} in {column.title}. Correct it, list the {column.grid.unit} under data.skip, "
         "or set data.date_format or data.time.",
         column.place(position),
     )

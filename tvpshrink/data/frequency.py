@@ -30,10 +30,3 @@ class Frequency(StrEnum):
     def days(self) -> int:
         """Days in a period, or 0 if their number varies."""
         return {"weekly": 7, "weekdaily": 1, "daily": 1}.get(self.value, 0)
-
-    @property
-    def per_year(self) -> int | None:
-        """The customary number of periods in a year, for annualising."""
-        if self.months:
-            return 12 // self.months
-        return {"weekly": 52, "weekdaily": 252, "daily": 365}.get(self.value)

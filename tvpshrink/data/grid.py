@@ -98,6 +98,11 @@ class Column:
     aside: str | None = None
     code: int | None = None
 
+    @property
+    def title(self) -> str:
+        """What a message calls it."""
+        return repr(self.name) if self.name else f"column {self.index + 1}"
+
     def cells(self, most: int | None = None) -> list[str]:
         """All its cells, or about `most` from all along it."""
         rows = self.rows if most is None else self.rows[:: len(self.rows) // most + 1]

@@ -25,7 +25,7 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
     if grid.header_depth:
         rows = _not_skipped(grid, np.arange(grid.header_depth, len(grid.cells)), reading)
         _check_any(rows, reading)
-        return name_columns(grid, rows, [grid.row(n) for n in range(grid.header_depth)], 0, reading)
+        return name_columns(grid, rows, [grid.row(n) for n in range(grid.header_depth)], 0)
     rows = _not_skipped(grid, grid.filled_rows(), reading)
     if line := reading.dialect.header:
         rows = _from_line(grid, rows, line, reading)
@@ -42,7 +42,7 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
         reading.notes.append("No row of names was found (data.header).")
         body = data_rows(grid, rows, profile, [], False, reading)
         _check_any(body, reading)
-        return name_columns(grid, body, [], 0, reading)
+        return name_columns(grid, body, [], 0)
     names = _aligned_names(grid, rows[main], rows[max(start, main + 1) :], profile)
     key = names[profile.key]
     timed = profile.dated or profile.spells_dates or names_time(key) or names_rows(key)
@@ -56,7 +56,7 @@ def find_columns(grid: Grid, reading: Reading) -> list[Column]:
     heading = [grid.row(row) for row in rows[rows < body[0]]]
     heading[main] = names
     body = _with_blank_rows(grid, body, profile, timed, reading)
-    return _with_codes(name_columns(grid, body, heading, main, reading), heading, profile)
+    return _with_codes(name_columns(grid, body, heading, main), heading, profile)
 
 
 def _check_any(rows: Integers, reading: Reading) -> None:

@@ -15,9 +15,7 @@ _SERIES_KEY = re.compile(r"[A-Z]\w*(\.\w+){2,}")
 _CLOSE = "close"
 
 
-def name_columns(
-    grid: Grid, rows: Integers, heading: list[list[str]], main: int, reading: Reading
-) -> list[Column]:
+def name_columns(grid: Grid, rows: Integers, heading: list[list[str]], main: int) -> list[Column]:
     """Columns named by row `main` of the heading. Its other rows give aliases."""
     heading = [[_tidy(cell) for cell in row] for row in heading] or [[""] * grid.cells.shape[1]]
     # pandas gives the name of the dates a row of its own.
@@ -30,7 +28,7 @@ def name_columns(
             aliases += match.groups()
             name = match[2] if _SERIES_KEY.fullmatch(match[2]) else name
         columns.append(Column(grid, index, rows, name, tuple(aliases)))
-    return _renamed(_with_levels(columns, heading, main), reading)
+    return _with_levels(columns, heading, main)
 
 
 def with_two_parts(column: Column, field: str, key: str, fields: set[str]) -> Column:
@@ -63,6 +61,16 @@ def named(name: str, columns: list[Column], key: str, reading: Reading) -> Colum
         known = [column.name for column in columns if column.name]
         raise reading.error(f"{key}: There is no column {name!r}. {suggest(name, known)}")
     return found[0]
+
+
+def renamed(columns: list[Column], reading: Reading, optional: bool) -> list[Column]:
+    """The columns under the names of data.rename. If `optional`, an old name may be absent."""
+    changes = {
+        named(old, columns, "data.rename", reading): new
+        for old, new in reading.dialect.rename.items()
+        if not optional or matching(old, columns)
+    }
+    return [replace(c, name=changes[c], aside=None) if c in changes else c for c in columns]
 
 
 def filled_forward(cells: list[str]) -> list[str]:
@@ -104,11 +112,3 @@ def _with_levels(columns: list[Column], heading: list[list[str]], main: int) -> 
 
 def _has_tickers(*rows: list[str]) -> bool:
     return any(row[0].lower() in ("ticker", "symbols") for row in rows)
-
-
-def _renamed(columns: list[Column], reading: Reading) -> list[Column]:
-    changes = {
-        named(old, columns, "data.rename", reading): new
-        for old, new in reading.dialect.rename.items()
-    }
-    return [replace(c, name=changes[c], aside=None) if c in changes else c for c in columns]

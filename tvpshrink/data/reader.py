@@ -14,10 +14,11 @@ from tvpshrink.config import DataConfig
 from tvpshrink.data.assemble import assemble
 from tvpshrink.data.clock import Clock, find_clock
 from tvpshrink.data.files import read_grid
+from tvpshrink.data.folded import unfolded
 from tvpshrink.data.grid import Column, Grid
 from tvpshrink.data.header import find_columns
 from tvpshrink.data.join import join
-from tvpshrink.data.names import matching
+from tvpshrink.data.names import matching, renamed
 from tvpshrink.data.numbers import NumberReader
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.roles import EMPTY, with_roles
@@ -44,7 +45,7 @@ def read_table(
     None, it also has every other series. If `optional`, a wanted one that is absent is no error.
     """
     names = tuple(wanted or ())
-    files = [_File.of(grid, reading) for grid, reading in _grids(config, frame, names)]
+    files = [_File.of(grid, reading, optional) for grid, reading in _grids(config, frame, names)]
     columns = [column for file in files for column in file.columns]
     readings = {file.grid: file.reading for file in files}
     if optional:
@@ -85,8 +86,8 @@ class _File:
     reading: Reading
 
     @classmethod
-    def of(cls, grid: Grid, reading: Reading) -> "_File":
-        columns = find_columns(grid, reading)
+    def of(cls, grid: Grid, reading: Reading, optional: bool) -> "_File":
+        columns = renamed(unfolded(find_columns(grid, reading), reading), reading, optional)
         clock = find_clock(columns, reading)
         series = unstacked(with_roles(columns, clock, reading), clock, reading)
         return cls(columns[0].grid, clock, series, reading)

@@ -22,17 +22,22 @@ def select(
     """The `wanted` columns, spelt as they were asked for, and with `rest` every other series."""
     if len(readings) > 1:
         columns = _with_file_names(columns, readings)
-    asked = defaultdict(list)
+    asked: dict[Column, str] = {}
     for name in wanted:
-        asked[_find(name, columns, readings)].append(name)
+        column = _find(name, columns, readings)
+        # Under two names, a lag of the response would pass for another series.
+        if asked.setdefault(column, name) != name:
+            raise readings[column.grid].error(
+                f"{asked[column]!r} and {name!r} are the same column. Spell it one way throughout."
+            )
     chosen: dict[str, Column] = {}
     left_out = defaultdict(list)
     for column in columns:
         if column in asked or (rest and column.aside is None):
-            for name in asked.get(column) or [column.name]:
-                if name in chosen:
-                    raise _ambiguous(name, [chosen[name], column], readings)
-                chosen[name] = column
+            name = asked.get(column, column.name)
+            if name in chosen:
+                raise _ambiguous(name, [chosen[name], column], readings)
+            chosen[name] = column
         elif rest and column.aside != TIME:
             left_out[column.grid, column.aside].append(column.name)
     for (grid, why), names in left_out.items():

@@ -33,13 +33,14 @@ _MARKERS = {
     **dict.fromkeys(("q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "k", "kw"), "Q"),
     **{"h": "H", "s": "H", "hj": "H", "m": "M", "mm": "M", "w": "W", "week": "W", "d": "D"},
 }
-_FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "年", "月", "日", "년", "월", "일"}
+_FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "fy", "年", "月", "日", "년", "월", "일"}
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FILLERS |= {*_WEEKDAYS, *(name[:3] for name in _WEEKDAYS)}
 _TIME_OF_DAY = re.compile(
     r"(?<=\d)(t|,? +|:(?=\d\d:\d\d:))\d\d?:\d\d(:\d\d([.,]\d+)?)?"
     r"( ?[ap]m)?( ?[a-z]{1,4})?( ?[-+]\d\d(:?\d\d)?)?$"
 )
+_PROVISIONAL = re.compile(r"(?<=\d)\s?([per]|[(\[][per][)\]])$|\s?\*+$", re.IGNORECASE)
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"\w[\w\s/.,:'\-\u2013]*")
 
@@ -86,6 +87,11 @@ def read_stamp(text: str, order: str = "dmy", first_year: int = 1950) -> Stamp |
         return None
 
 
+def unmarked(text: str) -> str:
+    """A date without the mark that says its values are provisional, estimated or revised."""
+    return _PROVISIONAL.sub("", text)
+
+
 def day_stamp(date: datetime.date) -> Stamp:
     """A single day."""
     return Stamp(date.toordinal() - _EPOCH, 0)
@@ -111,7 +117,7 @@ def date_parts(text: str, order: str) -> dict[str, int] | None:
     if len(text) == 10 and text[4] == text[7] == "-" and text.replace("-", "", 2).isdecimal():
         return {"y": int(text[:4]), "m": int(text[5:7]), "d": int(text[8:])}
     if len(text) > _LONGEST or not _PUNCTUATION.fullmatch(
-        bare := _TIME_OF_DAY.sub("", plain(text))
+        bare := _TIME_OF_DAY.sub("", plain(unmarked(text)))
     ):
         return None
     tokens = [token for token in _TOKEN.findall(bare) if token not in _FILLERS]

@@ -18,7 +18,7 @@ _TIME_WORDS = {
     *("yearmonth", "yearquarter", "yearqtr", "mdate", "qdate", "tradingday", "decimalyear"),
 }
 _ROW_WORDS = {"index", "obs", "id", "n", "no", "nr", "row", "rownames", "unnamed", "level"}
-_FLAG_WORDS = {"flag", "flags", "status", "conf", "footnote", "footnotes"}
+_FLAG_WORDS = {"flag", "flags", "status", "footnote", "footnotes"}
 _TOTAL_WORDS = {
     *("total", "totals", "subtotal", "sum", "mean", "average", "avg", "median", "min", "max"),
     *("summe", "gesamt", "insgesamt", "mittelwert", "durchschnitt", "moyenne", "totale"),
