@@ -20,8 +20,8 @@ DRAWS = 10_000
 RAW = {"predictors": ["x"], "standardize": False}
 
 
-def fit(model, prior=None, *, data=None, output=None, draws=40):
-    config = {"model": model, "prior": prior, "mcmc": SHORT | {"draws": draws}}
+def fit(model, prior=None, *, data=None, output=None, draws=40, **keys):
+    config = {"data": keys, "model": model, "prior": prior, "mcmc": SHORT | {"draws": draws}}
     data = monthly() if data is None else data
     return tvpshrink.fit(config, output, data=data, jobs=1, quiet=True)
 
@@ -110,6 +110,29 @@ def test_a_short_file_of_future_predictors_is_read_as_data_are(run, tmp_path, te
     )
     assert found.dates == ("2003-05",)
     assert np.array_equal(found.draws, expected.draws)
+
+
+@pytest.mark.parametrize("text", ["x\n1.500\n", "date,oil\n2003-05,1500.0\n2003-06,9999\n"])
+def test_the_future_is_read_with_the_keys_of_the_data(tmp_path, text):
+    result = fit({"predictors": ["oil"]}, decimal=",", missing=["9999"], rename={"x": "oil"})
+    (tmp_path / "future.csv").write_text(text)
+    found, expected = (
+        tvpshrink.forecast(result, future=future, draws=10)
+        for future in (tmp_path / "future.csv", pd.DataFrame({"oil": [1500]}))
+    )
+    assert np.array_equal(found.draws, expected.draws)
+
+
+def test_no_future_is_silently_passed_over_for_the_data_past_their_end():
+    result = fit({"predictors": ["x", "z"]}, end="2002-12")
+    with pytest.raises(tvpshrink.InputError, match="has no dates"):
+        tvpshrink.forecast(result, future=pd.DataFrame({"x": [2.5], "z": [0.5]}))
+    with pytest.raises(tvpshrink.InputError, match="has no values of x, z"):
+        tvpshrink.forecast(result, future=pd.DataFrame({"date": ["2003-01"], "xx": [2.5]}))
+    future = pd.DataFrame({"date": ["2003-01"], "x": [2.5], "zz": [0.5], "y": [1.5]})
+    lacking, unused = tvpshrink.forecast(result, future=future).warnings
+    assert "lacks z" in lacking
+    assert "values of y in the DataFrame are not used" in unused
 
 
 def test_the_future_needs_only_the_predictors_that_the_data_do_not_reach():

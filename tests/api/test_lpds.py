@@ -182,3 +182,11 @@ def test_xarray_opens_the_file_with_scores_by_time(tmp_path):
         assert tree["scores/lpds"].dims == tree["scores/mcse"].dims == ("time",)
         assert tree["scores/lpds"].sel(time="2003-04") == result.total()[0, -1]
         assert tree["forecasts/quantiles"].sel(level=0.5).shape == (1, 3, 1)
+
+
+def test_rows_that_were_left_out_of_the_file_are_named(cli, tmp_path):
+    (tmp_path / "data.csv").write_text(monthly().to_csv(index=False) + "Total,1,2,3")
+    config = tmp_path / "run.yaml"
+    config.write_text("data: {path: data.csv}\nlpds: {last: 1}\nmcmc: {burnin: 9, draws: 9}")
+    outcome = cli("lpds", config, "-o", tmp_path / "scores.h5", "--jobs", 1)
+    assert "Left out line 42 ('Total')" in outcome.err

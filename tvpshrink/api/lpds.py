@@ -57,7 +57,8 @@ def lpds(
     settings = load_config(config, overrides)
     wanted, rest = contest_columns(settings)
     contest = build_contest(settings, read_table(settings.data, data, wanted, rest=rest))
-    for note in dict.fromkeys(note for model in contest.models.values() for note in model.notes):
+    notes = (note for model in contest.models.values() for note in model.notes)
+    for note in dict.fromkeys([*contest.table.dropped, *notes]):
         progress_for(quiet=quiet).say(note)
     result = execute(
         ScorePlan,

@@ -33,8 +33,8 @@ class Future:
     @property
     def timeline(self) -> Timeline:
         """The date of the response in each of `rows`."""
-        first = self._model.first + self._model.horizon
-        return self._table.timeline[first + self.rows.start : first + self.rows.stop]
+        first = self._model.first_forecast
+        return self._table.timeline[first : first + len(self.rows)]
 
     def regressors(self, equation: Equation, row: int) -> tuple[Floats, Floats]:
         """The equation's scaled regressors, (draws, d), and its offset, (draws,)."""
@@ -113,19 +113,18 @@ def _reads_otherwise(predictor: Regressor, series: Series) -> bool:
 
 def _known_future(model: Model, steps: int, future: Table | None) -> Table:
     """The data and the future predictors on one timeline, without responses past the sample."""
-    data = model.table
-    forecast = model.first + model.size + model.horizon
+    data, forecast = model.table, model.first_forecast
     timeline = data.timeline
     if future is not None and future.timeline.dated:
         timeline = _joined(timeline, future)
     timeline = timeline.extended(max(forecast + steps - len(timeline), 0))
     columns = {name: np.full(len(timeline), np.nan) for name in data.names}
-    explained = {response.series.column for response in model.layout.responses}
+    explained = model.layout.response_columns
     for name, column in columns.items():
         known = min(forecast, len(data)) if name in explained else len(data)
         column[:known] = data[name][:known]
         if future is not None and name in future.names and name not in explained:
-            rows = _rows_of(future.timeline, timeline, len(data))
+            rows = _rows_of(future, timeline, model)
             fits = (rows >= 0) & (rows < len(timeline)) & ~np.isnan(future[name])
             column[rows[fits]] = future[name][fits]
     return Table(timeline, columns)
@@ -148,9 +147,15 @@ def _joined(timeline: Timeline, future: Table) -> Timeline:
     return Timeline(timeline.frequency, np.concatenate([timeline.ticks, later]))
 
 
-def _rows_of(future: Timeline, timeline: Timeline, data_rows: int) -> np.typing.NDArray[np.int64]:
+def _rows_of(future: Table, timeline: Timeline, model: Model) -> np.typing.NDArray[np.int64]:
     """The row of `timeline` for each of the future's, or -1 where it has none."""
-    if not future.dated and (timeline.dated or future.ticks[0] == 1):
-        return data_rows + np.arange(len(future))
-    rows = np.minimum(np.searchsorted(timeline.ticks, future.ticks), len(timeline) - 1)
-    return np.where(timeline.ticks[rows] == future.ticks, rows, -1)
+    ticks, data = future.timeline.ticks, model.table
+    if future.timeline.dated or not (timeline.dated or ticks[0] == 1):
+        rows = np.minimum(np.searchsorted(timeline.ticks, ticks), len(timeline) - 1)
+        return np.where(timeline.ticks[rows] == ticks, rows, -1)
+    if model.config.data.end is not None and len(data) > model.first_forecast:
+        raise InputError(
+            f"{future.source} has no dates, so its rows may follow data.end or the last row of the "
+            f"data, {data.timeline.labels[-1]}. Give it a column of dates, or of row numbers."
+        )
+    return len(data) + np.arange(len(future))

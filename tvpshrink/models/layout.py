@@ -39,6 +39,11 @@ class Layout:
         """The predictors and then the responses: the columns of the design."""
         return (*self.predictors, *self.responses)
 
+    @property
+    def response_columns(self) -> set[str]:
+        """The columns of the data that the responses are made from."""
+        return {response.series.column for response in self.responses}
+
     def position(self, index: int) -> int:
         """Where the response of equation `index` is among the variables."""
         return len(self.predictors) + index

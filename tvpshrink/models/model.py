@@ -53,6 +53,16 @@ class Model:
         return len(self.values)
 
     @property
+    def first_target(self) -> int:
+        """The row of the table that holds the first response."""
+        return self.first + self.horizon
+
+    @property
+    def first_forecast(self) -> int:
+        """The row of the table that follows the last response."""
+        return self.first_target + self.size
+
+    @property
     def responses(self) -> tuple[str, ...]:
         """The names of the equations, in order."""
         return tuple(response.name for response in self.layout.responses)

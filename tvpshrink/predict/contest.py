@@ -48,11 +48,11 @@ class Contest:
     def rows(self, variant: str, column: int) -> list[int]:
         """The rows of the variant's sample in which a column of `observed` is scored."""
         periods = self.periods[~np.isnan(self.observed[:, column])]
-        return [int(period) - _first_target(self.models[variant]) for period in periods]
+        return [int(period) - self.models[variant].first_target for period in periods]
 
     def first_row(self, variant: str) -> int:
         """The first row of the variant's sample in which anything is scored."""
-        return int(self.periods[0]) - _first_target(self.models[variant])
+        return int(self.periods[0]) - self.models[variant].first_target
 
 
 def variant_configs(config: Config) -> dict[str, Config]:
@@ -100,7 +100,7 @@ def _targets(model: Model) -> Targets:
     for equation in model.equations:
         rows = np.flatnonzero(equation.observed)
         position = model.layout.position(equation.index)
-        observed[_first_target(model) + rows, equation.index] = model.values[rows, position]
+        observed[model.first_target + rows, equation.index] = model.values[rows, position]
     dates, scaling = model.table.timeline.labels, model.config.lpds.scaling
     return Targets(dates, model.responses, observed, steps_ahead(model), scaling)
 
@@ -123,7 +123,3 @@ def _chosen(
     if not periods.size:
         raise config.error("lpds.start", "No response is left to score. Choose an earlier date.")
     return periods
-
-
-def _first_target(model: Model) -> int:
-    return model.first + model.horizon

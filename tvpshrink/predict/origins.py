@@ -72,12 +72,11 @@ def caveats(model: Model, first_row: int) -> list[str]:
         )
     if settings.scaling == "full_sample":
         found.append("The scores look ahead: the scaling and variance guess use the full sample.")
-    explained = {response.series.column for response in model.layout.responses}
     recent = [
         predictor.name
         for predictor in model.layout.predictors
         if isinstance(predictor, Variable)
-        and predictor.series.column in explained
+        and predictor.series.column in model.layout.response_columns
         and model.horizon - predictor.shift < steps
     ]
     if recent:
