@@ -99,7 +99,8 @@ def test_a_config_survives_dumping_and_pickling(load, kind):
         ("prior", "sv: {B_mo: 1}", "Did you mean 'B_mu'?"),
         ("prior", "sv: {phi: 1}", "prior.sv.phi: Expected a number below 1"),
         ("lpds", "window: rolling", "Expected 'expanding' or a number"),
-        ("model", "intercept: maybe", "Expected true or false"),
+        ("model", "standardize: maybe", "Expected true or false"),
+        ("model", "frozen_run: 1", "Expected at least 2"),
         ("model", "response: [a, b]", "set type: multivariate"),
         ("model", "response: {column: y, lags: 1}", "Use model.horizon"),
         ("model", "lags: 4", "applies to model.type var"),
@@ -131,3 +132,11 @@ def test_later_layers_can_blame_a_line(load):
     config = load("model:\n  predictors:\n  - a\n  - b\n")
     assert config.where("model.predictors", 1).endswith("run.yaml, line 4: model.predictors[1]")
     assert str(config.error("mcmc.seed", "Why.")).endswith("run.yaml: mcmc.seed: Why.")
+
+
+def test_an_intercept_is_true_false_or_constant(load, refusal):
+    assert load("model: {intercept: no}").model.intercept is False
+    assert load("model: {intercept: constant}").model.intercept == "constant"
+    assert refusal("model: {intercept: fixed}").endswith(
+        "line 1: model.intercept: Expected true, false or constant, but found 'fixed'."
+    )

@@ -101,6 +101,22 @@ def test_the_lags_of_a_demeaned_response_are_demeaned_without_an_intercept(build
     np.testing.assert_allclose(model.equations[1].x[:, :2].mean(axis=0), 0, atol=1e-12)
 
 
+def test_a_fixed_coefficient_on_a_demeaned_series_leaves_no_mean_behind(build):
+    restrictions = {"price": {"price_l1": 1, "x": 0.5}}
+    model = build(
+        type="var", response=["x", "price"], demean=True, intercept=False, restrictions=restrictions
+    )
+    assert model.equations[1].y.mean() == pytest.approx(0, abs=1e-10)
+
+
+def test_the_intercept_and_the_seasonal_dummies_can_be_constant(build):
+    (equation,) = build(predictors=["x"], intercept="constant", seasonal_dummies=True).equations
+    assert equation.varying.tolist() == [False] + [True] * 12
+    assert equation.x[:, 1].mean() == pytest.approx(0, abs=1e-12)
+    (equation,) = build(predictors=["x"], seasonal_dummies="constant").equations
+    assert equation.varying.tolist() == [True, True] + [False] * 11
+
+
 def test_more_regressors_than_rows_are_allowed(build):
     model = build(predictors=[{"column": name, "lags": "0..24"} for name in ("x", "z")])
     assert model.equations[0].x.shape == (36, 51)

@@ -95,6 +95,7 @@ NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_refuse_boolean)]
 Correlation = Annotated[float, Field(gt=-1, lt=1), BeforeValidator(_refuse_boolean)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole_number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole_number)]
+Plural = Annotated[int, Field(ge=2), BeforeValidator(_whole_number)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
 
 _Value = TypeVar("_Value")

@@ -1,11 +1,21 @@
 """The `model` section: the responses, the regressors and the errors."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from tvpshrink.config.fields import Count, KeyConflict, Number, Section, Several, Text, Whole, key
+from tvpshrink.config.fields import (
+    Count,
+    KeyConflict,
+    Number,
+    Plural,
+    Section,
+    Several,
+    Text,
+    Whole,
+    key,
+)
 from tvpshrink.config.limits import MAX_LAG
 from tvpshrink.config.terms import Term
 
@@ -29,6 +39,16 @@ _REMEDIES = {
 }
 
 
+def _one_fault(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError(f"Expected true, false or constant, but found {value!r}.") from None
+
+
+Inclusion = Annotated[bool | Literal["constant"], WrapValidator(_one_fault)]
+
+
 class ModelConfig(Section):
     """What is explained, and by what."""
 
@@ -48,10 +68,15 @@ class ModelConfig(Section):
     horizon: Whole = key(
         0, "The response is read this many periods after the predictors.", le=MAX_LAG
     )
-    intercept: bool = key(True, "Include a regressor named `intercept`. `cholesky` has none.")
-    seasonal_dummies: bool = key(
+    intercept: Inclusion = key(
+        True,
+        "Include a regressor named `intercept`. With `constant` it does not drift. `cholesky` has "
+        "none.",
+    )
+    seasonal_dummies: Inclusion = key(
         False,
-        "Include a dummy for each month, quarter or weekday, less the last beside an intercept.",
+        "Include a dummy for each month, quarter or weekday, less the last beside an intercept. "
+        "With `constant` their coefficients do not drift.",
     )
     standardize: bool = key(
         True,
@@ -73,7 +98,7 @@ class ModelConfig(Section):
         "Whether a stretch in which a response does not move, or a crowd of exact zeros, stops a "
         "run with `errors: sv`, is treated as unobserved, or is kept as it is.",
     )
-    frozen_run: Count = key(10, "The equal values in a row that count as frozen.", ge=2)
+    frozen_run: Plural = key(10, "The equal values in a row that count as frozen.")
     returns: Literal["log", "simple"] | None = key(
         None, "Read each response without a transform as a price, and use its returns in percent."
     )

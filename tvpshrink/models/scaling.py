@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from tvpshrink.config import Term
 from tvpshrink.models.equation import Floats, Scaling
 from tvpshrink.models.layout import Layout
-from tvpshrink.models.variables import INTERCEPT, Calendar, Variable
+from tvpshrink.models.variables import Calendar, Regressor, Variable
 
 # Differences of an evenly spaced series vary by rounding alone, by about this much.
 _ROUNDING = 1e-10
@@ -18,26 +17,29 @@ def is_constant(values: Floats) -> bool:
 
 def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bool) -> Scaling:
     """The scaling of equation `index`, from `values` of all the variables in some rows."""
-    free = layout.rows[index].free
-    regressors = [layout.variables[position] for position in free]
-    intercept = 0 if regressors[:1] == [Calendar(INTERCEPT)] else None
-    centres, scales = np.zeros(len(free)), np.ones(len(free))
-    for place, position in enumerate(free):
+    row = layout.rows[index]
+    regressors = [layout.variables[position] for position in row.free]
+    has_intercept = any(isinstance(r, Calendar) and r.season is None for r in regressors)
+    centres, scales = np.zeros(len(row.free)), np.ones(len(row.free))
+    for place, position in enumerate(row.free):
         column = _known(values[:, position])
+        centres[place] = _own_centre(regressors[place], column)
         if position >= len(layout.predictors):
-            term = layout.responses[position - len(layout.predictors)].term
-            centres[place], scales[place] = _of_response(term, column)
+            scales[place] = _own_scale(layout.responses[position - len(layout.predictors)], column)
         elif standardize and not ((column == 0) | (column == 1)).all():
-            # Centring an equation that has no intercept would put one back.
-            centres[place] = column.mean() if intercept is not None else 0.0
             scales[place] = _spread(column)
-        variable = layout.variables[position]
-        if isinstance(variable, Variable) and variable.term.demean and column.size:
-            # The lags of a demeaned response are demeaned too, so that it needs no intercept.
-            centres[place] = column.mean()
-    response = _known(values[:, layout.position(index)])
-    centre, scale = _of_response(layout.responses[index].term, response)
-    return Scaling(centre, scale, centres, scales, intercept)
+            # Centring an equation that has no intercept would put one back.
+            if has_intercept:
+                centres[place] = column.mean()
+    response, known = layout.responses[index], _known(values[:, layout.position(index)])
+    # A fixed coefficient acts on its regressor as a free one does: after demeaning.
+    centre = _own_centre(response, known) - sum(
+        coefficient * _own_centre(layout.variables[position], _known(values[:, position]))
+        for position, coefficient in row.fixed.items()
+    )
+    return Scaling(
+        centre, _own_scale(response, known), centres, scales, 0 if has_intercept else None
+    )
 
 
 def _known(values: Floats) -> Floats:
@@ -48,6 +50,11 @@ def _spread(values: Floats) -> float:
     return 1.0 if is_constant(values) else float(values.std(ddof=1)) or 1.0
 
 
-def _of_response(term: Term, values: Floats) -> tuple[float, float]:
-    centre = float(values.mean()) if term.demean and values.size else 0.0
-    return centre, _spread(values) if term.scale else 1.0
+def _own_centre(variable: Regressor, values: Floats) -> float:
+    """The mean of a demeaned response, and of its lags, so that they need no intercept."""
+    is_demeaned = isinstance(variable, Variable) and variable.term.demean
+    return float(values.mean()) if is_demeaned and values.size else 0.0
+
+
+def _own_scale(response: Variable, values: Floats) -> float:
+    return _spread(values) if response.term.scale else 1.0

@@ -103,7 +103,7 @@ def _column_names(config: Config) -> list[str]:
         return list(dict.fromkeys([*made_up, *names]))
     count = _DEFAULT_PREDICTORS
     if model.type == "regression" and isinstance(beta, tuple) and not model.seasonal_dummies:
-        count = len(beta) - model.intercept
+        count = len(beta) - bool(model.intercept)
     return list(dict.fromkeys([*names, *(f"x{number + 1}" for number in range(count))]))
 
 

@@ -75,7 +75,8 @@ def _defaults(layout: Layout, index: int) -> list[tuple[float, float]]:
         chosen[layout.position(index - 1)] = _PREVIOUS_SERIES
     if layout.variables[0].name == INTERCEPT:
         chosen[0] = _INTERCEPT
-    return [chosen.get(position, (0.0, 0.0)) for position in layout.rows[index].free]
+    pairs = {position: chosen.get(position, (0.0, 0.0)) for position in layout.rows[index].free}
+    return [(beta, theta * layout.variables[p].varying) for p, (beta, theta) in pairs.items()]
 
 
 def _by_coefficient(

@@ -79,7 +79,8 @@ def name_variables(config: Config, table: Table) -> tuple[list[Variable], list[R
     stems = _stems(series)
 
     explained = [Variable(stems[term], term, series[term], model.horizon) for term in responses]
-    shared: list[Regressor] = [Calendar(INTERCEPT)] if model.intercept else []
+    intercept = Calendar(INTERCEPT, varying=model.intercept != "constant")
+    shared: list[Regressor] = [intercept] if model.intercept else []
     for lag in range(1, lags + 1):
         shared += [Variable(f"{v.name}_l{lag}", v.term, v.series, -lag) for v in explained]
     for term in predictors:
@@ -161,7 +162,8 @@ def _seasonal_dummies(config: Config, table: Table) -> list[Calendar]:
             "Remove this key, or name a column of dates with data.time.",
         )
     kept = names[:-1] if config.model.intercept else names
-    return [Calendar(f"season_{name}", season) for season, name in enumerate(kept)]
+    varying = config.model.seasonal_dummies != "constant"
+    return [Calendar(f"season_{name}", season, varying) for season, name in enumerate(kept)]
 
 
 def _check_count(config: Config, regressors: int) -> None:
