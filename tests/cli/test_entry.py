@@ -42,6 +42,7 @@ def test_bad_usage_exits_with_2(cli, arguments):
         (tvpshrink.SamplerError("Step c failed."), 1, "Error: Step c failed.\n"),
         (OSError(errno.ENOSPC, "No space left"), 1, "No space left"),
         (MemoryError(), 1, "Out of memory"),
+        (KeyboardInterrupt(), 1, "Error: Stopped.\n"),
     ],
 )
 def test_a_failure_is_a_message_and_an_exit_code(cli, monkeypatch, error, code, shown):
@@ -61,3 +62,18 @@ def test_a_closed_pipe_is_quiet():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_ctrl_c_while_the_libraries_load_is_no_traceback():
+    script = """
+import signal, sys
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "typer":
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(interrupt)
+from tvpshrink.cli import main
+sys.exit(main())
+"""
+    done = subprocess.run([sys.executable, "-c", script, "--version"], capture_output=True)
+    assert (done.returncode, done.stderr) == (1, b"Error: Stopped.\n")

@@ -1,11 +1,12 @@
 """Run a command and turn its outcome into an exit code."""
 
+import atexit
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from tvpshrink.cli.app import build_app
 from tvpshrink.errors import InputError, TvpshrinkError
 
 _THREAD_VARIABLES = (
@@ -14,6 +15,8 @@ _THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+_TYPER_INTERRUPTED = 130
+_OBJECTS_A_COLLECTION = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,9 +25,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        # Searching all that is imported for garbage would cost a fifth of the start-up.
+        gc.set_threshold(_OBJECTS_A_COLLECTION)
+        atexit.register(gc.freeze)
     try:
         status = _run(sys.argv[1:] if arguments is None else list(arguments))
         sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("Error: Stopped.", file=sys.stderr)
+        return 1
     except BrokenPipeError:
         _abandon_output()
         return 1
@@ -39,9 +49,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
+    # Imported here, so that Ctrl-C while the libraries load is caught like any other.
+    from tvpshrink.cli.app import build_app
+
     try:
         build_app(arguments)(arguments, prog_name="tvpshrink")
     except SystemExit as stop:
+        if stop.code == _TYPER_INTERRUPTED:
+            raise KeyboardInterrupt from None
         return int(stop.code or 0)
     return 0
 

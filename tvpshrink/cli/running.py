@@ -24,7 +24,7 @@ QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progre
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Report an interruption like any other failure. Typer would end without a word."""
+    """Report how far an interrupted run got, which Typer would drop."""
     try:
         yield
     except KeyboardInterrupt as stop:
