@@ -40,9 +40,9 @@ def start_chain(
 
 
 def sweep_cost(equation: Equation) -> float:
-    """The time of a sweep, relative to that of other equations."""
+    """The time of a sweep, relative to that of other equations, as fitted to timings."""
     rows, width = equation.x.shape
-    return float(rows * (width + 8) ** 2)
+    return float(rows * (8 + width + width**2 / 25))
 
 
 def chain_bytes(model: Model) -> int:
