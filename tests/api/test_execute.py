@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import h5py
 import numpy as np
@@ -217,3 +218,35 @@ def test_a_target_ess_stops_at_its_cap_says_so_and_goes_on_when_that_is_raised(c
     assert "Extending" in cli(*command, "mcmc.max_draws=300").err
     whole = fit(config, overrides=["mcmc.draws=300"])
     assert not differences(output, whole.path)
+
+
+def test_a_target_with_a_cap_below_the_default_extends_a_finished_fit(config, output, starts):
+    fit(config, output, jobs=1).close()
+    starts.clear()
+    overrides = ["mcmc.target_ess=100000", "mcmc.max_draws=200"]
+    assert fit(config, output, overrides=overrides, jobs=1).draws == 200
+    assert set(starts) == {100}
+
+
+def test_a_fit_whose_saved_state_is_damaged_is_named_and_not_extended(config, output):
+    fit(config, output, jobs=1).close()
+    with h5py.File(output, "r+") as file:
+        file["sampler/checkpoints"][500:700] = 1
+    with pytest.raises(InputError, match=r"run.h5 is damaged .* chain 1.*--restart"):
+        fit(config, output, overrides=["mcmc.draws=70"], jobs=1)
+    assert fit(config, output, overrides=["mcmc.draws=70"], jobs=1, restart=True).draws == 70
+
+
+def test_another_thread_is_kept_out_of_an_output(config, output, monkeypatch):
+    start, rivals = ChainTask.start, []
+
+    def start_beside_a_rival(*arguments):
+        monkeypatch.undo()
+        with ThreadPoolExecutor() as threads:
+            rivals.append(threads.submit(fit, config, output, overrides=["mcmc.seed=8"], jobs=1))
+        return start(*arguments)
+
+    monkeypatch.setattr(ChainTask, "start", start_beside_a_rival)
+    result, alone = fit(config, output, jobs=1), fit(config, jobs=1)
+    assert "Another run is writing" in str(rivals[0].exception())
+    assert not differences(result.path, alone.path)

@@ -1,5 +1,6 @@
 import pytest
 
+import tvpshrink
 from tests.runs.projects import CHOLESKY, differences, segment_files, write_project
 from tests.runs.toys import Sum
 from tvpshrink.runs.shards import divide
@@ -96,3 +97,10 @@ def test_shards_cover_the_tasks_once_and_cost_about_the_same():
     assert sorted(task.cost for share in shares for task in share) == list(range(1, 41))
     loads = [sum(task.cost for task in share) for share in shares]
     assert max(loads) - min(loads) <= 2
+
+
+def test_merge_dates_a_result_that_is_complete_and_calls_no_other_file_so(cli, tmp_path):
+    config, output = write_project(tmp_path), tmp_path / "run.h5"
+    with tvpshrink.fit(config, output, jobs=1) as result:
+        assert f"completed at {result.file.attrs['created_at']}" in cli("merge", output).err
+    assert cli("merge", config).err.startswith(f"Error: {config} is not a result file.")

@@ -7,7 +7,7 @@ import xarray
 
 from tests.runs.projects import CHOLESKY, cut_short, differences, write_project
 from tvpshrink import fit, open_result
-from tvpshrink.store import fit_layout
+from tvpshrink.store import fit_extension, fit_layout
 from tvpshrink.store.fit_plan import FitPlan
 
 
@@ -60,7 +60,8 @@ def test_paths_are_thinned_to_their_number_and_their_budget(cli, tmp_path, setti
 def test_the_size_of_the_blocks_does_not_change_a_file(tmp_path, monkeypatch):
     config = write_project(tmp_path, model=CHOLESKY)
     whole = fit(config)
-    monkeypatch.setattr(fit_layout, "SEGMENT_BYTES", 3000)
+    for module in (fit_layout, fit_extension):
+        monkeypatch.setattr(module, "SEGMENT_BYTES", 3000)
     fit(config, tmp_path / "run.h5", overrides=["mcmc.draws=45"], jobs=1).close()
     pieced = fit(config, tmp_path / "run.h5", overrides=["output.checkpoint_seconds=1e-4"], jobs=1)
     assert not differences(whole.path, pieced.path)

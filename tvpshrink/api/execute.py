@@ -81,7 +81,7 @@ def _check_shardable(config: Config, output: object, *, restart: bool) -> None:
         )
 
 
-def _seeded(config: Config, earlier: Provenance | Result | None) -> Config:
+def seeded(config: Config, earlier: Provenance | Result | None = None) -> Config:
     """The config with its own seed, or that of the earlier work at its output, or a new one."""
     if config.mcmc.seed is not None:
         return config
@@ -101,11 +101,11 @@ class _Run:
     ) -> None:
         workspace = self.workspace
         with ExitStack() as opened:
-            with workspace.settling():
+            with workspace.lock.settling():
                 is_reusable = workspace.check_replaceable() and not restart
                 old = opened.enter_context(open_result(workspace.output)) if is_reusable else None
                 begun = None if restart else self._begun()
-                plan = kind(_seeded(config, begun or old), table)
+                plan = kind(seeded(config, begun or old), table)
                 if begun:
                     self._check_resumable(begun, plan)
                 elif old and not changes(old.provenance, plan):
@@ -170,11 +170,11 @@ class _Run:
 
     def _check_resumable(self, begun: Provenance, plan: Plan) -> None:
         if texts := [change.text for change in changes(begun, plan) if not change.extends]:
-            discard = "Remove that folder" if self.shard else "Add --restart"
+            restart = "" if self.shard else " or add --restart"
             raise InputError(
                 f"{self.workspace.folder} holds an unfinished run, and since it began, "
-                f"{listed(texts)}. Undo that to resume it, or choose another output. {discard} "
-                "to discard it."
+                f"{listed(texts)}. Undo that to resume it, or choose another output. To discard "
+                f"it, remove that folder{restart}."
             )
 
     def _share(self, plan: Plan) -> Sequence[Task]:

@@ -30,8 +30,11 @@ def merge(
     if output is None and target.output.is_file() and not target.manifest.exists():
         # Shards that found it complete leave an empty workspace, which goes once it is held.
         with target.held():
-            say(f"{target.output} is complete, and no shards wait to be merged.")
-        return open_result(target.output)
+            result = open_result(target.output)
+        # The date gives away an older result, whose new shards all failed before they began.
+        written = result.file.attrs["created_at"]
+        say(f"{target.output} was completed at {written}, and no shards wait to be merged.")
+        return result
 
     for source in sources:
         if not source.manifest.is_file():

@@ -1,11 +1,10 @@
 """Draw a data set from a model, or run a Monte Carlo study on many."""
 
 import os
-import secrets
 from pathlib import Path
 from typing import cast
 
-from tvpshrink.api.execute import execute
+from tvpshrink.api.execute import execute, seeded
 from tvpshrink.config import ConfigSource, Overrides, load_config
 from tvpshrink.runs.replication import draw_data_set
 from tvpshrink.store import StudyResult
@@ -41,7 +40,6 @@ def simulate(
             "Shards and .h5 files are for studies, which need this key. For one data set, name a "
             "folder or a CSV file as the output.",
         )
-    if settings.mcmc.seed is None:
-        settings = load_config(settings, {"mcmc.seed": secrets.randbits(31)})
+    settings = seeded(settings)
     simulated = simulated_data(settings, draw_data_set(settings))
     return simulated if output is None else write_simulated_data(simulated, Path(output))

@@ -36,7 +36,9 @@ def changes(old: Provenance, plan: Plan) -> list[Change]:
     before, after = old.config.dump(), new.config.dump()
     for section in plan.sections:
         for key, was, now in _differences(section, before[section], after[section]):
-            extends = key in plan.extensible and (now or 0) > (was or 0)
+            # A cap has had no effect on a run without a target, so it may also be lowered.
+            was_idle = key == "mcmc.max_draws" and not old.config.mcmc.target_ess
+            extends = key in plan.extensible and (was_idle or (now or 0) > (was or 0))
             found.append(Change(f"{key} was {_shown(was)} and is {_shown(now)}", extends))
     return found
 

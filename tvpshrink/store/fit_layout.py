@@ -1,4 +1,4 @@
-"""The groups of a fit's file: written from segments, and turned back into them to extend it."""
+"""Write the groups of a fit's file from the segments of its chains."""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -12,12 +12,12 @@ from tvpshrink.models import Model
 from tvpshrink.runs import Arrays, ChainTask, Segments, unnested
 from tvpshrink.runs.chain import path_type
 from tvpshrink.runs.thinning import nested_thinning
-from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint, Segment
+from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint
 from tvpshrink.store.netcdf import create_group, create_variable, write_bytes, write_variable
 
 Chains = Sequence[Sequence[ChainTask]]
 
-_BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
+BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 _STATES = ("final_state", "final_log_variance", "mean_log_variance")
 _PATHS = {"beta": "coef", "log_variance": "equation"}
 
@@ -52,7 +52,7 @@ def _write_draws(
     block = max(SEGMENT_BYTES // (8 * (3 * len(model.coefficient_names) + len(names) + 1)), 1)
     datasets = {}
     for name in names:
-        columns = ["coef"] if name in _BY_COEFFICIENT else [] if is_single else ["equation"]
+        columns = ["coef"] if name in BY_COEFFICIENT else [] if is_single else ["equation"]
         group = states if name in _STATES else posterior
         datasets[name] = create_variable(group, name, ["chain", "draw", *columns])
 
@@ -125,32 +125,6 @@ def _write_sampler(
     write_bytes(group, "checkpoints", b"".join(packed))
 
 
-def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: Segments) -> None:
-    """Give a task the draws and the checkpoint that a finished file holds of it."""
-    index, draws = task.equation.index, len(file["posterior/draw"])
-    checkpoint = _unpacked(file["sampler"], task.chain * len(model.equations) + index)
-    if segments.done(task) >= checkpoint.done or checkpoint.done != task.sweeps_for(draws):
-        return
-    kept = file["paths/draw"][...]
-    paths = file["paths/beta"].dtype.itemsize * model.size * len(kept) / draws
-    block = max(int(SEGMENT_BYTES / ((24 + paths) * (len(task.equation.names) + 4))), 1)
-    for start in range(0, draws, block):
-        stop = min(start + block, draws)
-        outputs = {}
-        for name, dataset in [*file["posterior"].items(), *file["states"].items()]:
-            if dataset.ndim > 1:
-                columns = model.slices[index] if name in _BY_COEFFICIENT else index
-                outputs[name] = dataset[(task.chain, slice(start, stop), columns)[: dataset.ndim]]
-        outputs = {n: v for n, v in outputs.items() if v.ndim > 1 or not np.isnan(v).all()}
-        rows = slice(*np.searchsorted(kept, [start, stop]))
-        outputs["path_draw"] = kept[rows]
-        outputs["path_beta"] = file["paths/beta"][task.chain, rows, :, model.slices[index]]
-        outputs["path_log_variance"] = file["paths/log_variance"][task.chain, rows, :, index]
-        end = checkpoint if stop == draws else Checkpoint(task.sweeps_for(stop))
-        segment = Segment(task.sweeps_for(start) if start else 0, outputs, end)
-        segments.add(task, segment, resumable=stop == draws)
-
-
 class _Rows:
     """Hands out the rows of a stream of arrays in blocks of another size."""
 
@@ -186,9 +160,3 @@ def _packed(checkpoint: Checkpoint) -> bytes:
     content: dict[str, Any] = {"done": checkpoint.done, "seconds": checkpoint.seconds}
     np.savez(buffer := io.BytesIO(), **{**content, **checkpoint.snapshot})
     return buffer.getvalue()
-
-
-def _unpacked(group: h5py.Group, number: int) -> Checkpoint:
-    start, stop = [0, *group["checkpoint_end"][...].ravel()][number : number + 2]
-    content = dict(np.load(io.BytesIO(group["checkpoints"][start:stop].tobytes())))
-    return Checkpoint(int(content.pop("done")), float(content.pop("seconds")), content)

@@ -15,7 +15,8 @@ from tvpshrink.runs.chain import chain_bytes, path_type
 from tvpshrink.runs.target import draws_needed
 from tvpshrink.runs.turn import SEGMENT_BYTES
 from tvpshrink.store.fit import FitResult
-from tvpshrink.store.fit_layout import restore_segments, write_fit
+from tvpshrink.store.fit_extension import restore_segments
+from tvpshrink.store.fit_layout import write_fit
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.result import Result
 

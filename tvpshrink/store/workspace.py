@@ -1,7 +1,5 @@
 """The folder beside a result file that holds its run until it is finished."""
 
-import errno
-import fcntl
 import os
 import re
 import shutil
@@ -13,6 +11,7 @@ from tvpshrink.errors import InputError, TvpshrinkError
 from tvpshrink.runs import Segments, replacing
 from tvpshrink.runs.files import DRAFT_SUFFIX
 from tvpshrink.runs.shards import Shard
+from tvpshrink.store.lock import Lock
 from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.plan import Plan, plan_type
 from tvpshrink.store.provenance import DamagedResult, Provenance, provenance_of, write_provenance
@@ -34,8 +33,8 @@ class Workspace:
         self.folder = Path(f"{self.output}{_SUFFIX}")
         self.manifest = self.folder / "manifest.h5"
         self.logs = self.folder / "logs"
+        self.lock = Lock(self.folder, self.output)
         self._tasks = self.folder / "tasks"
-        self._lock: int | None = None
 
     def segments(self, *others: "Workspace") -> Segments:
         """The work that is done here, and in other workspaces of the same run."""
@@ -74,26 +73,7 @@ class Workspace:
     @contextmanager
     def held(self, shard: Shard | None = None) -> Iterator[None]:
         """Make the folder, and keep out every other run but the other shards of an array."""
-        try:
-            if self.output.exists() and not self.output.is_file():
-                raise InputError(f"{self.output} is not a file. Name one, as in -o run.h5.")
-            if not self.output.parent.is_dir():
-                raise InputError(
-                    f"Cannot write {self.output}: There is no folder {self.output.parent}. Make it."
-                )
-            self.folder.mkdir(exist_ok=True)
-            self._lock = os.open(self.folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
-        except OSError as error:
-            raise InputError(
-                f"Cannot write {self.folder}: {error.strerror}. Choose another output."
-            ) from None
-        try:
-            # Byte 0 guards the manifest, byte I is shard I's, and a whole run takes all of those.
-            is_mine = self._take(shard.index, 1) if shard else self._take(1, 0)
-            if not is_mine or not os.fstat(self._lock).st_nlink:
-                raise InputError(
-                    f"Another run is writing {self.output}. Wait for it, or choose another output."
-                )
+        with self.lock.held(shard):
             try:
                 if shard:
                     (self.folder / f"shard-{shard.index}-of-{shard.count}").touch()
@@ -102,21 +82,7 @@ class Workspace:
                 yield
             finally:
                 if not shard and not self.has_work():
-                    self.remove()
-        finally:
-            os.close(self._lock)
-            # NFS keeps a removed file in its folder until it is closed.
-            with suppress(OSError):
-                self.folder.rmdir()
-
-    @contextmanager
-    def settling(self) -> Iterator[None]:
-        """Let one shard at a time read and write the manifest, so that all get one seed."""
-        self._take(0, 1, fcntl.LOCK_EX)
-        try:
-            yield
-        finally:
-            self._take(0, 1, fcntl.LOCK_UN)
+                    self._remove()
 
     def begin(self, provenance: Provenance) -> None:
         """Record what the run is made from."""
@@ -136,10 +102,10 @@ class Workspace:
         with suppress(FileNotFoundError):
             shutil.rmtree(self._tasks)
 
-    def remove(self) -> None:
+    def _remove(self) -> None:
         """Remove all that runs put in the folder."""
         self.discard()
-        for path in [*self.folder.glob("shard-*-of-*"), self.folder / "lock"]:
+        for path in [*self.folder.glob("shard-*-of-*"), self.lock.path]:
             path.unlink(missing_ok=True)
 
     @contextmanager
@@ -156,13 +122,3 @@ class Workspace:
     def _remove_drafts(self) -> None:
         for draft in self.folder.rglob(f".*{DRAFT_SUFFIX}"):
             draft.unlink()
-
-    def _take(self, start: int, length: int, command: int = fcntl.LOCK_EX | fcntl.LOCK_NB) -> bool:
-        """Lock some bytes, or all from `start` on. The system unlocks them when a process dies."""
-        assert self._lock is not None
-        try:
-            fcntl.lockf(self._lock, command, length, start)
-        except OSError as error:
-            # Some cluster file systems have no locks, and there a run has to go on without.
-            return error.errno not in (errno.EACCES, errno.EAGAIN)
-        return True

@@ -1,0 +1,51 @@
+"""Turn a finished fit back into segments, from which its chains go on."""
+
+import io
+import zipfile
+
+import h5py
+import numpy as np
+
+from tvpshrink.models import Model
+from tvpshrink.runs import ChainTask, Segments
+from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint, Segment
+from tvpshrink.store.fit_layout import BY_COEFFICIENT
+from tvpshrink.store.provenance import DamagedResult
+
+
+def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: Segments) -> None:
+    """Give a task the draws and the checkpoint that a finished file holds of it."""
+    index, draws = task.equation.index, len(file["posterior/draw"])
+    try:
+        checkpoint = _unpacked(file["sampler"], task.chain * len(model.equations) + index)
+    except (zipfile.BadZipFile, EOFError, KeyError, ValueError):
+        raise DamagedResult(
+            f"{file.filename} is damaged where it holds the state of {task.label}, so it cannot "
+            "be extended. Copy it again, or add --restart."
+        ) from None
+    if segments.done(task) >= checkpoint.done or checkpoint.done != task.sweeps_for(draws):
+        return
+    kept = file["paths/draw"][...]
+    paths = file["paths/beta"].dtype.itemsize * model.size * len(kept) / draws
+    block = max(int(SEGMENT_BYTES / ((24 + paths) * (len(task.equation.names) + 4))), 1)
+    for start in range(0, draws, block):
+        stop = min(start + block, draws)
+        outputs = {}
+        for name, dataset in [*file["posterior"].items(), *file["states"].items()]:
+            if dataset.ndim > 1:
+                columns = model.slices[index] if name in BY_COEFFICIENT else index
+                outputs[name] = dataset[(task.chain, slice(start, stop), columns)[: dataset.ndim]]
+        outputs = {n: v for n, v in outputs.items() if v.ndim > 1 or not np.isnan(v).all()}
+        rows = slice(*np.searchsorted(kept, [start, stop]))
+        outputs["path_draw"] = kept[rows]
+        outputs["path_beta"] = file["paths/beta"][task.chain, rows, :, model.slices[index]]
+        outputs["path_log_variance"] = file["paths/log_variance"][task.chain, rows, :, index]
+        end = checkpoint if stop == draws else Checkpoint(task.sweeps_for(stop))
+        segment = Segment(task.sweeps_for(start) if start else 0, outputs, end)
+        segments.add(task, segment, resumable=stop == draws)
+
+
+def _unpacked(group: h5py.Group, number: int) -> Checkpoint:
+    start, stop = [0, *group["checkpoint_end"][...].ravel()][number : number + 2]
+    content = dict(np.load(io.BytesIO(group["checkpoints"][start:stop].tobytes())))
+    return Checkpoint(int(content.pop("done")), float(content.pop("seconds")), content)
