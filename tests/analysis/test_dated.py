@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tvpshrink.analysis import bands as bands_module
-from tvpshrink.analysis.dated import available_tables, dated_table, summarize_dates
+from tvpshrink.analysis.dated import available_tables, summarize_dates
 from tvpshrink.analysis.request import Request
 from tvpshrink.errors import InputError
 from tvpshrink.report import render
@@ -10,6 +10,10 @@ from tvpshrink.report import render
 ORIGINAL = Request(units="original")
 SCALED = {"model.response": {"column": "y", "demean": True, "scale": True}}
 CHOLESKY = {"model.type": "cholesky"}
+
+
+def dated_table(fit, name, request=None):
+    return summarize_dates(fit, name, request or Request()).tables[0]
 
 
 def test_bands_are_the_quantiles_of_the_paths(made_up_fit):

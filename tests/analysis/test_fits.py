@@ -65,3 +65,21 @@ def test_parameters_are_chosen_by_name(fits):
     ]
     with pytest.raises(InputError, match="Did you mean 'sigma2'"):
         summarize_fits(fits, None, Request(parameters=["sigma"]))
+
+
+def test_a_table_by_date_warns_of_chains_that_have_not_converged(fits):
+    (warning,) = summarize_fits(fits, "paths", Request()).warnings[-1:]
+    assert warning.startswith("equation: The run has not converged")
+    assert not summarize_fits(fits[:1], "paths", Request()).warnings
+
+
+def test_an_unfinished_fit_is_judged_by_the_chains_that_it_has(made_up_fit):
+    fit = made_up_fit({"mcmc.chains": 4}, chains=1)
+    fit.arrays["beta"][:, :300] += 1
+    assert "two halves disagree" in summarize_fits([fit], None, Request()).warnings[0]
+
+
+def test_original_units_say_that_the_intercept_was_judged_on_centred_data(fits):
+    for units, is_said in (("original", True), ("standardized", False)):
+        text = render(summarize_fits(fits[:1], "verdicts", Request(units)))
+        assert ("centred data" in text) == is_said

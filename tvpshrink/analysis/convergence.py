@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.analysis.draws import HYPERPARAMETERS
+from tvpshrink.analysis.draws import HYPERPARAMETERS, Fit
 from tvpshrink.analysis.tables import Records
 from tvpshrink.config import McmcConfig
 from tvpshrink.data.wording import listed
@@ -51,10 +51,9 @@ def worst_of(parameters: Records, *, name_equation: bool = False) -> Worst:
     )
 
 
-def convergence_warnings(
-    parameters: Records, mcmc: McmcConfig, draws: int, *, finished: bool = True
-) -> list[str]:
-    """What is wrong with `draws` draws a chain, as the parameter table shows, and the remedy."""
+def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
+    """What is wrong with the draws of a fit, as its parameter table shows, and the remedy."""
+    mcmc, draws, finished = result.config.mcmc, result.draws, result.complete
     if draws < MIN_DRAWS:
         remedy = f"Set mcmc.draws to {ESS_FLOOR} or more." if finished else "Let the run go on."
         return [f"There are too few draws to judge convergence or to trust any figure. {remedy}"]
@@ -63,7 +62,7 @@ def convergence_warnings(
     total = np.isfinite(parameters["ess"]).sum()
     faults = []
     if apart := (parameters["rhat"] >= RHAT_LIMIT).sum():
-        subject = "chains disagree" if mcmc.chains > 1 else "chain's two halves disagree"
+        subject = "chains disagree" if result.chains > 1 else "chain's two halves disagree"
         faults.append(
             f"The {subject}: R-hat is {RHAT_LIMIT} or more for {apart:,} of {total:,} parameters, "
             f"and {worst.rhat:.3f} for {worst.rhat_parameter}."

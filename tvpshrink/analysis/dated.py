@@ -74,11 +74,6 @@ def available_tables(model: Model) -> list[str]:
     return [name for name, kind in _KINDS.items() if not kind.needs or _NEEDS[kind.needs][0](model)]
 
 
-def dated_table(result: Fit, name: str, request: Request | None = None) -> ResultTable:
-    """One of `DATED_TABLES`: a row for each date and item, with its mean, sd and quantiles."""
-    return summarize_dates(result, name, request or Request()).tables[0]
-
-
 def summarize_dates(result: Fit, name: str, request: Request) -> Summary:
     """The table `name`, with warnings about the draws behind it."""
     model, kind = result.model, _KINDS[name]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.config import Config
 from tvpshrink.models import Equation, Model
@@ -143,20 +144,23 @@ def final_draws(result: Fit) -> PathDraws:
     """Evenly spaced draws at the last date, which every file keeps."""
     total = result.chains * result.draws
     kept = np.arange(0, total, -(-total // _MOST_FINAL_DRAWS))
-    size = max(BLOCK_VALUES // total, 1)
-
-    def thinned(name: str, columns: slice) -> Array:
-        values = np.empty((len(kept), 1, columns.stop - columns.start))
-        for start in range(columns.start, columns.stop, size):
-            block = result.read(name, slice(start, min(start + size, columns.stop)))
-            values[:, 0, start - columns.start :][:, :size] = _pooled(block)[kept]
-        return values
 
     def read(rows: slice, equation: int | None) -> tuple[Array, Array]:
         coefficients, equations = _columns(result.model, equation)
-        return thinned("final_state", coefficients), thinned("final_log_variance", equations)
+        beta = chosen_draws(result, "final_state", coefficients, kept)
+        return beta[:, None], chosen_draws(result, "final_log_variance", equations, kept)[:, None]
 
     return PathDraws(len(kept), read)
+
+
+def chosen_draws(result: Fit, name: str, columns: slice, kept: NDArray[np.intp]) -> Array:
+    """Some draws, numbered through all chains, as (draw, column)."""
+    size = max(BLOCK_VALUES // (result.chains * result.draws), 1)
+    values = np.empty((len(kept), columns.stop - columns.start))
+    for start in range(columns.start, columns.stop, size):
+        block = result.read(name, slice(start, min(start + size, columns.stop)))
+        values[:, start - columns.start :][:, :size] = _pooled(block)[kept]
+    return values
 
 
 def _column_by_column(draws: Array) -> Array:

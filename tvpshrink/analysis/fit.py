@@ -40,9 +40,7 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     estimates = estimate(result, request)
     parameters = estimates.parameters
     worst = worst_of(parameters, name_equation=len(result.model.responses) > 1)
-    warnings = collapse_warnings(parameters) or convergence_warnings(
-        parameters, result.config.mcmc, result.draws, finished=result.complete
-    )
+    warnings = collapse_warnings(parameters) or convergence_warnings(parameters, result)
     facts |= {"units": "original" if request.original else "standardized"}
     facts |= {"interval": request.interval, "converged": not warnings, "worst": asdict(worst)}
     if worst.ess_parameter:
@@ -127,7 +125,7 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
     tables = [
         replace(
             verdicts,
-            notes=[*_verdict_notes(result, estimates), *units],
+            notes=[*_verdict_notes(result, estimates, request), *units],
             detail=crowded or not len(verdicts.data),
         ),
         replace(parameters, notes=[*parameters.notes, *units, *_rates(acceptance)], detail=brief),
@@ -150,11 +148,14 @@ def _rates(acceptance: ResultTable) -> list[str]:
     return [f"Acceptance rates: {', '.join(f'{move} {rate:.2f}' for move, rate in pairs)}."]
 
 
-def _verdict_notes(result: Fit, estimates: Estimates) -> list[str]:
+def _verdict_notes(result: Fit, estimates: Estimates, request: Request) -> list[str]:
     model, prior = result.model, result.config.prior
     notes = [f"At end: the coefficient at {model.dates()[-1]}. Zero means too small to detect."]
     if unsure := int((estimates.verdicts["probability"] < _UNSURE).sum()):
         notes.append(f"The data leave {counted(unsure, 'verdict')} in doubt, below {_UNSURE}.")
+    scalings = [each.scaling for each in model.equations if each.scaling.intercept is not None]
+    if request.original and any(each.x_centre.any() or each.y_centre for each in scalings):
+        notes.append("The intercept's verdict is about the centred data, and its value is not.")
     varying = np.concatenate([equation.varying for equation in model.equations])
     if prior.theta is not None:
         notes.append("prior.theta fixes every drift, so the data did not decide what varies.")

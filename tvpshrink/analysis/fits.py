@@ -1,6 +1,7 @@
 """Whatever was asked of one fit or of several."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
     """The summary of a fit or the comparison of several, or just the one `table`."""
     labels = file_labels([result.path for result in results])
     if table in DATED_TABLES:
-        parts = [summarize_dates(result, table, request) for result in results]
+        parts = [_by_date(result, table, request) for result in results]
         return parts[0] if len(parts) == 1 else stack(dict(zip(labels, parts, strict=True)))
     if request.dates:
         raise InputError("--at chooses the dates of a table by date. Add one, as in --table paths.")
@@ -36,6 +37,13 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
         hint = suggest(table, [*summary.names, *available_tables(first)])
         raise InputError(f"--table: There is no table called {table!r}. {hint}")
     return summary.only(table)
+
+
+def _by_date(result: Fit, table: str, request: Request) -> Summary:
+    """A table by date, which is no better than the chains of the whole fit."""
+    summary = summarize_dates(result, table, request)
+    warnings = dict.fromkeys([*summary.warnings, *summarize_fit(result).warnings])
+    return replace(summary, warnings=list(warnings))
 
 
 def same_responses(first: Model, second: Model) -> bool:

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tvpshrink.analysis.draws import BLOCK_VALUES, Fit, progress_warnings
+from tvpshrink.analysis.draws import Fit, chosen_draws, progress_warnings
+from tvpshrink.analysis.request import MAX_STEPS
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.data import Table, Timeline
 from tvpshrink.data.wording import counted, span
@@ -19,7 +20,6 @@ from tvpshrink.stats.order import Array
 
 DRAWS = 10_000
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
-MAX_STEPS = 1000
 MAX_VALUES = 50_000_000
 
 _VAR_STEPS = 8
@@ -139,20 +139,11 @@ def _check_request(result: Fit, steps: int, draws: int, levels: tuple[float, ...
 
 
 def _posterior(result: Fit, index: int, kept: np.typing.NDArray[np.intp]) -> dict[str, Array]:
-    total = result.chains * result.draws
-    width = max(BLOCK_VALUES // total, 1)
-
-    def read(name: str, columns: slice) -> Array:
-        blocks = [np.empty((len(kept), 0))]
-        for start in range(columns.start, columns.stop, width):
-            block = result.read(name, slice(start, min(start + width, columns.stop)))
-            blocks.append(block.reshape(total, -1)[kept])
-        return np.hstack(blocks)
-
     scalars = [name for name in ("final_log_variance", *PARAMETERS) if name in result.names]
+    columns, equation = result.model.slices[index], slice(index, index + 1)
     return {
-        **{name: read(name, result.model.slices[index]) for name in ("final_state", "sqrt_theta")},
-        **{name: read(name, slice(index, index + 1))[:, 0] for name in scalars},
+        **{n: chosen_draws(result, n, columns, kept) for n in ("final_state", "sqrt_theta")},
+        **{n: chosen_draws(result, n, equation, kept)[:, 0] for n in scalars},
     }
 
 
