@@ -9,7 +9,7 @@ import pandas as pd
 
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.api.forecast import forecast
-from tvpshrink.api.sources import Source, opened, texts
+from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures import subject
 from tvpshrink.report.figures.chart import Unavailable
@@ -62,15 +62,15 @@ def plot(
         variants=texts(variants),
         labels=texts(labels),
         at=texts(at),
-        start=None if start is None else str(start),
-        end=None if end is None else str(end),
+        start=None if start is None else text(start),
+        end=None if end is None else text(end),
         units=units,
         steps=steps,
         unit_shocks=unit_shocks,
         side_by_side=side_by_side,
-        a_xi=tuple(a_xi),
+        a_xi=several(a_xi),
         c_xi=c_xi,
-        kappa2=tuple(kappa2),
+        kappa2=several(kappa2),
     )
     layout = Layout(width, height, columns, pages, dpi)
     destination = (

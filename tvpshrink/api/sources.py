@@ -1,8 +1,9 @@
 """The arguments that the verbs on result files share."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import date
 from typing import Any
 
 from tvpshrink.errors import InputError
@@ -20,6 +21,9 @@ def opened(sources: Sequence[Source]) -> Iterator[list[Any]]:
             each if isinstance(each, Result) else stack.enter_context(open_result(each))
             for each in sources
         ]
+        for result in results:
+            if not result.file:
+                raise InputError(f"The result of {result.path} is closed. Give its path instead.")
         for other in results[1:]:
             first, kind = results[0], other.provenance.kind
             if kind != first.provenance.kind:
@@ -30,6 +34,18 @@ def opened(sources: Sequence[Source]) -> Iterator[list[Any]]:
         yield results
 
 
-def texts(given: Sequence[str]) -> tuple[str, ...]:
-    """A lone name or year is taken as a list of one."""
-    return (str(given),) if isinstance(given, str | int) else tuple(map(str, given))
+def several(given: Any) -> tuple[Any, ...]:
+    """A lone name, number or date is taken as a list of one, and None as an empty one."""
+    if given is None:
+        return ()
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+
+
+def texts(given: Any) -> tuple[str, ...]:
+    """Names or dates, as they would be typed on the command line."""
+    return tuple(map(text, several(given)))
+
+
+def text(given: object) -> str:
+    """A name or a date as it would be typed."""
+    return f"{given:%Y-%m-%d}" if isinstance(given, date) else str(given)

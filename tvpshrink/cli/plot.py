@@ -70,8 +70,7 @@ def plot(
     dpi: Annotated[int, typer.Option(metavar="N", help="The dots an inch of a PNG.")] = 200,
 ) -> None:
     """Draw figures from result files, and write an HTML report. Several files are overlaid."""
-    from tvpshrink.analysis.tables import Summary
-    from tvpshrink.report.formats import show_warnings
+    from tvpshrink.report import show_warnings
 
     gallery = tvpshrink.plot(
         *files or (),
@@ -104,4 +103,4 @@ def plot(
     )
     for note in gallery.notes:
         print(note, file=sys.stderr)
-    show_warnings(Summary("", [], warnings=gallery.warnings))
+    show_warnings(gallery.warnings)

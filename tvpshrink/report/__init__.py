@@ -1,5 +1,5 @@
 """Results as people and scripts read them."""
 
-from tvpshrink.report.formats import FORMATS, render, show, write
+from tvpshrink.report.formats import FORMATS, render, show, show_warnings
 
-__all__ = ["FORMATS", "render", "show", "write"]
+__all__ = ["FORMATS", "render", "show", "show_warnings"]

@@ -2,8 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Iterator
-from typing import TextIO
+from collections.abc import Iterable, Iterator
 
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.errors import InputError
@@ -26,21 +25,16 @@ def render(summary: Summary, format: str = "table", width: int = 80) -> str:
     return "".join(_lines(summary, format, width))
 
 
-def write(summary: Summary, format: str, stream: TextIO, width: int = 80) -> None:
-    """Write what `render` returns, without holding all of it in memory."""
-    stream.writelines(_lines(summary, format, width))
-
-
 def show(summary: Summary, format: str = "table") -> None:
     """Print the tables to standard output, and then the warnings to standard error."""
-    write(summary, format, sys.stdout, shutil.get_terminal_size().columns)
+    sys.stdout.writelines(_lines(summary, format, shutil.get_terminal_size().columns))
     sys.stdout.flush()
-    show_warnings(summary)
+    show_warnings(summary.warnings)
 
 
-def show_warnings(summary: Summary) -> None:
+def show_warnings(warnings: Iterable[str]) -> None:
     """Print the warnings to standard error."""
-    for warning in summary.warnings:
+    for warning in warnings:
         lines = wrap(f"Warning: {warning}", shutil.get_terminal_size().columns, "  ")
         print(*lines, sep="\n", file=sys.stderr)
 

@@ -1,9 +1,11 @@
 """Write a file so that its name never stands for a part of it."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from tvpshrink.errors import InputError
 
 DRAFT_SUFFIX = ".draft"
 
@@ -23,3 +25,14 @@ def replacing(path: Path, *, folder: Path | None = None, sync: bool = True) -> I
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_output(path: Path, pieces: Iterable[bytes]) -> None:
+    """Write a file that a user named, whole or not at all, and any folder that it needs."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft, draft.open("wb") as file:
+            file.writelines(pieces)
+    except OSError as error:
+        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None

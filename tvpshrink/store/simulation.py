@@ -10,7 +10,7 @@ from tvpshrink.config import Config, load_config
 from tvpshrink.config.merge import difference
 from tvpshrink.errors import InputError
 from tvpshrink.models import Simulation, Truth
-from tvpshrink.runs import replacing
+from tvpshrink.runs.files import write_output
 from tvpshrink.store.truth import DATA_NAME, truth_path, truth_text
 
 _HEADING = "# Written by `tvpshrink simulate`, and ready for `tvpshrink fit`.\n"
@@ -54,9 +54,9 @@ def write_simulated_data(simulated: SimulatedData, output: Path) -> SimulatedDat
     settings = {"data": reading, **_essentials(simulated.config)}
     text = yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=False)
     # The data come last, since Make takes their presence to mean that all is done.
-    _write(truth, truth_text(simulated.truth))
-    _write(config, _HEADING + text)
-    _write(data, simulated.data.to_csv(index=False, lineterminator="\n"))
+    write_output(truth, [truth_text(simulated.truth).encode()])
+    write_output(config, [_HEADING.encode(), text.encode()])
+    write_output(data, [simulated.data.to_csv(index=False, lineterminator="\n").encode()])
     return SimulatedData(
         simulated.data, simulated.truth, load_config(config), (data, truth, config)
     )
@@ -68,13 +68,3 @@ def _essentials(config: Config) -> dict[str, object]:
     changed = difference(load_config(types).dump(), config.dump())
     del changed["data"]
     return {**types, **changed, **{name: types[name] | changed.get(name, {}) for name in types}}
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as draft:
-            draft.write_text(text, encoding="utf-8")
-    except OSError as error:
-        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None

@@ -200,3 +200,12 @@ def test_the_help_and_the_manual_name_every_kind():
     kinds = {name for each in KINDS.values() for name in each}
     assert kinds <= set(re.findall(r"\w+", _KIND_HELP))
     assert kinds <= set(re.findall(r"`(\w+)`", manual))
+
+
+def test_further_pages_of_an_earlier_call_go_and_other_files_stay(cli, regression, tmp_path):
+    others = {"paths-2020.png", "paths-2.pdf", "data.png", "data-2.png", "errors-2.png"}
+    for name in {"paths.png", "paths-2.png", "paths-3.png", *others}:
+        (tmp_path / name).touch()
+    assert cli("plot", regression, "-o", tmp_path, "-k", "paths", "-k", "errors").code == 0
+    written = {"paths.png", "errors.png", "report.html"}
+    assert {path.name for path in tmp_path.iterdir()} == written | others

@@ -1,8 +1,8 @@
 """Figures of a fit along its dates: paths, volatilities, fitted values and forecasts."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,8 +24,8 @@ from tvpshrink.report.figures.fits import (
     title,
     verdict_note,
 )
-from tvpshrink.report.figures.marks import LEVELS, Pen, band, date_axis, dots, positions, zero_line
-from tvpshrink.stats.order import Array
+from tvpshrink.report.figures.layers import Layer, Layers, item_layers, layered_chart, with_truth
+from tvpshrink.report.figures.marks import LEVELS, band, date_axis, positions
 
 _LEAST_HISTORY = 24
 # An axis reaches at least to the coefficient that would explain this share of the response's
@@ -33,31 +33,15 @@ _LEAST_HISTORY = 24
 _LEAST_EFFECT = 0.002
 
 
-@dataclass(frozen=True, eq=False)
-class _Layer:
-    """What one fit adds to a panel: its band, and the true or observed values."""
-
-    fit: DrawnFit
-    timeline: Timeline
-    quantiles: Callable[[], Mapping[str, Array]]
-    true: Array | None = None
-    observed: Array | None = None
-    note: str = ""
-    least_reach: float = 0.0
-
-
-_Layers = dict[str, list[_Layer]]
-
-
 def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     """beta_jt of each coefficient."""
     fits = _with_paths(fits)
-    layers: dict[tuple[DrawnFit, str], dict[str, _Layer]] = {
-        (fit, name): _layers(fit, quantities.coefficient_paths(equation, fit.request), choice)
+    layers: dict[tuple[DrawnFit, str], dict[str, Layer]] = {
+        (fit, name): item_layers(fit, quantities.coefficient_paths(equation, fit.request), choice)
         for fit in fits
         for name, equation in fit.equations.items()
     }
-    panels: _Layers = {}
+    panels: Layers = {}
     notes = {}
     for key, having in coefficients(fits, choice).items():
         name = title(fits, *key)
@@ -66,41 +50,41 @@ def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             layer = layers[fit, key[0]][":".join(key)]
             layer = replace(layer, note=drift_note([fit], key), least_reach=_reach(fit, key))
             if fit.truth and (column := fit.true_column(key)) is not None:
-                layer = _with_truth(layer, fit.truth.paths[:, column])
+                layer = with_truth(layer, fit.truth.paths[:, column])
             panels[name].append(layer)
     units = units_note(fits[0].model, original=fits[0].request.original)
-    return _chart(f"Posterior paths over time. {units}", panels, choice, notes)
+    return layered_chart(f"Posterior paths over time. {units}", panels, choice, notes)
 
 
 def volatility(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     """The standard deviation of each equation's error."""
-    panels: _Layers = {}
+    panels: Layers = {}
     for fit in _with_paths(fits):
         for name, equation in fit.equations.items():
             quantity = quantities.error_volatility(equation, _original(fit))
-            layer = _layers(fit, quantity, choice, fit.response_timeline)[name]
+            layer = item_layers(fit, quantity, choice, fit.response_timeline)[name]
             if fit.truth:
                 true = fit.truth.log_variance[:, fit.truth.responses.index(name)]
-                layer = _with_truth(layer, np.exp(true / 2))
+                layer = with_truth(layer, np.exp(true / 2))
             panels.setdefault(name, []).append(layer)
     caption = "The standard deviation of each equation's error, in the units of its response."
-    return replace(_chart(caption, panels, choice), y_label="Error s.d.")
+    return replace(layered_chart(caption, panels, choice), y_label="Error s.d.")
 
 
 def fitted(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     """x_t beta_t beside the response."""
-    panels: _Layers = {}
+    panels: Layers = {}
     for fit in _with_paths(fits):
         timeline = fit.response_timeline
         for name, equation in fit.equations.items():
             if equation.names:
                 quantity = quantities.fitted_values(equation, _original(fit))
                 observed = quantities.observed_response(equation, _original(fit))
-                layer = _layers(fit, quantity, choice, timeline)[name]
+                layer = item_layers(fit, quantity, choice, timeline)[name]
                 layer = replace(layer, observed=observed[choice.window(timeline)])
                 panels.setdefault(name, []).append(layer)
     caption = "The regression's mean beside the observations. The bands leave out the error."
-    return _chart(caption, panels, choice, zero=False)
+    return layered_chart(caption, panels, choice, zero=False)
 
 
 def joint(
@@ -110,16 +94,16 @@ def joint(
     choice: Choice,
 ) -> Chart:
     """A quantity of the whole system, such as its correlations."""
-    panels: _Layers = {}
+    panels: Layers = {}
     for fit in _with_paths(fits):
         if not fit.model.triangular:
             raise Unavailable(
                 f"{fit.result.path} does not have several series with Cholesky errors."
             )
-        layers = _layers(fit, quantity(fit.model, fit.request), choice, fit.response_timeline)
+        layers = item_layers(fit, quantity(fit.model, fit.request), choice, fit.response_timeline)
         for name, layer in layers.items():
             panels.setdefault(name, []).append(layer)
-    return _chart(caption, panels, choice)
+    return layered_chart(caption, panels, choice)
 
 
 def forecast(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
@@ -164,70 +148,3 @@ def _with_paths(fits: Sequence[DrawnFit]) -> list[DrawnFit]:
     if kept := [fit for fit in fits if fit.result.path_draws]:
         return kept
     raise Unavailable(f"{fits[0].result.path} holds no paths. {KEEP_PATHS}")
-
-
-def _layers(
-    fit: DrawnFit, quantity: Quantity, choice: Choice, timeline: Timeline | None = None
-) -> dict[str, _Layer]:
-    """A layer for each item. All are worked out in one pass, when the first of them is drawn."""
-    timeline = timeline or fit.model.timeline
-    rows = choice.window(timeline)
-    everything = cache(partial(fit.bands, quantity, rows))
-
-    def quantiles(item: int) -> dict[str, Array]:
-        return {level: values[:, item] for level, values in everything().items()}
-
-    return {
-        ":".join(names): _Layer(fit, timeline[rows], partial(quantiles, item))
-        for item, names in enumerate(quantity.items.tolist())
-    }
-
-
-def _with_truth(layer: _Layer, true: Array) -> _Layer:
-    assert layer.fit.truth
-    by_date = dict(zip(layer.fit.truth.dates, true, strict=True))
-    return replace(layer, true=np.array([by_date.get(d, np.nan) for d in layer.timeline.labels]))
-
-
-def _chart(
-    caption: str,
-    layers: _Layers,
-    choice: Choice,
-    notes: Mapping[str, str] | None = None,
-    *,
-    zero: bool = True,
-) -> Chart:
-    """A panel for each name, with the fits laid over each other or side by side."""
-
-    def draw(stack: Sequence[_Layer], pen: Pen | None, axes: Axes) -> None:
-        for layer in stack:
-            x = positions(layer.timeline)
-            band(axes, x, layer.quantiles(), pen or layer.fit.pen)
-            if layer.true is not None:
-                axes.plot(x, layer.true, "k", linewidth=0.9, label="true")
-            if layer.observed is not None:
-                dots(axes, x, layer.observed)
-            date_axis(axes, layer.timeline)
-            if layer.least_reach:
-                axes.update_datalim([(x[0], -layer.least_reach), (x[0], layer.least_reach)])
-        if not stack:
-            axes.set_axis_off()
-        elif zero:
-            zero_line(axes)
-
-    fits = sorted(
-        {each.fit for stack in layers.values() for each in stack}, key=lambda f: f.pen.number
-    )
-    if not choice.side_by_side or len(fits) < 2:
-        panels = [
-            Panel(name, partial(draw, stack, None), (notes or {}).get(name, ""))
-            for name, stack in layers.items()
-        ]
-        return Chart(caption + " Medians, with 95% between thin lines." * (len(fits) > 1), panels)
-    panels = []
-    for name, stack in layers.items():
-        for fit in fits:
-            own = [layer for layer in stack if layer.fit is fit]
-            note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
-            panels.append(Panel(name * bool(own), partial(draw, own, Pen()), note * bool(own)))
-    return Chart(caption, panels, len(fits), 1.65, share_y=True)

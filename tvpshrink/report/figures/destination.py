@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Self
 
@@ -10,11 +11,16 @@ from matplotlib.figure import Figure
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.choice import chosen
 from tvpshrink.report.figures.page import FORMATS, encode
-from tvpshrink.runs import replacing
+from tvpshrink.runs.files import write_output
 
 _REPORT_DPI = 200
 # Whoever writes one of these means a file, and would be surprised by a folder.
 _OTHER_ENDINGS = ("jpg", "jpeg", "eps", "tif", "tiff", "h5")
+
+
+def page_name(kind: str, number: int) -> str:
+    """What a page is called, counted from 1."""
+    return kind if number == 1 else f"{kind}-{number}"
 
 
 @dataclass
@@ -54,6 +60,16 @@ class Destination:
             return cls(output.parent, [], output, None, announce)
         return cls(output.parent, [ending], None, output, announce)
 
+    def remove_further_pages(self, kind: str, pages: int) -> None:
+        """Remove what an earlier call drew of a kind beyond this many pages.
+
+        Only an unbroken series from the first page counts, so `paths-2020.png` is safe.
+        """
+        for format in () if self.single else self.formats:
+            paths = (self.folder / f"{page_name(kind, number)}.{format}" for number in count(1))
+            for path in list(takewhile(Path.is_file, paths))[pages:]:
+                path.unlink()
+
     def save(self, figure: Figure, name: str, dpi: int) -> bytes | None:
         """Write a page in every format, and return its image for the report if there is one."""
         contents = {format: encode(figure, format, dpi) for format in self.formats}
@@ -65,14 +81,8 @@ class Destination:
         return contents["png"] if is_at_hand else encode(figure, "png", _REPORT_DPI)
 
     def write(self, path: Path, pieces: Iterable[bytes]) -> None:
-        """Write a file whole or not at all, and any folder that it needs."""
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(path, sync=False) as draft, draft.open("wb") as file:
-                file.writelines(pieces)
-        except OSError as error:
-            cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror
-            raise InputError(f"Cannot write {path}: {cause}. Choose another output.") from None
+        """Write a file and announce it."""
+        write_output(path, pieces)
         self.files.append(path)
         if self.announce:
             self.announce(path)

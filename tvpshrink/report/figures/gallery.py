@@ -10,7 +10,7 @@ from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.choice import Choice
-from tvpshrink.report.figures.destination import Destination
+from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
 from tvpshrink.report.figures.page import Layout, draw_page, journal_style
 from tvpshrink.report.figures.subject import Subject
@@ -47,10 +47,12 @@ def draw_gallery(
         for name, chart in _charts(subject, names, choice).items():
             kind, pages = KINDS[subject.kind][name], layout.pages(chart)
             most = 1 if single else layout.most_pages or (None if names else kind.pages)
+            if destination:
+                destination.remove_further_pages(name, len(pages[:most]))
             images = []
             for number, panels in enumerate(pages[:most], 1):
                 figure = draw_page(chart, panels, layout)
-                page = name if number == 1 else f"{name}-{number}"
+                page = page_name(name, number)
                 if not destination:
                     gallery.figures[page] = figure
                     continue

@@ -1,0 +1,100 @@
+"""Bands along dates, a layer for each fit, laid over each other or side by side."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tvpshrink.analysis.bands import Quantity
+from tvpshrink.data import Timeline
+from tvpshrink.report.figures.chart import Chart, Panel
+from tvpshrink.report.figures.choice import Choice
+from tvpshrink.report.figures.fits import DrawnFit
+from tvpshrink.report.figures.marks import Pen, band, date_axis, dots, positions, zero_line
+from tvpshrink.stats.order import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """What one fit adds to a panel: its band, and the true or observed values."""
+
+    fit: DrawnFit
+    timeline: Timeline
+    quantiles: Callable[[], Mapping[str, Array]]
+    true: Array | None = None
+    observed: Array | None = None
+    note: str = ""
+    least_reach: float = 0.0
+
+
+Layers = dict[str, list[Layer]]
+
+
+def item_layers(
+    fit: DrawnFit, quantity: Quantity, choice: Choice, timeline: Timeline | None = None
+) -> dict[str, Layer]:
+    """A layer for each item. All are worked out in one pass, when the first of them is drawn."""
+    timeline = timeline or fit.model.timeline
+    rows = choice.window(timeline)
+    everything = cache(partial(fit.bands, quantity, rows))
+
+    def quantiles(item: int) -> dict[str, Array]:
+        return {level: values[:, item] for level, values in everything().items()}
+
+    return {
+        ":".join(names): Layer(fit, timeline[rows], partial(quantiles, item))
+        for item, names in enumerate(quantity.items.tolist())
+    }
+
+
+def with_truth(layer: Layer, true: Array) -> Layer:
+    """The layer with true values, which are given for the dates of its fit's truth."""
+    assert layer.fit.truth
+    by_date = dict(zip(layer.fit.truth.dates, true, strict=True))
+    return replace(layer, true=np.array([by_date.get(d, np.nan) for d in layer.timeline.labels]))
+
+
+def layered_chart(
+    caption: str,
+    layers: Layers,
+    choice: Choice,
+    notes: Mapping[str, str] | None = None,
+    *,
+    zero: bool = True,
+) -> Chart:
+    """A panel for each name, with the fits laid over each other or side by side."""
+
+    def draw(stack: Sequence[Layer], pen: Pen | None, axes: Axes) -> None:
+        for layer in stack:
+            x = positions(layer.timeline)
+            band(axes, x, layer.quantiles(), pen or layer.fit.pen)
+            if layer.true is not None:
+                axes.plot(x, layer.true, "k", linewidth=0.9, label="true")
+            if layer.observed is not None:
+                dots(axes, x, layer.observed)
+            date_axis(axes, layer.timeline)
+            if layer.least_reach:
+                axes.update_datalim([(x[0], -layer.least_reach), (x[0], layer.least_reach)])
+        if not stack:
+            axes.set_axis_off()
+        elif zero:
+            zero_line(axes)
+
+    fits = sorted(
+        {each.fit for stack in layers.values() for each in stack}, key=lambda f: f.pen.number
+    )
+    if not choice.side_by_side or len(fits) < 2:
+        panels = [
+            Panel(name, partial(draw, stack, None), (notes or {}).get(name, ""))
+            for name, stack in layers.items()
+        ]
+        return Chart(caption + " Medians, with 95% between thin lines." * (len(fits) > 1), panels)
+    panels = []
+    for name, stack in layers.items():
+        for fit in fits:
+            own = [layer for layer in stack if layer.fit is fit]
+            note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
+            panels.append(Panel(name * bool(own), partial(draw, own, Pen()), note * bool(own)))
+    return Chart(caption, panels, len(fits), 1.65, share_y=True)
