@@ -12,10 +12,8 @@ model:
     - {column: cpi, transform: log_diff, multiply: 400, name: inflation}
     - {column: tbilrate, name: bill_rate}
   lags: 2
-  # Fixed means in place of intercepts. The data can hardly tell a drifting intercept from a
-  # persistent lag, and a posterior with both has two modes.
-  demean: true
-  intercept: false
+  # The data can hardly tell a drifting intercept from a persistent lag, and a posterior with both
+  # has two modes.
+  intercept: constant
 mcmc:
-  draws: 10000    # the two lags of a series are alike, which slows the chains
   seed: 1

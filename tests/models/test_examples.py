@@ -22,7 +22,7 @@ PANEL = (
         ("us_inflation_sv", 198, 6),
         ("us_inflation_priors", 198, 6),
         ("us_spending", 201, 7),
-        ("us_var", 200, 21),
+        ("us_var", 200, 24),
         ("fx_cholesky", 2558, 406),
     ],
 )
