@@ -250,3 +250,12 @@ def test_another_thread_is_kept_out_of_an_output(config, output, monkeypatch):
     result, alone = fit(config, output, jobs=1), fit(config, jobs=1)
     assert "Another run is writing" in str(rivals[0].exception())
     assert not differences(result.path, alone.path)
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_fit_is_not_replaced_by_scores(config, output, restart):
+    fit(config, output, jobs=1).close()
+    before = output.read_bytes()
+    with pytest.raises(InputError, match=r"holds a fit\. It will not be replaced"):
+        tvpshrink.lpds(config, output, overrides=["lpds.last=2"], jobs=1, restart=restart)
+    assert output.read_bytes() == before

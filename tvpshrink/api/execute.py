@@ -102,7 +102,7 @@ class _Run:
         workspace = self.workspace
         with ExitStack() as opened:
             with workspace.lock.settling():
-                is_reusable = workspace.check_replaceable() and not restart
+                is_reusable = workspace.check_replaceable(kind.kind) and not restart
                 old = opened.enter_context(open_result(workspace.output)) if is_reusable else None
                 begun = None if restart else self._begun()
                 plan = kind(seeded(config, begun or old), table)

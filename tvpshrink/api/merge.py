@@ -46,8 +46,8 @@ def merge(
     with ExitStack() as stack:
         for workspace in (target, *others):
             stack.enter_context(workspace.held())
-        target.check_replaceable()
         plan = _common_plan([*sources, target] if target.has_work() else sources)
+        target.check_replaceable(plan.kind)
         counts = [count for source in sources for count in source.shard_counts()]
         segments = target.segments(*others)
         for task in plan.tasks:

@@ -8,7 +8,7 @@ from typing import Any
 
 from tvpshrink.errors import InputError
 from tvpshrink.store import Result, open_result
-from tvpshrink.store.result import HOLDINGS
+from tvpshrink.store.provenance import HOLDINGS
 
 Source = str | os.PathLike[str] | Result
 

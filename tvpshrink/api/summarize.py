@@ -9,7 +9,7 @@ from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.api.sources import Source, opened, texts
 from tvpshrink.errors import InputError
-from tvpshrink.store.result import HOLDINGS
+from tvpshrink.store.provenance import HOLDINGS
 
 
 def summarize(

@@ -18,6 +18,8 @@ from tvpshrink.errors import InputError
 from tvpshrink.store.netcdf import create_group, read_texts, write_variable
 
 FORMAT_VERSION = 1
+HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a Monte Carlo study"}
+"""Each kind of result in a sentence."""
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 

@@ -14,9 +14,6 @@ from tvpshrink.store.plan import plan_type
 from tvpshrink.store.provenance import Provenance, open_file, read_provenance, reading
 from tvpshrink.store.workspace import Workspace
 
-HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a Monte Carlo study"}
-"""Each kind of result in a sentence."""
-
 
 class Result:
     """An open result file. It stays readable, as it was, when a later run replaces the file.

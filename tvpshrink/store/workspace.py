@@ -14,7 +14,13 @@ from tvpshrink.runs.shards import Shard
 from tvpshrink.store.lock import Lock
 from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.plan import Plan, plan_type
-from tvpshrink.store.provenance import DamagedResult, Provenance, provenance_of, write_provenance
+from tvpshrink.store.provenance import (
+    HOLDINGS,
+    DamagedResult,
+    Provenance,
+    provenance_of,
+    write_provenance,
+)
 
 _SUFFIX = ".parts"
 _SHARD_MARK = re.compile(r"shard-(\d+)-of-(\d+)")
@@ -40,16 +46,18 @@ class Workspace:
         """The work that is done here, and in other workspaces of the same run."""
         return Segments(self._tasks, *(other._tasks for other in others))
 
-    def check_replaceable(self) -> bool:
-        """Whether the output holds a sound result. Refuses one that is no result at all."""
+    def check_replaceable(self, kind: str) -> bool:
+        """Whether the output holds a sound result. Refuses a file that is no result of `kind`."""
+        if not self.output.exists():
+            return False
         try:
-            if self.output.exists():
-                provenance_of(self.output)
+            if (found := provenance_of(self.output).kind) != kind:
+                raise InputError(f"{self.output} holds {HOLDINGS.get(found, 'another result')}.")
         except DamagedResult:
             return False
         except InputError as error:
             raise InputError(f"{error} It will not be replaced: choose another output.") from None
-        return self.output.exists()
+        return True
 
     def has_work(self) -> bool:
         """Whether there is any."""

@@ -21,7 +21,7 @@ from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import SYMBOLS, pens
 from tvpshrink.store import FitResult, Result, ScoreResult
-from tvpshrink.store.result import HOLDINGS
+from tvpshrink.store.provenance import HOLDINGS
 from tvpshrink.store.truth import find_truth
 
 _HOLDINGS = {**HOLDINGS, "prior": "the prior"}
