@@ -118,7 +118,7 @@ def forecast_fit(
 
 def _default_steps(model: Model, predictors: Table | None) -> int:
     at_hand = len(model.table) - model.first - model.size + (len(predictors) if predictors else 0)
-    limit = min(at_hand or (_VAR_STEPS if model.type == "var" else 1), MAX_STEPS)
+    limit = min(max(at_hand, _VAR_STEPS if model.type == "var" else 1), MAX_STEPS)
     # A first step that lacks a predictor is tried all the same, so that the error names it.
     return max(forecastable_steps(model, limit, predictors), 1)
 
