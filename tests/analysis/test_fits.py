@@ -83,3 +83,12 @@ def test_original_units_say_that_the_intercept_was_judged_on_centred_data(fits):
     for units, is_said in (("original", True), ("standardized", False)):
         text = render(summarize_fits(fits[:1], "verdicts", Request(units)))
         assert ("centred data" in text) == is_said
+
+
+def test_a_narrow_interval_around_a_level_of_100_can_be_read(made_up_fit):
+    fit = made_up_fit()
+    fit.arrays["beta"] += 100
+    summary = summarize_fits([fit], "parameters", Request(parameters=["beta"]))
+    row = next(line for line in render(summary).splitlines() if line.startswith("intercept"))
+    expected = summary["parameters"].loc[0, ["mean", "sd", "lower", "median", "upper"]].tolist()
+    assert [float(cell) for cell in row.split()[1:6]] == pytest.approx(expected, abs=0.005)

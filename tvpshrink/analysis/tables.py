@@ -34,12 +34,12 @@ def records_of_rows(names: Sequence[str], rows: Sequence[Sequence[object]]) -> R
 
 
 def compact(value: float) -> str:
-    """Two or three significant digits in about seven characters, whatever the magnitude."""
+    """About seven characters whatever the magnitude, and enough to show a band around 100."""
     size = abs(value)
     if size == 0 or not math.isfinite(size):
         return f"{value + 0:g}"
     if 1e-3 <= size < 1e6:
-        decimals = min(max(2 - math.floor(math.log10(size)), 0), 4)
+        decimals = 4 if size < 0.1 else 3 if size < 1 else 2 if size < 1e3 else 0
         return f"{value:.{decimals}f}"
     mantissa, exponent = f"{value:.{1 if 1e-9 <= size < 1e9 else 0}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
