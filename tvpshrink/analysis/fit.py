@@ -155,9 +155,7 @@ def _verdict_notes(result: Fit, estimates: Estimates, request: Request) -> list[
         notes.append(f"The data leave {counted(unsure, 'verdict')} in doubt, below {_UNSURE}.")
     scalings = [each.scaling for each in model.equations if each.scaling.intercept is not None]
     if request.original and any(each.x_centre.any() or each.y_centre for each in scalings):
-        notes.append(
-            "The intercept is judged on centred data, but shown for the data as given."
-        )
+        notes.append("The intercept is judged on centred data, but shown for the data as given.")
     varying = np.concatenate([equation.varying for equation in model.equations])
     if prior.theta is not None:
         notes.append("prior.theta fixes every drift, so the data did not decide what varies.")
