@@ -24,6 +24,7 @@ cdef class Schedule:
 
     cdef void begin(self) noexcept nogil
     cdef bint next_group(self) noexcept nogil
+    cdef bint join_groups(self) noexcept nogil
     cdef int revisits(self) noexcept nogil
     cdef int draw_slow(self, int other) noexcept nogil
     cdef double noisiness(self) noexcept nogil

@@ -10,6 +10,7 @@ cdef double GROUP_LOAD = 8  # roots on in a group, on average; a visit costs its
 cdef double RESIDENT_LOAD = 6  # up to which another state costs a visit little
 cdef double REVISITS = 0.4  # for each root ...
 cdef double LEAST_REVISITS = 5  # ... and for each group
+cdef double JOIN_FROM = 0.9  # noisiness
 cdef double STRONG = 2  # a strength from which a root shapes the fit
 
 
@@ -41,6 +42,8 @@ cdef class Schedule:
         cdef int i, left = self.state.root.count - self.done
         cdef const int* order = self.order + self.done
         cdef double load = 0, room
+        if left == 0:
+            return self.join_groups()
         for i in range(left):
             load += self.roots.share[order[i]]
         room = load / (<int>(load / GROUP_LOAD) + 1) if load > GROUP_LOAD else left + 1
@@ -55,7 +58,17 @@ cdef class Schedule:
             if not contains(order, self.fresh, self.anchors[i]):
                 self.group[self.size] = self.anchors[i]
                 self.size += 1
-        return self.fresh > 0
+        return True
+
+    cdef bint join_groups(self) noexcept nogil:
+        """Groups hold each other back if the paths fit the data closely, so end with all in one."""
+        cdef int j, count = self.state.root.count
+        if self.fresh == 0 or self.size == count or self.noisiness() < JOIN_FROM:
+            return False
+        for j in range(count):
+            self.group[j] = j
+        self.fresh, self.size = 0, count
+        return True
 
     cdef int revisits(self) noexcept nogil:
         return <int>(max(REVISITS * self.fresh, LEAST_REVISITS) + uniform(self.state.bits))
