@@ -258,3 +258,20 @@ def test_dates_of_which_excel_swapped_some_days_and_months_are_refused(refusal):
 def test_blocks_of_rows_may_come_in_any_order(read):
     dates = days("2001-01", periods=12, freq="MS")
     assert len(read(dated(dates[6:] + dates[:6]))) == 12
+
+
+@pytest.mark.parametrize(
+    ("name", "last", "labels"),
+    [
+        ("q", 4, ("2001Q4", "2002Q1", "2002Q2")),
+        ("M", 12, ("2001-12", "2002-01", "2002-02")),
+        ("week", 52, ("2001-12-24", "2001-12-31", "2002-01-07")),
+    ],
+)
+def test_a_letter_beside_repeated_years_names_their_parts(read, name, last, labels):
+    table = read(dated([f"2001;{last}", "2002;1", "2002;2"], f"year;{name}"))
+    assert (table.timeline.labels, table.names) == (labels, ("y",))
+
+
+def test_a_letter_beside_distinct_years_is_a_series(read):
+    assert read(dated("2001;4|2002;1|2003;2", "year;q")).names == ("q", "y")

@@ -15,6 +15,8 @@ from tvpshrink.data.stamps import is_part_of_year, spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
+_PART_MARKERS = {"q": "Q", "m": "M", "mo": "M", "week": "W"}
+_PART_NUMBER = re.compile(r"\d\d?(\.0)?")
 _YEAR = re.compile(r"(?<!\d)(18|19|20)\d\d(?!\d)")
 
 
@@ -87,6 +89,7 @@ def _from_parts(
     first = part(vocabulary.YEAR_WORDS)
     month, day = part(vocabulary.MONTH_WORDS), part(vocabulary.DAY_WORDS)
     second = month or part(vocabulary.QUARTER_WORDS | vocabulary.PERIOD_WORDS)
+    second = second or (first and _numbered_part(columns, first))
     if second is None and len(columns) > 2 and all(map(is_part_of_year, columns[1].cells(_SAMPLE))):
         has_years = re.fullmatch(r"\d{4}", columns[0].cells(1)[0])
         first, second = columns[0] if has_years else first, columns[1]
@@ -96,13 +99,22 @@ def _from_parts(
     texts = [[cell.removesuffix(".0") for cell in column.cells()] for column in parts]
     if not all(len(cell) <= 2 or not re.search(r"\d{3}", cell) for cell in texts[1]):
         return None
-    if word(second.name) in vocabulary.QUARTER_WORDS:
-        texts[1] = [f"Q{cell}" if cell.isdecimal() else cell for cell in texts[1]]
+    marker = "Q" if word(second.name) in vocabulary.QUARTER_WORDS else ""
+    marker = _PART_MARKERS.get(second.name.lower(), marker)
+    texts[1] = [marker + cell if cell.isdecimal() else cell for cell in texts[1]]
     texts[0] = filled_forward(texts[0])
     # The US Bureau of Labor Statistics calls the whole year month 13.
     cells = ["-".join(row).removesuffix("-M13") for row in zip(*texts, strict=True)]
     whole = replace(first, name=" and ".join(column.name for column in parts))
     return Clock(first.rows, parts, read_dates(whole, cells, reading))
+
+
+def _numbered_part(columns: list[Column], year: Column) -> Column | None:
+    """A column such as `q` or `m`, which is a series unless it counts within repeated years."""
+    if len(set(year.cells())) == len(year.rows):
+        return None
+    named_so = (column for column in columns if column.name.lower() in _PART_MARKERS)
+    return next((c for c in named_so if all(map(_PART_NUMBER.fullmatch, c.cells()))), None)
 
 
 def _candidates(columns: list[Column], reading: Reading) -> list[Column]:
