@@ -92,7 +92,7 @@ def test_reweighting_agrees_with_exact_refits_and_needs_fewer(errors):
 @pytest.mark.slow
 @pytest.mark.parametrize("errors", ["constant", "sv"])
 @pytest.mark.parametrize("method", ["refit", "reweight"])
-def test_the_error_of_the_sum_does_not_understate_its_spread_over_seeds(method, errors):
+def test_the_error_of_the_sum_is_its_spread_over_seeds(method, errors):
     data, seeds = simulated(120, seed=3, sv=errors == "sv"), 60
     results = [
         score(
@@ -105,5 +105,4 @@ def test_the_error_of_the_sum_does_not_understate_its_spread_over_seeds(method, 
     ]
     sums = [result.total("cumulative")[0, -1] for result in results]
     stated = np.sqrt(np.mean([result.total("cumulative_mcse")[0, -1] ** 2 for result in results]))
-    # Short chains estimate their effective sizes on the low side.
-    assert 0.5 < np.std(sums, ddof=1) / stated < 1 + 4 / np.sqrt(2 * seeds)
+    assert np.log(np.std(sums, ddof=1) / stated) == pytest.approx(0, abs=4 / np.sqrt(2 * seeds))
