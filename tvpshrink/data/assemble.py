@@ -10,6 +10,7 @@ from tvpshrink.data.clock import Clock
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Column, Floats, Grid, Integers, check_size
 from tvpshrink.data.reading import Reading
+from tvpshrink.data.regularity import check_order, check_spacing
 from tvpshrink.data.spacing import find_frequency, ticks_of, timeline_over
 from tvpshrink.data.table import Table
 from tvpshrink.data.timeline import Timeline
@@ -17,7 +18,6 @@ from tvpshrink.data.wording import counted, listed, quoted, span
 from tvpshrink.errors import InputError
 
 Flags = NDArray[np.bool_]
-_FEWEST_FOR_SPACING = 5
 
 
 def assemble(
@@ -49,9 +49,9 @@ def assemble(
         listed_ticks = ticks_of(clock.dates.days, frequency)
         has_gaps = not np.isin(timeline.ticks, listed_ticks).all()
         for name, (column, _) in series.items():
-            _check_spacing(column, columns[name], timeline, reading)
+            check_spacing(column, columns[name], timeline, reading)
             if has_gaps:
-                _check_order(column, Timeline(frequency, listed_ticks[places[name]]), reading)
+                check_order(column, Timeline(frequency, listed_ticks[places[name]]), reading)
     codes = {name: column.code for name, (column, _) in series.items() if column.code}
     return Table(timeline, columns, reading.source, (*reading.notes,), (*reading.dropped,), codes)
 
@@ -148,29 +148,3 @@ def _placed(
         taken, first_seen = np.unique(slots[ordered], return_index=True)
         placed[taken] = values[ordered[first_seen]]
     return placed
-
-
-def _check_spacing(column: Column, values: Floats, timeline: Timeline, reading: Reading) -> None:
-    """Refuse a quarterly series beside monthly ones, and the like."""
-    gaps = np.diff(np.flatnonzero(~np.isnan(values)))
-    if len(gaps) >= _FEWEST_FOR_SPACING and gaps.min() > 1 and gaps.max() < 2 * gaps.min():
-        raise reading.error(
-            f"Frequencies are mixed: the rows are {timeline.frequency.adjective}, but "
-            f"{column.name!r} has a value only in one of every {gaps.min()}. Set data.frequency to "
-            "its period, with data.duplicates: mean, first or last; or to that of the rows, to "
-            "leave gaps.",
-            column.place(0),
-        )
-
-
-def _check_order(column: Column, periods: Timeline, reading: Reading) -> None:
-    """Refuse rows that run in order but for a few, which is how a mistyped date shows."""
-    steps = np.sign(np.diff(periods.ticks))
-    strays = np.flatnonzero(steps * steps.sum() < 0)
-    if 0 < len(strays) <= len(steps) / 4:
-        before, after = periods[strays[0] : strays[0] + 2].labels
-        raise reading.error(
-            f"{after} follows {before}, against the order of the other rows, and some periods have "
-            "no row. Correct the date, or set data.frequency to take the dates as they are.",
-            column.place(int(strays[0]) + 1),
-        )

@@ -66,7 +66,7 @@ def data_rows(
 
     A doubtful row is kept, so that it ends in an error that names it and is never lost.
     """
-    marks = {mark.lower() for mark in reading.dialect.missing or ()}
+    marks = reading.missing_marks
     keys = grid.cells[:, profile.key][rows].tolist()
     keep = np.array(list(map(is_figure, keys)), dtype=bool)
     if not timed:

@@ -1,7 +1,7 @@
 """Find the column that says when each row was observed."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,14 +9,13 @@ from tvpshrink.data import serials, vocabulary
 from tvpshrink.data.cells import Kind, prevailing_kind
 from tvpshrink.data.dates import Dates, as_floats, calendar_numbers, read_dates
 from tvpshrink.data.grid import Column, Floats, Integers
-from tvpshrink.data.names import filled_forward, matching, named
+from tvpshrink.data.names import matching, named
+from tvpshrink.data.parts import find_parts, read_parts
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import is_part_of_year, spells_date
+from tvpshrink.data.stamps import spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
-_PART_MARKERS = {"q": "Q", "m": "M", "mo": "M", "week": "W"}
-_PART_NUMBER = re.compile(r"\d\d?(\.0)?")
 _YEAR = re.compile(r"(?<!\d)(18|19|20)\d\d(?!\d)")
 
 
@@ -81,40 +80,10 @@ def _written_dates(columns: list[Column], reading: Reading) -> Column | None:
 def _from_parts(
     columns: list[Column], reading: Reading, year: Column | None = None
 ) -> Clock | None:
-    """Dates that are spread over columns such as year, month and day."""
-
-    def part(words: set[str]) -> Column | None:
-        return next((c for c in columns if word(c.name) in words and names_time(c.name)), None)
-
-    first = part(vocabulary.YEAR_WORDS)
-    month, day = part(vocabulary.MONTH_WORDS), part(vocabulary.DAY_WORDS)
-    second = month or part(vocabulary.QUARTER_WORDS | vocabulary.PERIOD_WORDS)
-    second = second or (first and _numbered_part(columns, first))
-    if second is None and len(columns) > 2 and all(map(is_part_of_year, columns[1].cells(_SAMPLE))):
-        has_years = re.fullmatch(r"\d{4}", columns[0].cells(1)[0])
-        first, second = columns[0] if has_years else first, columns[1]
-    if first is None or second is None or year not in (None, first):
+    parts = find_parts(columns)
+    if not parts or year not in (None, parts[0]):
         return None
-    parts = (first, second, day) if day and month else (first, second)
-    texts = [[cell.removesuffix(".0") for cell in column.cells()] for column in parts]
-    if not all(len(cell) <= 2 or not re.search(r"\d{3}", cell) for cell in texts[1]):
-        return None
-    marker = "Q" if word(second.name) in vocabulary.QUARTER_WORDS else ""
-    marker = _PART_MARKERS.get(second.name.lower(), marker)
-    texts[1] = [marker + cell if cell.isdecimal() else cell for cell in texts[1]]
-    texts[0] = filled_forward(texts[0])
-    # The US Bureau of Labor Statistics calls the whole year month 13.
-    cells = ["-".join(row).removesuffix("-M13") for row in zip(*texts, strict=True)]
-    whole = replace(first, name=" and ".join(column.name for column in parts))
-    return Clock(first.rows, parts, read_dates(whole, cells, reading))
-
-
-def _numbered_part(columns: list[Column], year: Column) -> Column | None:
-    """A column such as `q` or `m`, which is a series unless it counts within repeated years."""
-    if len(set(year.cells())) == len(year.rows):
-        return None
-    named_so = (column for column in columns if column.name.lower() in _PART_MARKERS)
-    return next((c for c in named_so if all(map(_PART_NUMBER.fullmatch, c.cells()))), None)
+    return Clock(parts[0].rows, parts, read_parts(parts, reading))
 
 
 def _candidates(columns: list[Column], reading: Reading) -> list[Column]:

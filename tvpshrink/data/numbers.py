@@ -23,7 +23,7 @@ class NumberReader:
 
     def __init__(self, columns: Sequence[Column], reading: Reading) -> None:
         self._columns, self._reading = columns, reading
-        self._marks = {mark.lower() for mark in reading.dialect.missing or ()}
+        self._marks = reading.missing_marks
         self._thousands = " " if reading.dialect.thousands == "space" else reading.dialect.thousands
         self._findings: dict[str, list[str]] = {}
         self._codes: dict[float, list[str]] = {}

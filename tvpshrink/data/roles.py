@@ -17,7 +17,7 @@ _SAMPLE = 12
 
 def with_roles(columns: list[Column], clock: Clock, reading: Reading) -> list[Column]:
     """The columns, each with a name, and with the reason if it is not a series."""
-    marks = {mark.lower() for mark in reading.dialect.missing or ()}
+    marks = reading.missing_marks
     has_names = any(column.name for column in columns)
     sorted_out = []
     for column in columns:

@@ -40,7 +40,7 @@ _TIME_OF_DAY = re.compile(
     r"(?<=\d)(t|,? +|:(?=\d\d:\d\d:))\d\d?:\d\d(:\d\d([.,]\d+)?)?"
     r"( ?[ap]m)?( ?[a-z]{1,4})?( ?[-+]\d\d(:?\d\d)?)?$"
 )
-_PROVISIONAL = re.compile(r"(?<=\d)\s?([per]|[(\[][per][)\]])$|\s?\*+$", re.IGNORECASE)
+_PROVISIONAL = re.compile(r"(?<=\d)\s?([per]|[(\[][per][)\]])$|\s?\*{1,3}$", re.IGNORECASE)
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"\w[\w\s/.,:'\-\u2013]*")
 
