@@ -68,7 +68,7 @@ $(INFLATION)/approximations.md: $(INFLATION)/scores.h5
 	$(TABLE) -t approximations > $@
 
 $(INFLATION)/data.$(FIGURE): $(INFLATION)/double_gamma.h5
-	$(PLOT) -k data
+	$(PLOT) -k data --height 12
 
 $(INFLATION)/shrinkage.$(FIGURE): $(HYPERPRIOR_FITS)
 	$(PLOT) -k shrinkage $(patsubst %,--label 'Exp(%)',1 2 5 10)
