@@ -42,8 +42,8 @@ def test_log_gig_variates_follow_their_law(p, log_a, log_b):
     assert follows(draws, lambda x: p * x - (np.exp(log_a + x) + np.exp(log_b - x)) / 2)
 
 
-@pytest.mark.parametrize("order", [-0.495, 0, 1e-7, 0.3, 0.94, 1, 4.5, 300.2])
-@pytest.mark.parametrize("log_x", [-2000, -20.01, -19.99, -3, 0, 7])
+@pytest.mark.parametrize("order", [-0.495, 0, 1e-7, 0.011, 0.3, 0.94, 1, 4.5, 300.2])
+@pytest.mark.parametrize("log_x", [-2000, -20.01, -19.99, -3, 0.69, 0.71, 7])
 def test_the_log_bessel_function_equals_its_integral(order, log_x):
     t = np.linspace(-1, 1, 400_001) * (max(-log_x, 0) + 12)
     logs = order * t - (np.exp(log_x + t) + np.exp(log_x - t)) / 2

@@ -10,7 +10,7 @@ from tvpshrink.sampler.core.state cimport Step, assign
 from tvpshrink.sampler.core.variates cimport uniform
 from tvpshrink.sampler.noise.base cimport Noise
 
-cdef double NOISE_SHARE = 0.3  # of the revisits, at most
+cdef double NOISE_SHARE = 0.5  # of the revisits, at most
 cdef double LEVEL_SHARE = 0.5  # of the others, for a root that is mostly off
 
 

@@ -9,7 +9,7 @@ from tvpshrink.sampler.core.variates cimport uniform
 cdef double GROUP_LOAD = 8  # roots on in a group, on average; a visit costs its square
 cdef double RESIDENT_LOAD = 6  # up to which another state costs a visit little
 cdef double REVISITS = 0.4  # for each root ...
-cdef double LEAST_REVISITS = 5  # ... and for each group
+cdef double LEAST_REVISITS = 4  # ... and for each group
 cdef double JOIN_FROM = 0.9  # noisiness
 cdef double STRONG = 2  # a strength from which a root shapes the fit
 

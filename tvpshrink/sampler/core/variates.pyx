@@ -1,7 +1,7 @@
 """Random variates from a NumPy bit generator. Scales are drawn as logs, which cannot underflow."""
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport M_LN2, M_PI, erfc, expm1, hypot, log, sqrt
+from libc.math cimport M_LN2, M_PI, erfc, expm1, log, sqrt
 
 cdef enum:
     LAYERS = 256
@@ -112,7 +112,7 @@ cdef double log_gig_variate(bitgen_t* bits, double p, double log_a, double log_b
         return -log_gig_variate(bits, -p, log_b, log_a)
     cdef double log_root = (log_a + log_b) / 2
     cdef Wall right, left
-    right.size = (p + hypot(p, exp(log_root))) / 2
+    right.size = (p + sqrt(p * p + exp(2 * log_root))) / 2
     right.log_size = log(right.size) if p > 0 else log_root - M_LN2
     left.log_size = 2 * (log_root - M_LN2) - right.log_size
     left.size = exp(left.log_size)

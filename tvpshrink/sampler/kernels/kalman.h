@@ -24,6 +24,8 @@ INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
 
 /* What the tiles of the covariance need in one period. */
 typedef struct {
+    v4 overlap;           /* x times the covariance times the next x, in every lane */
+    v4 precision;         /* of the innovation, likewise */
     const v4 *steps;      /* theta on the diagonal */
     const v4 *cross;      /* the covariance times x */
     const double *gain;
@@ -33,10 +35,10 @@ typedef struct {
 
 /* Update the first `rows` rows of the a-th row of tiles, and multiply them by the next x.
  *
- * The product is of the old covariance, less `shift` times `cross` to make up for that, so that it
- * need not wait for the division that gives the gain.
+ * The product is of the old covariance, and is corrected at the end, so that it need
+ * not wait for the division that gives the gain.
  */
-INLINE void kalman_tiles(period_t p, int a, const int rows, double shift, v4 *restrict tile) {
+INLINE void kalman_tiles(period_t p, int a, const int rows, v4 *restrict tile) {
     v4 ahead[4], gain[4], across[4] = {{0}};
     for (int i = 0; i < rows; i++) {
         ahead[i] = splat(p.ahead[4 * a + i]);
@@ -59,7 +61,7 @@ INLINE void kalman_tiles(period_t p, int a, const int rows, double shift, v4 *re
         sum += stepped * ahead[i];
         tile[i] = stepped - gain[i] * p.cross[a];
     }
-    p.next[a] = sum - p.cross[a] * shift;
+    p.next[a] = sum - p.cross[a] * p.overlap * p.precision;
 }
 
 /* With `is_small`, `states` is a constant, so the loops unroll and padding rows are skipped. */
@@ -83,29 +85,29 @@ INLINE void kalman_steps(
     for (int t = 0; t < k->periods; t++) {
         const double *x = k->x + (size_t)t * width, *ahead = x + width;
         double *gain = k->gain + (size_t)t * width;
-        v4 spread = cross[0] * AT(x), fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
+        v4 spread = cross[0] * AT(x) + splat(variance[t] / 4);
+        v4 fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
         for (int b = 1; b < blocks; b++) {
             spread += cross[b] * AT(x + 4 * b);
             fit += mean[b] * AT(x + 4 * b);
             overlap += cross[b] * AT(ahead + 4 * b);
         }
-        const double precision = 1 / (variance[t] + total(spread)), innovation = y[t] - total(fit);
-        k->precision[t] = precision;
-        k->innovation[t] = innovation;
+        const v4 precision = 1 / spread_total(spread), innovation = y[t] - spread_total(fit);
+        k->precision[t] = precision[0];
+        k->innovation[t] = innovation[0];
         for (int b = 0; b < blocks; b++) {
             AT(gain + 4 * b) = cross[b] * precision;
             mean[b] += cross[b] * (innovation * precision);
         }
-        const period_t period = {steps, cross, gain, ahead, next};
-        const double shift = total(overlap) * precision;
+        const period_t period = {spread_total(overlap), precision, steps, cross, gain, ahead, next};
         if (is_small) {
             UNROLL for (int a = 0; a < blocks; a++) {
                 const int rows = a < blocks - 1 ? 4 : states - 4 * a;
-                kalman_tiles(period, a, rows, shift, covariance + TILE(a, 0));
+                kalman_tiles(period, a, rows, covariance + TILE(a, 0));
             }
         } else {
             for (int a = 0; a < blocks; a++)
-                kalman_tiles(period, a, 4, shift, covariance + TILE(a, 0));
+                kalman_tiles(period, a, 4, covariance + TILE(a, 0));
         }
         for (int b = 0; b < blocks; b++) cross[b] = next[b];
     }

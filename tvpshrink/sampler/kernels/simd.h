@@ -25,6 +25,12 @@ INLINE v4 splat(double x) { return (v4){x, x, x, x}; }
 
 INLINE double total(v4 x) { return (x[0] + x[2]) + (x[1] + x[3]); }
 
+/* The total in every lane. */
+INLINE v4 spread_total(v4 x) {
+    x += (v4){x[1], x[0], x[3], x[2]};
+    return x + (v4){x[2], x[3], x[0], x[1]};
+}
+
 INLINE v4 blend(bits4 mask, v4 yes, v4 no) {
     return (v4)((mask & (bits4)yes) | (~mask & (bits4)no));
 }

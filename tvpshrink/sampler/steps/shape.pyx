@@ -11,17 +11,30 @@ from tvpshrink.sampler.priors.shrinkage cimport SHAPE
 cdef double EULER = 0.5772156649015329
 
 
+cdef double log_bessel_series(double order, double log_x) noexcept nogil:
+    """log K as the difference of the power series of I_-order and I_order, for order below 1."""
+    cdef double half = log_x - M_LN2, square = exp(2 * half), log_gamma = lgamma(1 + order)
+    cdef double k = 0, below = 1, above = 1, difference = 0, total = 1
+    while below > 1e-17:
+        k += 1
+        below *= square / (k * (k - order))
+        above *= square / (k * (k + order))
+        difference += below - above
+        total += above
+    difference -= total * expm1(lgamma(1 - order) - log_gamma + 2 * order * half)
+    return log_gamma - order * half + log(difference / (2 * order))
+
+
 cpdef double log_bessel_k(double order, double log_x) noexcept nogil:
     """log K_order(x), also where x underflows or K overflows."""
-    cdef double x = exp(log_x), half = log_x - M_LN2, result, ratio, below
     order = fabs(order)
-    if log_x < -20:  # x^2 is below rounding, which leaves the first term of each of two series
-        if order < 1e-9:
-            return log(-half - EULER)
-        result = lgamma(order) - order * half - M_LN2
-        if order < 0.95:
-            result += log(-expm1(lgamma(1 - order) - lgamma(1 + order) + 2 * order * half))
-        return result
+    if 1e-9 < order < 0.95 and log_x < (0.7 if order > 0.01 else -20):  # it cancels beyond that
+        return log_bessel_series(order, log_x)
+    if log_x < -20:  # the leading term is all that a double can hold
+        if order < 0.5:
+            return log(M_LN2 - log_x - EULER)
+        return lgamma(order) - order * (log_x - M_LN2) - M_LN2
+    cdef double x = exp(log_x), result, ratio, below
     result = log(kve(order, x))
     if not isfinite(result):
         below = order - floor(order)
