@@ -8,8 +8,10 @@ from tvpshrink.sampler.core.variates cimport uniform
 
 cdef double GROUP_LOAD = 8  # roots on in a group, on average; a visit costs its square
 cdef double RESIDENT_LOAD = 6  # up to which another state costs a visit little
-cdef double REVISITS = 0.4  # for each root ...
-cdef double LEAST_REVISITS = 4  # ... and for each group
+# A group gets the largest of three numbers of revisits.
+cdef double REVISITS = 0.4  # for each root
+cdef double REVISITS_IF_ON = 1  # for each that is on
+cdef double LEAST_REVISITS = 4
 cdef double JOIN_FROM = 0.9  # noisiness
 cdef double STRONG = 2  # a strength from which a root shapes the fit
 
@@ -71,7 +73,12 @@ cdef class Schedule:
         return True
 
     cdef int revisits(self) noexcept nogil:
-        return <int>(max(REVISITS * self.fresh, LEAST_REVISITS) + uniform(self.state.bits))
+        cdef int i
+        cdef double load = 0
+        for i in range(self.fresh):
+            load += self.roots.share[self.group[i]]
+        cdef double mean = max(REVISITS * self.fresh, REVISITS_IF_ON * load, LEAST_REVISITS)
+        return <int>(mean + uniform(self.state.bits))
 
     cdef int draw_slow(self, int other) noexcept nogil:
         """One of the group but `other`, by slowness; -1 if there is none."""
