@@ -145,6 +145,14 @@ def test_the_mixture_is_close_to_the_log_chi_square_and_picks_its_components_fai
     assert stats.kstest((np.log(square) - mean) * np.sqrt(precision), "norm").pvalue > 1e-3
 
 
+def test_the_mixture_takes_exact_logs_and_leaves_out_squares_near_zero(library, rng):
+    square = np.r_[np.exp(rng.uniform(-8, 8, 9996)), 1e300, 1e-290, 1e-9, 0]
+    work = {name: np.zeros(10_000) for name in ("log_square", "mixed", "uniform", "mean")}
+    library.mixture_prepare(struct("mixture.h", square=square, precision=square, **work), 10_000)
+    assert_allclose(work["log_square"][:-1], np.log(square[:-1]), rtol=1e-15)
+    assert work["mixed"].tolist() == [1] * 9997 + [0] * 3
+
+
 @pytest.fixture
 def volatility(rng):
     observed = rng.random(PERIODS) > 0.2

@@ -18,6 +18,21 @@ typedef struct {
     double *precision;
 } mixture_t;
 
+/* Fill `log_square` and `mixed`. A square below exp(-12) of the typical one is beyond its reach. */
+KERNEL void mixture_prepare(const mixture_t *m, int stride) {
+    v4 sum = splat(0), count = splat(0);
+    for (int t = 0; t < stride; t += 4) {
+        const bits4 positive = (bits4)(AT(m->square + t) > 1e-300);
+        sum += AT(m->log_square + t) = log4(blend(positive, AT(m->square + t), splat(1)));
+        count += AT(m->mixed + t) = blend(positive, splat(1), splat(0));
+    }
+    const double least = total(sum) / fmax(total(count), 1) - 12;
+    for (int t = 0; t < stride; t += 4) {
+        const bits4 within = (bits4)(AT(m->log_square + t) > least);
+        AT(m->mixed + t) = blend(within, AT(m->mixed + t), splat(0));
+    }
+}
+
 /* The log of the exact likelihood of h over its stand-in, on periods first to stop - 1, both
  * multiples of four. With `choose`, the uniforms also pick a component for each period.
  */

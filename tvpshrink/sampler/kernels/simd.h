@@ -72,6 +72,17 @@ INLINE v4 bounded_exp4(v4 x) {
 
 INLINE v4 exp4(v4 x) { return blend((bits4)(x < 709.0), bounded_exp4(x), x * INFINITY); }
 
+/* log(x) to rounding, for x that is positive and not denormal. */
+INLINE v4 log4(v4 x) {
+    const bits4 exponent = ((bits4)x + (bits4)splat(1) - (bits4)splat(M_SQRT1_2)) >> 52;
+    const v4 mantissa = (v4)((bits4)x - ((exponent - 1023) << 52));
+    const v4 n = (v4)(exponent | (bits4)splat(0x1p52)) - (0x1p52 + 1023);
+    const v4 s = (mantissa - 1) / (mantissa + 1);
+    v4 series = splat(0); /* of atanh(s) / s */
+    UNROLL for (int k = 19; k > 0; k -= 2) series = series * (s * s) + 1.0 / k;
+    return n * M_LN2 + 2 * s * series;
+}
+
 /* A product of positive numbers that cannot overflow: a sum of logs for one multiplication each. */
 typedef struct {
     v4 mantissa;

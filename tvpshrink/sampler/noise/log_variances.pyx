@@ -1,6 +1,6 @@
 """The path of the log variance under stochastic volatility."""
 
-from libc.math cimport log, sqrt
+from libc.math cimport sqrt
 from libc.string cimport memcpy
 
 from tvpshrink.sampler.core.moves cimport accept
@@ -19,12 +19,11 @@ cdef extern from "mixture.h" nogil:
         double* mean
         double* precision
 
+    void mixture_prepare(const mixture_t* m, int stride)
     double mixture_weigh(const mixture_t* m, int first, int stop, const double* h, bint choose)
 
 cdef enum:
     BLOCK = 256  # periods; one outlier then holds up no more than these
-
-cdef double TINY = -12  # a log square this far below the mean is beyond the mixture's reach
 
 
 cdef class LogVariances(Step):
@@ -55,10 +54,13 @@ cdef class LogVariances(Step):
         self.tally = self.state.memory.tally("log_variance")
 
     cdef void run(self) noexcept nogil:
-        cdef int first = 0, stride = self.state.stride, stop = stride
+        cdef int t, first = 0, stride = self.state.stride, stop = stride
         cdef double* h = self.state.log_variance
         cdef double before, after
-        self.take_logs()
+        self.state.square_residuals()
+        mixture_prepare(&self.mixture, stride)
+        for t in range(stride):
+            self.mixture.uniform[t] = uniform(self.state.bits)
         memcpy(self.proposed, h, stride * sizeof(double))
         if stride > BLOCK:
             stop = 4 + 4 * <int>(uniform(self.state.bits) * (BLOCK // 4))
@@ -70,20 +72,6 @@ cdef class LogVariances(Step):
                 memcpy(h + first, self.proposed + first, (stop - first) * sizeof(double))
             first, stop = stop, min(stop + BLOCK, stride)
         series_exp(stride, 1, h, self.state.variance)
-
-    cdef void take_logs(self) noexcept nogil:
-        cdef int t, count = 0
-        cdef const double* square = self.state.square
-        cdef double total = 0
-        self.state.square_residuals()
-        for t in range(self.state.periods):
-            self.mixture.log_square[t] = log(square[t]) if square[t] > 0 else 0
-            self.mixture.uniform[t] = uniform(self.state.bits)
-            total += self.mixture.log_square[t]
-            count += square[t] > 0
-        cdef double least = total / max(count, 1) + TINY
-        for t in range(self.state.periods):
-            self.mixture.mixed[t] = square[t] > 0 and self.mixture.log_square[t] > least
 
     cdef void propose(self, int first, int stop) noexcept nogil:
         """Draw a block given its components and its neighbours: a tridiagonal Gaussian."""
