@@ -24,7 +24,7 @@ def make(folder, *arguments):
     return subprocess.run(
         ["make", *variables, *arguments],
         cwd=ROOT,
-        env={**os.environ, "MAKEFLAGS": ""},
+        env={**os.environ, "MAKEFLAGS": "", "MAKELEVEL": "0"},
         capture_output=True,
         text=True,
         check=False,
