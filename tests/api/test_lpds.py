@@ -156,6 +156,27 @@ def test_reweighting_refits_after_an_outlier_and_before_a_rolling_window_grows_t
     assert refitted.sum() < 6
 
 
+@pytest.mark.parametrize("window", ["expanding", 40])
+def test_reweighted_scores_do_not_depend_on_when_the_weights_call_for_a_refit(window, monkeypatch):
+    def run():
+        settings = {"last": 12, "method": "reweight", "window": window}
+        return score(monthly(80), prior=KNOWN, lpds=settings)
+
+    seldom = run()
+    monkeypatch.setattr("tvpshrink.predict.forecaster._LEAST_EFFECTIVE_SHARE", 2)
+    always = run()
+    assert always.read("refitted").all()
+    assert seldom.read("refitted").sum() <= 3
+    assert always.total() == pytest.approx(seldom.total(), abs=1e-9)
+
+
+def test_reweighting_renews_the_scaling_once_the_sample_has_grown_by_a_tenth():
+    variants = {"exact": {}, "fast": {"lpds": {"method": "reweight"}}}
+    result = score(monthly(64), prior=KNOWN, lpds={"last": 14}, variants=variants)
+    assert np.flatnonzero(result.read("refitted")[1]).tolist() == [0, 6, 12]
+    assert np.flatnonzero(np.isclose(*result.total(), rtol=0, atol=1e-9)).tolist() == [0, 6, 12]
+
+
 def test_scores_are_the_same_for_two_jobs_and_for_shards(tmp_path):
     data = monthly()
     sections = {

@@ -15,8 +15,6 @@ from tvpshrink.stats import diagnose, mcse_mean
 
 # Reweighted draws give way to a refit once they are worth less than this share of their number.
 _LEAST_EFFECTIVE_SHARE = 0.2
-# Reweighting cannot forget rows, so a rolling window is refitted before it outgrows this factor.
-_MOST_GROWTH = 1.1
 
 
 def reduction(model: Model, equation: Equation, row: int) -> Floats | None:
@@ -64,11 +62,7 @@ class Forecaster:
 
     def carry(self, row: int, following: int, generator: np.random.Generator) -> bool:
         """Move from one row's origin to that of the following, or say that a refit is due."""
-        settings = self.model.config.lpds
         start, stop = (training_rows(self.model, each).stop for each in (row, following))
-        longest = np.inf if settings.window == "expanding" else _MOST_GROWTH * settings.window
-        if settings.method == "refit" or stop - self.equation.rows.start > longest:
-            return False
         news = self.model.later(self.equation, start, stop)
         for x, y in zip(news.x, news.y, strict=True):
             self.particles.absorb(x, y, generator)

@@ -12,6 +12,8 @@ from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.variables import Variable
 
 _FIRST_BLOCK = {"refit": 4, "reweight": 25}
+# Reweighting can neither forget rows nor rescale them, so a window may grow by only this factor.
+_MOST_GROWTH = 1.1
 
 
 def steps_ahead(model: Model) -> int:
@@ -29,6 +31,33 @@ def trained(model: Model, index: int, row: int) -> Equation:
     """Equation `index` as it is fitted to forecast `row`."""
     rows, whole = training_rows(model, row), model.config.lpds.scaling == "full_sample"
     return model.train(index, rows.start, rows.stop, full_sample_scaling=whole)
+
+
+def anchors(model: Model, rows: Sequence[int]) -> list[int]:
+    """For each row of a block, the row whose fit sets its first training row, scaling and prior.
+
+    These are part of the model, so they follow a schedule that no draw affects. Were they renewed
+    whenever the weights call for a refit, each seed would score another model.
+    """
+    settings = model.config.lpds
+    if settings.method == "refit":
+        return list(rows)
+    is_settled = settings.window == "expanding" and settings.scaling == "full_sample"
+    found, anchor = [], rows[0]
+    for row in rows:
+        length = len(training_rows(model, anchor))
+        if not is_settled and length + row - anchor > _MOST_GROWTH * length:
+            anchor = row
+        found.append(anchor)
+    return found
+
+
+def extended(model: Model, equation: Equation, row: int) -> Equation:
+    """A trained equation, with the rows that reweighting takes in before it forecasts `row`."""
+    longer = model.later(equation, equation.rows.start, training_rows(model, row).stop)
+    # Which of its own rows are frozen was judged without the later ones.
+    longer.y[: len(equation.y)] = equation.y
+    return longer
 
 
 def blocks(count: int, settings: LpdsConfig) -> list[slice]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tvpshrink.models import Model
 from tvpshrink.predict.forecaster import Forecaster, reduction
-from tvpshrink.predict.origins import trained
+from tvpshrink.predict.origins import anchors, extended, trained
 from tvpshrink.predict.particles import Particles
 from tvpshrink.runs.chain import sweep_cost
 from tvpshrink.runs.refit import Refit, refit_steps
@@ -56,6 +56,7 @@ class _Scoring:
 
     def __init__(self, task: ScoreTask, done: int, snapshot: Arrays) -> None:
         self._task, self.done = task, done
+        self._anchors = anchors(task.model, task.rows)
         self._starts: Arrays = unnested("starts", snapshot)
         fitted, self._position = snapshot["positions"].tolist() if done else (0, 0)
         self._begin_refit(fitted)
@@ -86,7 +87,8 @@ class _Scoring:
 
     def _begin_refit(self, position: int) -> None:
         model, row = self._task.model, self._task.rows[position]
-        self._fitted, self._equation = position, trained(model, self._task.index, row)
+        anchored = trained(model, self._task.index, self._anchors[position])
+        self._fitted, self._equation = position, extended(model, anchored, row)
         along = reduction(model, self._equation, row)
         self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, along)
         self._forecaster = None
@@ -105,7 +107,7 @@ class _Scoring:
         generator = np.random.default_rng(seed)
         record = forecaster.score(row, generator)
         self._position += 1
-        if later and not forecaster.carry(row, later[0], generator):
+        if later and (later[0] in self._anchors or not forecaster.carry(row, later[0], generator)):
             self._begin_refit(self._position)
         return record
 
