@@ -19,6 +19,7 @@ class MadeUpFit:
         generator = np.random.default_rng(0)
         self.model, self.config, self.path = model, model.config, Path(name)
         self.chains, self.draws, self.path_draws = chains, draws, chains * path_draws
+        self.equation_draws = [draws] * len(model.responses)
         widths = {"beta": len(model.coefficient_names), "log_variance": len(model.responses)}
         self.paths = {
             name: generator.normal(0.2, 0.2, (chains, path_draws, model.size, width))
@@ -41,6 +42,11 @@ class MadeUpFit:
 
     def read(self, name, columns):
         return self.arrays[name][..., columns]
+
+    def read_equation(self, equation, name, columns):
+        by_coefficient = name in ("beta", "sqrt_theta", "final_state")
+        own = self.model.slices[equation] if by_coefficient else slice(equation, equation + 1)
+        return self.arrays[name][..., own][..., columns]
 
     def read_paths(self, name, rows, columns):
         return self.paths[name][:, :, rows, columns]

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tvpshrink.analysis import draws as draws_module
+from tvpshrink.analysis.convergence import rhat_text
 from tvpshrink.analysis.fit import summarize_fit
 from tvpshrink.analysis.request import Request
 from tvpshrink.errors import InputError
@@ -125,6 +126,10 @@ def test_a_target_missed_at_the_cap_is_said(made_up_fit):
     (warning,) = summarize_fit(made_up_fit(settings)).warnings
     assert "mcmc.target_ess is not met" in warning
     assert "mcmc.max_draws" in warning
+
+
+def test_an_rhat_that_passes_is_not_rounded_up_to_the_limit():
+    assert [*map(rhat_text, (1.0046, 1.0098, 1.01, 1.0126))] == ["1.005", "1.009", "1.010", "1.013"]
 
 
 def test_too_few_draws_are_never_called_converged(made_up_fit):

@@ -225,7 +225,7 @@ def test_a_target_with_a_cap_below_the_default_extends_a_finished_fit(config, ou
     starts.clear()
     overrides = ["mcmc.target_ess=100000", "mcmc.max_draws=200"]
     assert fit(config, output, overrides=overrides, jobs=1).draws == 200
-    assert set(starts) == {100}
+    assert min(starts) == 100
 
 
 def test_a_fit_whose_saved_state_is_damaged_is_named_and_not_extended(config, output):

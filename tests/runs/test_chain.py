@@ -5,7 +5,7 @@ from tests.runs.projects import write_project
 from tvpshrink import load_config
 from tvpshrink.models import load_model
 from tvpshrink.runs import ChainTask, start_chain, task_seed
-from tvpshrink.runs.thinning import nested_thinning
+from tvpshrink.runs.thinning import most_lasting, nested_thinning
 
 
 @pytest.mark.parametrize("sampler", ["collapsed", "asis", "gibbs"])
@@ -48,7 +48,7 @@ def test_thinning_fills_its_room_and_a_longer_chain_needs_no_path_that_a_shorter
     for draws in range(1, 200):
         kept, longer = nested_thinning(draws, most), nested_thinning(draws + 1, most)
         assert len(set(kept)) == min(most, draws)
-        assert set(kept) <= set(range(draws))
+        assert kept == most_lasting(range(draws), most)
         assert set(longer) - {draws} <= set(kept)
         if most:
             assert np.diff([-1, *kept, draws - 1]).max() <= 2 * draws / most + 1

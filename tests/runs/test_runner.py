@@ -102,3 +102,19 @@ def test_only_an_extensible_task_keeps_a_snapshot_when_finished(tmp_path):
     for extensible in (False, True):
         run(folder := tmp_path / str(extensible), [Sum()], extensible=extensible)
         assert Segments(folder).checkpoint(Sum()).done == (10 if extensible else 0)
+
+
+def test_a_task_is_lengthened_without_waiting_for_the_others(tmp_path):
+    first, longer, other = Sum("a", 1, cost=2), Sum("a", 3, cost=6), Sum("b", 6)
+    runner = Runner(
+        pool := Recorder(),
+        Segments(tmp_path),
+        progress := Progress(),
+        ONE_STEP,
+        abreast=True,
+        extensible=True,
+    )
+    runner.run([first, other], lambda task: [longer] * (task == first))
+    assert "".join(pool.order) == "abbabbabb"
+    assert totals(tmp_path, longer) == longer.answer
+    assert (progress.done, progress.share) == ({"a": 3, "b": 6}, pytest.approx(1))

@@ -7,7 +7,6 @@ import numpy as np
 
 from tvpshrink.analysis.draws import HYPERPARAMETERS, Fit
 from tvpshrink.analysis.tables import Records
-from tvpshrink.config import McmcConfig
 from tvpshrink.data.wording import listed
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
 
@@ -36,6 +35,11 @@ class Worst:
         return not (self.ess < ESS_FLOOR or self.rhat >= RHAT_LIMIT)
 
 
+def rhat_text(rhat: float) -> str:
+    """Three decimals, which never round an R-hat that passes up to the limit."""
+    return f"{min(rhat, RHAT_LIMIT - 0.001) if rhat < RHAT_LIMIT else rhat:.3f}"
+
+
 def worst_of(parameters: Records, *, name_equation: bool = False) -> Worst:
     """The worst diagnostics in rows of the parameter table. Constants have none."""
     diagnosed = parameters[~np.isnan(parameters["ess"] + parameters["rhat"])]
@@ -53,8 +57,8 @@ def worst_of(parameters: Records, *, name_equation: bool = False) -> Worst:
 
 def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
     """What is wrong with the draws of a fit, as its parameter table shows, and the remedy."""
-    mcmc, draws, finished = result.config.mcmc, result.draws, result.complete
-    if draws < MIN_DRAWS:
+    mcmc, finished = result.config.mcmc, result.complete
+    if result.draws < MIN_DRAWS:
         remedy = f"Set mcmc.draws to {ESS_FLOOR} or more." if finished else "Let the run go on."
         return [f"There are too few draws to judge convergence or to trust any figure. {remedy}"]
     worst = worst_of(parameters, name_equation=len(set(parameters["equation"])) > 1)
@@ -80,7 +84,7 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
         opening = "The coefficients and errors have converged, but the hyperparameters have not."
     else:
         opening = "The run has not converged, so another seed may give other answers."
-    remedies = _remedies(worst, mcmc, draws, target) if finished else ["Let the run go on."]
+    remedies = _remedies(parameters, result, target) if finished else ["Let the run go on."]
     return [" ".join([opening, *faults, *remedies])]
 
 
@@ -96,12 +100,18 @@ def collapse_warnings(parameters: Records) -> list[str]:
     ]
 
 
-def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[str]:
-    needed = _round_up(draws * min(_MARGIN * max(target / worst.ess, 1), _MOST_GROWTH))
+def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
+    mcmc, worst = result.config.mcmc, worst_of(parameters)
+    growth = min(_MARGIN * max(target / worst.ess, 1), _MOST_GROWTH)
+    needed = _round_up(max(result.equation_draws) * growth)
     if mcmc.target_ess is None:
         length = f"Raise mcmc.draws to about {needed:,}, or set mcmc.target_ess to {target}."
-    elif draws >= mcmc.max_draws:
-        length = f"It stopped at its cap: raise mcmc.max_draws to about {needed:,}."
+    elif capped := _capped(parameters, result, target):
+        where = f" in {', '.join(capped)}" if len(result.equation_draws) > 1 else ""
+        length = (
+            f"It stopped at its cap of {mcmc.max_draws:,} draws{where}: raise mcmc.max_draws to "
+            f"about {needed:,}."
+        )
     else:
         length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * mcmc.target_ess):,}."
     remedies = [length]
@@ -114,6 +124,15 @@ def _remedies(worst: Worst, mcmc: McmcConfig, draws: int, target: int) -> list[s
     if mcmc.sampler != "collapsed":
         remedies.append("mcmc.sampler: collapsed usually needs far fewer draws.")
     return remedies
+
+
+def _capped(parameters: Records, result: Fit, target: int) -> list[str]:
+    """The equations that reached `mcmc.max_draws` and fall short."""
+    short = parameters["equation"][
+        (parameters["ess"] < target) | (parameters["rhat"] >= RHAT_LIMIT)
+    ]
+    lengths = zip(result.model.responses, result.equation_draws, strict=True)
+    return [name for name, n in lengths if n >= result.config.mcmc.max_draws and name in short]
 
 
 def _round_up(value: float) -> int:

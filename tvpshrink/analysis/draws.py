@@ -28,7 +28,8 @@ class Fit(Protocol):
     path: Path
     config: Config
     chains: int
-    draws: int
+    draws: int  # of the shortest equation
+    equation_draws: Sequence[int]
     path_draws: int  # over all chains
     complete: bool
     progress: str
@@ -41,6 +42,9 @@ class Fit(Protocol):
 
     def read(self, name: str, columns: slice) -> Array:
         """(chain, draw, column), where columns are coefficients or, for scalars, equations."""
+
+    def read_equation(self, equation: int, name: str, columns: slice) -> Array:
+        """All the draws of one equation, as (chain, draw, its coefficient or a single column)."""
 
     def read_paths(self, name: str, rows: slice, columns: slice) -> Array:
         """beta or log_variance as (chain, path draw, time, column)."""
@@ -58,7 +62,8 @@ class CoefficientDraws:
 
     def blocks(self) -> list[slice]:
         """Slices that cover the equation's coefficients; an empty one if it has none."""
-        size = max(BLOCK_VALUES // (self.result.chains * self.result.draws), 1)
+        draws = self.result.chains * self.result.equation_draws[self.equation.index]
+        size = max(BLOCK_VALUES // draws, 1)
         count = len(self.equation.names)
         return [slice(start, min(start + size, count)) for start in range(0, max(count, 1), size)]
 
@@ -82,9 +87,7 @@ class CoefficientDraws:
         return original
 
     def _read(self, name: str, columns: slice) -> Array:
-        first = self.result.model.slices[self.equation.index].start
-        draws = self.result.read(name, slice(first + columns.start, first + columns.stop))
-        return _column_by_column(draws)
+        return _column_by_column(self.result.read_equation(self.equation.index, name, columns))
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +178,7 @@ def _column_by_column(draws: Array) -> Array:
 
 
 def _scalar(result: Fit, name: str, equation: Equation) -> Array:
-    return result.read(name, slice(equation.index, equation.index + 1))[..., 0]
+    return result.read_equation(equation.index, name, slice(1))[..., 0]
 
 
 def _columns(model: Model, equation: int | None) -> tuple[slice, slice]:

@@ -6,7 +6,12 @@ import numpy as np
 
 from tvpshrink.analysis import fit_tables
 from tvpshrink.analysis.bands import bands
-from tvpshrink.analysis.convergence import collapse_warnings, convergence_warnings, worst_of
+from tvpshrink.analysis.convergence import (
+    collapse_warnings,
+    convergence_warnings,
+    rhat_text,
+    worst_of,
+)
 from tvpshrink.analysis.draws import Fit, final_draws, progress_warnings
 from tvpshrink.analysis.estimates import Estimates, estimate
 from tvpshrink.analysis.quantities import stability
@@ -44,7 +49,8 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     facts |= {"units": "original" if request.original else "standardized"}
     facts |= {"interval": request.interval, "converged": not warnings, "worst": asdict(worst)}
     if worst.ess_parameter:
-        notes.append(f"The least ESS is {int(worst.ess):,} and the largest R-hat {worst.rhat:.3f}.")
+        rhat = rhat_text(worst.rhat)
+        notes.append(f"The least ESS is {int(worst.ess):,} and the largest R-hat {rhat}.")
     if result.model.has_lags:
         facts["explosive_share"] = share = _explosive_share(result)
         notes.append(f"At {facts['end']}, {share:.1%} of the draws are explosive.")
@@ -74,9 +80,12 @@ def _describe_model(model: Model) -> str:
 def _describe_run(result: Fit) -> str:
     config = result.config
     errors = "stochastic volatility" if config.model.errors == "sv" else "constant error variance"
+    draws = counted(max(result.equation_draws), "draw")
+    if result.draws < max(result.equation_draws):
+        draws = f"{result.draws:,} to {draws}"
     return (
         f"{config.prior.type.replace('_', ' ').capitalize()} prior, {errors}. "
-        f"{counted(result.chains, 'chain')} of {counted(result.draws, 'draw')} by the "
+        f"{counted(result.chains, 'chain')} of {draws} by the "
         f"{config.mcmc.sampler} sampler, seed {config.mcmc.seed}."
     )
 
@@ -94,6 +103,7 @@ def _facts(result: Fit) -> dict[str, object]:
         "sampler": config.mcmc.sampler,
         "chains": result.chains,
         "draws": result.draws,
+        "equation_draws": list(result.equation_draws),
         "seed": config.mcmc.seed,
         "cpu_seconds": result.cpu_seconds,
         "complete": result.complete,
@@ -133,7 +143,7 @@ def _tables(result: Fit, estimates: Estimates, request: Request) -> list[ResultT
     ]
     if len(model.responses) == 1:
         return tables
-    equations = fit_tables.equation_table(estimates)
+    equations = fit_tables.equation_table(estimates, result)
     hint = "`tvpshrink summarize` with --equation NAME or --detail shows more."
     calls = estimates.verdicts["verdict"]
     totals = ", ".join(f"{(calls == verdict).sum():,} {verdict}" for verdict in VERDICTS)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tvpshrink.analysis.convergence import worst_of
+from tvpshrink.analysis.convergence import rhat_text, worst_of
 from tvpshrink.analysis.draws import Fit, acceptance_rates
 from tvpshrink.analysis.estimates import PROBABILITIES, Estimates
 from tvpshrink.analysis.request import Request
@@ -20,7 +20,7 @@ from tvpshrink.stats.verdict import VERDICTS
 
 ESS = Column("ESS", lambda ess: str(math.floor(ess)))
 INEFFICIENCY = Column("IF", lambda factor: f"{factor:.{int(factor < 100)}f}")
-RHAT = Column("R-hat", lambda rhat: f"{rhat:.3f}" if rhat < 10 else compact(rhat))
+RHAT = Column("R-hat", lambda rhat: rhat_text(rhat) if rhat < 10 else compact(rhat))
 
 _HEADINGS = {"beta": "beta", "sqrt_theta": "|sqrt theta|"}
 
@@ -74,19 +74,22 @@ def by_equation(rows: Records) -> str | None:
     return "equation" if len(set(rows["equation"])) > 1 else None
 
 
-def equation_table(estimates: Estimates) -> ResultTable:
-    """A line for each equation: how many coefficients have each verdict, and its worst mixing."""
+def equation_table(estimates: Estimates, result: Fit) -> ResultTable:
+    """A line for each equation: its verdicts counted, its draws a chain and its worst mixing."""
     counts = [verdict.replace("-", "_") for verdict in VERDICTS]
+    lengths = dict(zip(result.model.responses, result.equation_draws, strict=True))
     rows = []
     for equation in dict.fromkeys(estimates.parameters["equation"]):
         parameters = estimates.parameters[estimates.parameters["equation"] == equation]
         verdicts = estimates.verdicts["verdict"][estimates.verdicts["equation"] == equation]
         tally = [int((verdicts == verdict).sum()) for verdict in VERDICTS]
         worst = worst_of(parameters)
-        rows.append((equation, *tally, worst.rhat, worst.ess, worst.ess_parameter))
+        diagnostics = worst.rhat, worst.ess, worst.ess_parameter
+        rows.append((equation, *tally, lengths[equation], *diagnostics))
     columns = {
         "equation": Column("equation"),
         **dict(zip(counts, map(Column, ("varying", "constant", "zero")), strict=True)),
+        "draws": Column("draws"),
         "rhat": RHAT,
         "ess": ESS,
         "slowest": Column("slowest parameter"),

@@ -76,8 +76,9 @@ def _check_shardable(config: Config, output: object, *, restart: bool) -> None:
     if config.mcmc.target_ess:
         raise config.error(
             "mcmc.target_ess",
-            "This judges all chains together, and a shard sees only its own. Set mcmc.draws for "
-            "the array, merge it, and then run without --shard to go on to the target.",
+            "This judges an equation's chains together, and a shard sees only its own. Set "
+            "mcmc.draws for the array, merge it, and then run without --shard to go on to the "
+            "target.",
         )
 
 
@@ -138,13 +139,16 @@ class _Run:
 
     def _sample(self, plan: Plan, segments: Segments) -> None:
         tasks, seconds = self._share(plan), plan.config.output.checkpoint_seconds
+
+        def sequel(task: Task) -> Sequence[Task]:
+            if longer := () if self.shard else plan.lengthen(task, segments):
+                self._check_budget(plan)
+            return longer
+
         with self._pool(plan.config, len(tasks)) as pool:
             extensible = bool(plan.extensible)
             runner = Runner(pool, segments, self.progress, seconds, plan.abreast, extensible)
-            runner.run(tasks)
-            while not self.shard and (longer := plan.following(segments)):
-                self._check_budget(plan := longer)
-                runner.run(plan.tasks)
+            runner.run(tasks, sequel)
         if self.shard:
             command = f"tvpshrink merge {shlex.quote(str(self.workspace.output))}"
             self.progress.say(f"Shard {self.shard} is done. When all are, run: {command}")

@@ -54,7 +54,7 @@ def merge(
             segments.discard_damaged(task, say)
         if missing := [task for task in plan.tasks if segments.done(task) < task.steps]:
             raise InputError(_describe_missing(sources[0].output, plan, missing, counts))
-        if plan.following(segments):
+        if any(plan.lengthen(task, segments) for task in plan.tasks):
             raise InputError(f"{target.output} is not finished. Repeat the command that began it.")
         target.finish(plan, segments)
         for source in others:

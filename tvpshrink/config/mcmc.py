@@ -28,8 +28,8 @@ class McmcConfig(Section):
     seed: Whole | None = key(None, "The seed. Null draws one and records it.")
     target_ess: Count | None = key(
         None,
-        "Go on past `draws` until every reported parameter has this effective sample size and an "
-        "R-hat below 1.01.",
+        "Each equation goes on past `draws` until every parameter that it reports has this "
+        "effective sample size and an R-hat below 1.01.",
     )
     max_draws: Count = key(
         200_000, "The draws a chain at which `target_ess` gives up.", le=MAX_SWEEPS

@@ -25,12 +25,24 @@ class Progress:
         self._begin(tasks, turns)
         yield
 
+    def lengthen(self, tasks: Sequence[Task], turns: Sequence[Turn]) -> None:
+        """Follow these tasks too, each in place of a finished one that has its key."""
+        for task in tasks:
+            self._total += task.cost - self._costs.get(task.key, 0)
+            self._costs[task.key], self.done[task.key] = task.cost, task.steps
+        for turn in turns:
+            self._reached[turn.task.key, turn.stop] = turn.origin.done
+            self.done[turn.task.key] -= (steps := turn.stop - turn.origin.done)
+            self._left += steps * turn.task.cost / turn.task.steps
+
     def update(self, turn: Turn, done: int) -> None:
         """Note that a turn has come to a step."""
         place = turn.task.key, turn.stop
         steps, self._reached[place] = done - self._reached[place], done
         self.done[turn.task.key] += steps
-        self._work += steps * turn.task.cost / turn.task.steps
+        work = steps * turn.task.cost / turn.task.steps
+        self._left -= work
+        self._gained += work
         self.refresh()
 
     def refresh(self) -> None:
@@ -42,14 +54,14 @@ class Progress:
     @property
     def share(self) -> float:
         """The share of the work that is done."""
-        return min(self._work / self._total, 1.0) if self._total else 1.0
+        return min(max(1 - self._left / self._total, 0.0), 1.0) if self._total else 1.0
 
     @property
     def time_left(self) -> timedelta | None:
         """The time to go at the pace so far, once there is one."""
-        if (gained := self.share - self._first_share) <= 0:
+        if self._gained <= 0:
             return None
-        return timedelta(seconds=round(self.elapsed * (1 - self.share) / gained))
+        return timedelta(seconds=round(self.elapsed * max(self._left, 0) / self._gained))
 
     @property
     def elapsed(self) -> float:
@@ -57,13 +69,12 @@ class Progress:
         return time.monotonic() - self._began
 
     def _begin(self, tasks: Sequence[Task], turns: Sequence[Turn]) -> None:
-        self.done = {task.key: task.steps for task in tasks}
-        self._reached = {(turn.task.key, turn.stop): turn.origin.done for turn in turns}
-        for turn in turns:
-            self.done[turn.task.key] -= turn.stop - turn.origin.done
-        self._total = sum(task.cost for task in tasks)
-        self._work = sum(self.done[task.key] * task.cost / task.steps for task in tasks)
-        self._began, self._first_share = time.monotonic(), self.share
+        self.done: dict[str, int] = {}
+        self._costs: dict[str, float] = {}
+        self._reached: dict[tuple[str, int], int] = {}
+        self._total = self._left = self._gained = 0.0
+        self._began = time.monotonic()
+        self.lengthen(tasks, turns)
 
 
 class Lines(Progress):

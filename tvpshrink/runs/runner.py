@@ -2,7 +2,8 @@
 
 import heapq
 import itertools
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from tvpshrink.data.wording import listed
@@ -13,6 +14,9 @@ from tvpshrink.runs.segments import Segments
 from tvpshrink.runs.signals import StopRequest, stop_requests
 from tvpshrink.runs.task import Task
 from tvpshrink.runs.turn import Turn
+
+Sequel = Callable[[Task], Sequence[Task]]
+"""Hears that a task may be done, and answers with longer tasks to replace some that are."""
 
 
 @dataclass(frozen=True)
@@ -31,15 +35,13 @@ class Runner:
     abreast: bool = False
     extensible: bool = False
 
-    def run(self, tasks: Sequence[Task]) -> None:
+    def run(self, tasks: Sequence[Task], sequel: Sequel = lambda task: ()) -> None:
         """Do what remains of the tasks. One that fails stops no other, and is named at the end."""
-        turns = [
-            Turn(task, origin, stop, self.seconds)
-            for task in tasks
-            for origin, stop in self.segments.gaps(task)
-        ]
+        turns = self._turns(tasks)
         with stop_requests() as stop, self.progress.showing(tasks, turns):
-            failures = self._take(_Queue(turns, abreast=self.abreast), stop)
+            unfinished = {turn.task.key for turn in turns}
+            finished = deque(task for task in tasks if task.key not in unfinished)
+            failures = self._take(_Queue(turns, abreast=self.abreast), finished, sequel, stop)
         if stop:
             raise Interrupted(
                 f"Stopped at {self.progress.share:.0%}. The same command resumes from there."
@@ -47,7 +49,16 @@ class Runner:
         if failures:
             _report(failures)
 
-    def _take(self, waiting: "_Queue", stop: StopRequest) -> list[tuple[Task, Exception]]:
+    def _turns(self, tasks: Sequence[Task]) -> list[Turn]:
+        return [
+            Turn(task, origin, stop, self.seconds)
+            for task in tasks
+            for origin, stop in self.segments.gaps(task)
+        ]
+
+    def _take(
+        self, waiting: "_Queue", finished: deque[Task], sequel: Sequel, stop: StopRequest
+    ) -> list[tuple[Task, Exception]]:
         running, failures = 0, []
 
         def listener(turn: Turn, done: int) -> bool:
@@ -58,6 +69,13 @@ class Runner:
             while waiting and not stop and self.pool.has_room():
                 self.pool.submit(waiting.pop())
                 running += 1
+            # Only now, so that the workers are busy while this process decides.
+            if finished and not stop:
+                longer = sequel(finished.popleft())
+                self.progress.lengthen(longer, turns := self._turns(longer))
+                for turn in turns:
+                    waiting.push(turn)
+                continue
             if not running:
                 break
             for turn, outcome in self.pool.collect(listener):
@@ -70,6 +88,8 @@ class Runner:
                 self.progress.update(turn, outcome.end.done)
                 if outcome.end.done < turn.stop:
                     waiting.push(replace(turn, origin=outcome.end))
+                else:
+                    finished.append(turn.task)
             self.progress.refresh()
         return failures
 

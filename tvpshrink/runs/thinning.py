@@ -1,4 +1,9 @@
-"""Choose the draws that keep their paths."""
+"""Choose the draws that keep their paths, and those that stand for a longer chain."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 def nested_thinning(draws: int, most: int) -> list[int]:
@@ -14,3 +19,14 @@ def nested_thinning(draws: int, most: int) -> list[int]:
     even = range(stride - 1, draws, stride)
     midpoints = range(stride // 2 - 1, draws, stride) if stride > 1 else range(0)
     return sorted([*even, *midpoints[: most - len(even)]])
+
+
+def most_lasting(numbers: Iterable[int], count: int) -> list[int]:
+    """The `count` of these draws that `nested_thinning` gives up last, in order."""
+    ranked = sorted(numbers, key=lambda number: (-((number + 1) & ~number), number))
+    return sorted(ranked[:count])
+
+
+def even_thinning(draws: int, count: int) -> NDArray[np.int64]:
+    """The numbers of `count` draws of a chain, as evenly spaced as can be and up to its last."""
+    return np.arange(1, count + 1) * draws // max(count, 1) - 1

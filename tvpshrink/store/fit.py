@@ -13,25 +13,43 @@ from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
 
+BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
+DRAW_GROUPS = ("posterior", "states")
+
+
+def own_group(equation: int) -> str:
+    """Where the file keeps all the draws of an equation that is longer than the shortest."""
+    return f"equations/{equation + 1}"
+
+
+def draw_variables(parent: h5py.Group) -> dict[str, h5py.Dataset]:
+    """The arrays of draws under the root of a file, or under an equation's own group."""
+    return {
+        name: dataset
+        for group in DRAW_GROUPS
+        for name, dataset in parent[group].items()
+        if dataset.ndim > 1
+    }
+
 
 class FitResult(Result):
     """The draws of a fit, in the standardised units in which they were sampled.
 
     There are `draws` in each of the `chains`, of each of the `names`, and `path_draws` of the
-    paths over all chains. `arviz.from_netcdf(result.path)` opens the same file.
+    paths over all chains. `arviz.from_netcdf(result.path)` opens the same file. On the way to
+    `mcmc.target_ess` some equations may take more: `equation_draws` has the number for each.
     """
 
     def __init__(self, path: Path, file: h5py.File, provenance: Provenance) -> None:
         super().__init__(path, file, provenance)
-        self._variables = {
-            name: dataset
-            for group in ("posterior", "states")
-            for name, dataset in file[group].items()
-            if dataset.ndim > 1
-        }
+        self._variables = draw_variables(file)
         self.names: Sequence[str] = list(self._variables)
         self.chains, self.draws = (len(file["posterior"][axis]) for axis in ("chain", "draw"))
         self.path_draws = len(file["paths/chain"]) * len(file["paths/draw"])
+        self.equation_draws: Sequence[int] = [
+            len(file.get(own_group(index), file)["posterior/draw"])
+            for index in range(len(file["sampler/equation"]))
+        ]
 
     @cached_property
     def model(self) -> Model:
@@ -40,10 +58,26 @@ class FitResult(Result):
         return build_model(self.config, self.table)
 
     def read(self, name: str, columns: slice = slice(None)) -> Floats:
-        """(chain, draw, column), where columns are coefficients or, for scalars, equations."""
-        dataset = self._variables[name]
-        draws: Floats = dataset[..., columns] if dataset.ndim > 2 else dataset[...][..., None]
-        return draws if dataset.ndim > 2 else draws[..., columns]
+        """(chain, draw, column), where columns are coefficients or, for scalars, equations.
+
+        Every equation gives `draws` draws, so a longer one is thinned evenly.
+        """
+        return _columns(self._variables[name], columns)
+
+    def read_equation(self, equation: int, name: str, columns: slice = slice(None)) -> Floats:
+        """All the draws of one equation, as (chain, draw, its coefficient or a single column)."""
+        draws = self.equation_draws[equation]
+        if draws == self.draws:
+            own = range(equation, equation + 1)
+            if name in BY_COEFFICIENT:
+                own = range(len(self.model.coefficient_names))[self.model.slices[equation]]
+            return self.read(name, slice(own[columns].start, own[columns].stop, columns.step))
+        if name not in self._variables:
+            raise KeyError(name)
+        for group in DRAW_GROUPS:
+            if (dataset := self.file.get(f"{own_group(equation)}/{group}/{name}")) is not None:
+                return _columns(dataset, columns)
+        return np.full((self.chains, draws, 1), np.nan)[..., columns]
 
     def read_paths(
         self, name: str, rows: slice = slice(None), columns: slice = slice(None)
@@ -57,3 +91,8 @@ class FitResult(Result):
         group = self.file["sampler"]
         rates = np.asarray(group["acceptance"][:, equation])
         return dict(zip(read_texts(group["move"]), rates.T, strict=True))
+
+
+def _columns(dataset: h5py.Dataset, columns: slice) -> Floats:
+    draws: Floats = dataset[..., columns] if dataset.ndim > 2 else dataset[...][..., None]
+    return draws if dataset.ndim > 2 else draws[..., columns]

@@ -9,13 +9,17 @@ import numpy as np
 from tvpshrink.models import Model
 from tvpshrink.runs import ChainTask, Segments
 from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint, Segment
-from tvpshrink.store.fit_layout import BY_COEFFICIENT
+from tvpshrink.store.fit import BY_COEFFICIENT, draw_variables, own_group
 from tvpshrink.store.provenance import DamagedResult
 
 
 def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: Segments) -> None:
     """Give a task the draws and the checkpoint that a finished file holds of it."""
-    index, draws = task.equation.index, len(file["posterior/draw"])
+    index = task.equation.index
+    has_own = own_group(index) in file
+    parent = file[own_group(index)] if has_own else file
+    variables, draws = draw_variables(parent), len(parent["posterior/draw"])
+    coefficients = slice(None) if has_own else model.slices[index]
     try:
         checkpoint = _unpacked(file["sampler"], task.chain * len(model.equations) + index)
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError):
@@ -25,16 +29,15 @@ def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: S
         ) from None
     if segments.done(task) >= checkpoint.done or checkpoint.done != task.sweeps_for(draws):
         return
-    kept = file["paths/draw"][...]
+    kept = file["paths/number"][:, index]
     paths = file["paths/beta"].dtype.itemsize * model.size * len(kept) / draws
     block = max(int(SEGMENT_BYTES / ((24 + paths) * (len(task.equation.names) + 4))), 1)
     for start in range(0, draws, block):
         stop = min(start + block, draws)
         outputs = {}
-        for name, dataset in [*file["posterior"].items(), *file["states"].items()]:
-            if dataset.ndim > 1:
-                columns = model.slices[index] if name in BY_COEFFICIENT else index
-                outputs[name] = dataset[(task.chain, slice(start, stop), columns)[: dataset.ndim]]
+        for name, dataset in variables.items():
+            columns = coefficients if name in BY_COEFFICIENT else index
+            outputs[name] = dataset[(task.chain, slice(start, stop), columns)[: dataset.ndim]]
         outputs = {n: v for n, v in outputs.items() if v.ndim > 1 or not np.isnan(v).all()}
         rows = slice(*np.searchsorted(kept, [start, stop]))
         outputs["path_draw"] = kept[rows]

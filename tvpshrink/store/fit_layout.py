@@ -11,45 +11,54 @@ from numpy.typing import NDArray
 from tvpshrink.models import Model
 from tvpshrink.runs import Arrays, ChainTask, Segments, unnested
 from tvpshrink.runs.chain import path_type
-from tvpshrink.runs.thinning import nested_thinning
+from tvpshrink.runs.thinning import even_thinning, most_lasting
 from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint
+from tvpshrink.store.fit import BY_COEFFICIENT, DRAW_GROUPS, own_group
 from tvpshrink.store.netcdf import create_group, create_variable, write_bytes, write_variable
 
 Chains = Sequence[Sequence[ChainTask]]
 
-BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 _STATES = ("final_state", "final_log_variance", "mean_log_variance")
 _PATHS = {"beta": "coef", "log_variance": "equation"}
 
 
 def write_fit(
-    file: h5py.File, model: Model, chains: Chains, draws: int, segments: Segments
+    file: h5py.File, model: Model, chains: Chains, lengths: Sequence[int], segments: Segments
 ) -> None:
-    """Write the first `draws` draws of some chains, a block of bounded size at a time."""
+    """Write the first draws of some chains, as many as `lengths` has for each equation.
+
+    The root has as many draws of every equation as the shortest has. One that is longer is
+    thinned there, and kept whole in a group of its own.
+    """
     axes: dict[str, Any] = {
         "chain": np.array([tasks[0].chain for tasks in chains]),
         "coef": model.coefficient_names,
         "equation": model.responses,
     }
-    _write_draws(file, model, chains, draws, segments, axes)
-    _write_paths(file, model, chains, draws, segments, axes)
+    _write_draws(file, chains, lengths, segments, axes)
+    for index, draws in enumerate(lengths):
+        if draws > min(lengths):
+            own = {**axes, "coef": model.coefficient_names[model.slices[index]]}
+            alone = [tasks[index : index + 1] for tasks in chains]
+            _write_draws(file.create_group(own_group(index)), alone, [draws], segments, own)
+    _write_paths(file, model, chains, lengths, segments, axes)
     _write_sampler(file, chains, segments, axes)
 
 
 def _write_draws(
-    file: h5py.File,
-    model: Model,
+    parent: h5py.Group,
     chains: Chains,
-    draws: int,
+    lengths: Sequence[int],
     segments: Segments,
     axes: dict[str, Any],
 ) -> None:
-    is_single = len(model.equations) == 1
+    """The groups posterior and states, a block of bounded size at a time."""
+    is_single, draws = len(lengths) == 1, min(lengths)
     axes = {name: labels for name, labels in axes.items() if not (is_single and name == "equation")}
-    posterior, states = (create_group(file, n, **axes, draw=draws) for n in ("posterior", "states"))
+    posterior, states = (create_group(parent, name, **axes, draw=draws) for name in DRAW_GROUPS)
     names = dict.fromkeys(name for task in chains[0] for name in segments.names(task))
     names = dict.fromkeys(name for name in names if not name.startswith("path_"))
-    block = max(SEGMENT_BYTES // (8 * (3 * len(model.coefficient_names) + len(names) + 1)), 1)
+    block = max(SEGMENT_BYTES // (8 * (3 * len(axes["coef"]) + len(names) + 1)), 1)
     datasets = {}
     for name in names:
         columns = ["coef"] if name in BY_COEFFICIENT else [] if is_single else ["equation"]
@@ -57,7 +66,10 @@ def _write_draws(
         datasets[name] = create_variable(group, name, ["chain", "draw", *columns])
 
     for index, tasks in enumerate(chains):
-        readers = [_Rows(segments.stream(task, *names)) for task in tasks]
+        readers = [
+            _Rows(_thinned(segments.stream(task, *names), length, draws))
+            for task, length in zip(tasks, lengths, strict=True)
+        ]
         for start in range(0, draws, block):
             count = min(block, draws - start)
             parts = [reader.take(count) for reader in readers]
@@ -72,19 +84,15 @@ def _write_paths(
     file: h5py.File,
     model: Model,
     chains: Chains,
-    draws: int,
+    lengths: Sequence[int],
     segments: Segments,
     axes: dict[str, Any],
 ) -> None:
-    # An earlier, shorter stage of the run kept more of its paths than the file has room for.
-    first = chains[0][0]
-    planned = nested_thinning(max(draws, first.draws), first.most_paths)
-    kept = np.array([draw for draw in planned if draw < draws], np.int64)
-    held = {t.key: segments.read(t, "path_draw").get("path_draw", ()) for c in chains for t in c}
-    for numbers in held.values():
-        kept = kept[np.isin(kept, numbers)]
-
-    group = create_group(file, "paths", **axes, draw=kept, time=model.dates())
+    numbers = _path_numbers(chains, lengths, segments)
+    kept = numbers.shape[1]
+    labels = numbers[0] if len(set(lengths)) == 1 else kept
+    group = create_group(file, "paths", **axes, draw=labels, time=model.dates())
+    write_variable(group, "number", ["draw", "equation"], numbers.T)
     dtype = np.result_type(*map(path_type, model.equations))
     datasets = {
         f"path_{name}": create_variable(group, name, ["chain", "draw", "time", axis], dtype)
@@ -94,14 +102,26 @@ def _write_paths(
     block = max(SEGMENT_BYTES // (dtype.itemsize * model.size * columns), 1)
     for index, tasks in enumerate(chains):
         readers = [
-            _Rows(_chosen(segments.stream(task, "path_draw", *datasets), kept)) for task in tasks
+            _Rows(_chosen(segments.stream(task, "path_draw", *datasets), wanted))
+            for task, wanted in zip(tasks, numbers, strict=True)
         ]
-        for start in range(0, len(kept), block):
-            count = min(block, len(kept) - start)
+        for start in range(0, kept, block):
+            count = min(block, kept - start)
             parts = [reader.take(count) for reader in readers]
             for name, dataset in datasets.items():
                 values = [np.atleast_3d(part[name]) for part in parts]
                 dataset[index, start : start + count] = _joined(values, axis=2)
+
+
+def _path_numbers(chains: Chains, lengths: Sequence[int], segments: Segments) -> NDArray[np.int64]:
+    """The draws whose paths are kept, as (equation, path draw), each spread over its own chain."""
+    held = []
+    for tasks, draws in zip(zip(*chains, strict=True), lengths, strict=True):
+        numbers = [segments.read(task, "path_draw").get("path_draw", ()) for task in tasks]
+        held.append(set.intersection(*({int(n) for n in each if n < draws} for each in numbers)))
+    # An earlier, shorter stage of the run kept more of its paths than the file has room for.
+    count = min(chains[0][0].most_paths, *map(len, held))
+    return np.array([most_lasting(each, count) for each in held], np.int64)
 
 
 def _write_sampler(
@@ -148,6 +168,19 @@ def _length(arrays: Arrays) -> int:
 
 def _joined(arrays: Sequence[NDArray[Any]], axis: int) -> NDArray[Any]:
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis)
+
+
+def _thinned(stream: Iterator[Arrays], draws: int, count: int) -> Iterator[Arrays]:
+    """`count` rows, spread over the first `draws`."""
+    if count == draws:
+        yield from stream
+        return
+    kept, start = even_thinning(draws, count), 0
+    for arrays in stream:
+        stop = start + _length(arrays)
+        rows = kept[slice(*np.searchsorted(kept, [start, stop]))] - start
+        yield {name: each[rows] for name, each in arrays.items()}
+        start = stop
 
 
 def _chosen(stream: Iterator[Arrays], kept: NDArray[np.int64]) -> Iterator[Arrays]:

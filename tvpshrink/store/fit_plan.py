@@ -2,21 +2,20 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Self
 
 import h5py
 import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
-from tvpshrink.models import build_model
+from tvpshrink.models import Equation, build_model
 from tvpshrink.runs import ChainTask, Segments, Task
 from tvpshrink.runs.chain import chain_bytes, path_type
 from tvpshrink.runs.target import draws_needed
 from tvpshrink.runs.turn import SEGMENT_BYTES
 from tvpshrink.store.fit import FitResult
 from tvpshrink.store.fit_extension import restore_segments
-from tvpshrink.store.fit_layout import write_fit
+from tvpshrink.store.fit_layout import Chains, write_fit
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.result import Result
 
@@ -27,7 +26,7 @@ _DIAGNOSTIC_COPIES = 16
 
 
 class FitPlan(Plan):
-    """`draws` draws in each chain: those of the config, or more on the way to `target_ess`."""
+    """Chains of `mcmc.draws` draws, which each equation lengthens on its way to `target_ess`."""
 
     kind = "fit"
     result = FitResult
@@ -35,25 +34,22 @@ class FitPlan(Plan):
     extensible = ("mcmc.draws", "mcmc.target_ess", "mcmc.max_draws")
     abreast = True
 
-    def __init__(self, config: Config, table: Table | None, draws: int | None = None) -> None:
+    def __init__(self, config: Config, table: Table | None) -> None:
         assert table is not None
         self.model = build_model(config, table)
-        self.draws = draws or config.mcmc.draws
         super().__init__(config, self.model.table)
+        self._rows = [self._chains_of(each, config.mcmc.draws) for each in self.model.equations]
+        self._settled: set[int] = set()
 
-    @cached_property
-    def chains(self) -> list[list[ChainTask]]:
+    @property
+    def chains(self) -> list[tuple[ChainTask, ...]]:
         """The tasks by chain and then by equation."""
-        mcmc, equations = self.config.mcmc, self.model.equations
-        paths = self._most_path_draws
-        names = [f" of {each.name}" if len(equations) > 1 else "" for each in equations]
-        return [
-            [
-                ChainTask(equation, chain, mcmc, self.draws, paths, f"chain {chain + 1}{name}")
-                for equation, name in zip(equations, names, strict=True)
-            ]
-            for chain in range(mcmc.chains)
-        ]
+        return list(zip(*self._rows, strict=True))
+
+    @property
+    def lengths(self) -> list[int]:
+        """The draws that are planned for a chain of each equation."""
+        return [row[0].draws for row in self._rows]
 
     @property
     def tasks(self) -> list[ChainTask]:
@@ -61,9 +57,13 @@ class FitPlan(Plan):
 
     @property
     def file_bytes(self) -> int:
-        numbers = 3 * len(self.model.coefficient_names) + _SCALARS * len(self.model.equations)
-        paths = min(self.draws, self._most_path_draws) * self._path_bytes
-        return self.config.mcmc.chains * (8 * numbers * self.draws + paths) + self._checkpoint_bytes
+        shortest = min(self.lengths)
+        numbers = sum(
+            (3 * len(equation.names) + _SCALARS) * (draws + shortest * (draws > shortest))
+            for equation, draws in zip(self.model.equations, self.lengths, strict=True)
+        )
+        paths = min(shortest, self._most_path_draws) * self._path_bytes
+        return self.config.mcmc.chains * (8 * numbers + paths) + self._checkpoint_bytes
 
     @property
     def task_bytes(self) -> int:
@@ -72,18 +72,36 @@ class FitPlan(Plan):
     @property
     def summary_bytes(self) -> int:
         streams = min(len(self.model.equations) * SEGMENT_BYTES, self.file_bytes)
-        diagnostics = 8 * _DIAGNOSTIC_COPIES * self.config.mcmc.chains * self.draws
+        diagnostics = 8 * _DIAGNOSTIC_COPIES * self.config.mcmc.chains * max(self.lengths)
         return max(streams + 3 * self._checkpoint_bytes, diagnostics)
 
-    def following(self, segments: Segments) -> Self | None:
-        # A resumed run may hold more draws than this round has, and those are never dropped.
-        held = min(task.draws_after(segments.done(task)) for task in self.tasks)
-        needed = draws_needed(self.chains, segments) if self.config.mcmc.target_ess else self.draws
-        draws = held if needed == self.draws else needed
-        return type(self)(self.config, self.table, draws) if draws > self.draws else None
+    def lengthen(self, task: Task, segments: Segments) -> Sequence[Task]:
+        """Judge the task's equation, once all its chains are done."""
+        assert isinstance(task, ChainTask)
+        index = task.equation.index
+        while index not in self._settled:
+            row = self._rows[index]
+            held = [each.draws_after(segments.done(each)) for each in row]
+            if min(held) < row[0].draws:
+                return ()
+            needed = draws_needed(row, segments)
+            # A run whose settings were raised midway may hold more, and no draw is dropped.
+            draws = max(held) if needed == row[0].draws else needed
+            if draws == row[0].draws:
+                self._settled.add(index)
+            else:
+                self._rows[index] = self._chains_of(task.equation, draws)
+                if min(held) < draws:
+                    return self._rows[index]
+        return ()
 
     def adopt(self, result: Result, segments: Segments, tasks: Sequence[Task]) -> None:
+        assert isinstance(result, FitResult)
         keys = {task.key for task in tasks}
+        self._rows = [
+            self._chains_of(equation, max(draws, self.config.mcmc.draws))
+            for equation, draws in zip(self.model.equations, result.equation_draws, strict=True)
+        ]
         for task in self.tasks:
             if task.key in keys:
                 restore_segments(result.file, self.model, task, segments)
@@ -92,24 +110,35 @@ class FitPlan(Plan):
         write_fit(file, self.model, *self._usable(segments), segments)
 
     def describe_progress(self, segments: Segments) -> str:
-        chains, draws = self._usable(segments)
+        chains, lengths = self._usable(segments)
         mcmc = self.config.mcmc
+        draws = " to ".join(f"{n:,}" for n in sorted({min(lengths), max(lengths)}))
         shown = (
-            f"This is from the first {draws:,} draws of {len(chains)} of its {mcmc.chains} chains."
-            if draws
+            f"This is from the first {draws} draws of {len(chains)} of its {mcmc.chains} chains."
+            if min(lengths)
             else "No chain has left its burn-in in every equation yet."
         )
-        if draws >= self.draws and mcmc.target_ess:
+        if max(lengths) >= mcmc.draws and mcmc.target_ess:
             return f"The run is not finished: it is on its way to mcmc.target_ess. {shown}"
         return f"{super().describe_progress(segments)} {shown}"
 
-    def _usable(self, segments: Segments) -> tuple[list[list[ChainTask]], int]:
-        """The chains, and the length they all have, that give the most draws so far."""
-        lengths = [
-            min(task.draws_after(segments.done(task)) for task in chain) for chain in self.chains
+    def _chains_of(self, equation: Equation, draws: int) -> list[ChainTask]:
+        mcmc, paths = self.config.mcmc, self._most_path_draws
+        name = f" of {equation.name}" if len(self.model.equations) > 1 else ""
+        return [
+            ChainTask(equation, chain, mcmc, draws, paths, f"chain {chain + 1}{name}")
+            for chain in range(mcmc.chains)
         ]
-        draws = max(sorted(lengths), key=lambda n: n * sum(other >= n for other in lengths))
-        return [c for c, n in zip(self.chains, lengths, strict=True) if n >= draws], draws
+
+    def _usable(self, segments: Segments) -> tuple[Chains, list[int]]:
+        """The chains that give the most draws so far, and their length in each equation."""
+        chains = self.chains
+        held = np.array([[task.draws_after(segments.done(task)) for task in c] for c in chains])
+        least = held.min(axis=1)
+        draws = max(sorted(least), key=lambda n: n * (least >= n).sum())
+        usable = np.flatnonzero(least >= draws)
+        lengths = held[usable].min(axis=0) if draws else np.zeros(held.shape[1], int)
+        return [chains[number] for number in usable], lengths.tolist()
 
     @cached_property
     def _path_bytes(self) -> int:

@@ -4,7 +4,7 @@ import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar
 
 import h5py
 
@@ -70,9 +70,9 @@ class Plan(ABC):
     def write_groups(self, file: h5py.File, segments: Segments) -> None:
         """Write the results of as many steps as are done, which may be none."""
 
-    def following(self, segments: Segments) -> Self | None:
-        """Once the tasks are done, the plan with longer ones if those are needed."""
-        return None
+    def lengthen(self, task: Task, segments: Segments) -> Sequence[Task]:
+        """Hear that a task may be done. Make tasks longer if they need it, and return those."""
+        return ()
 
     def adopt(self, result: "Result", segments: Segments, tasks: Sequence[Task]) -> None:  # noqa: B027
         """Turn a finished run, with lower `extensible` settings, back into segments."""

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from tvpshrink.analysis.convergence import rhat_text
 from tvpshrink.analysis.tables import Records
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
@@ -42,8 +43,8 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             if fit not in rows:
                 panels.append(Panel("", Axes.set_axis_off))
                 continue
-            ess, rhat = rows[fit]["ess"], rows[fit]["rhat"]
-            note = f"{fit.pen.name}: " * (len(fits) > 1) + f"ESS {int(ess):,}, R-hat {rhat:.3f}"
+            ess, rhat = rows[fit]["ess"], rhat_text(rows[fit]["rhat"])
+            note = f"{fit.pen.name}: " * (len(fits) > 1) + f"ESS {int(ess):,}, R-hat {rhat}"
             panels.append(_panel(fits, parameter, partial(draw, fit, parameter), note))
     caption = (
         "The draws in order, thinned for the eye. Chains that have converged cover the same range."
