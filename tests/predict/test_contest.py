@@ -86,7 +86,10 @@ def test_a_rolling_window_that_cannot_be_fitted_is_named_before_sampling(value, 
     [
         ({"model": {"horizon": 3}, "lpds": {"steps_ahead": 1}}, "at a horizon of 3"),
         ({"lpds": {"scaling": "full_sample"}}, "use the full sample"),
-        ({"model": {"type": "var", "lags": 2}, "lpds": {"steps_ahead": 2}}, "z_l1 as given"),
+        (
+            {"model": {"predictors": [{"column": "y", "lags": 1}]}, "lpds": {"steps_ahead": 2}},
+            "y_l1 as given",
+        ),
         ({"lpds": {"window": 50}}, "has 35 rows, not 50"),
     ],
 )

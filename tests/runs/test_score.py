@@ -4,6 +4,7 @@ import pytest
 from tests.predict.cases import SHORT, monthly
 from tvpshrink import load_config
 from tvpshrink.models import load_model
+from tvpshrink.runs.iterated import IteratedTask
 from tvpshrink.runs.refit import refit_draws
 from tvpshrink.runs.score import ScoreTask
 
@@ -33,6 +34,20 @@ def test_resuming_after_every_few_steps_gives_the_outputs_of_one_go(method, warm
     task = task_of(method=method, warm_start=warm_start, window=25)
     whole, resumed = outputs(task, task.steps, resuming=False), outputs(task, 7, resuming=True)
     assert len(whole["lpds"]) == len(task.rows)
+    np.testing.assert_equal(resumed, whole)
+
+
+@pytest.mark.parametrize("warm_start", [True, False])
+def test_an_iterated_var_resumes_within_and_between_its_equations(warm_start):
+    settings = {
+        "model": {"type": "var", "response": ["y", "z"]},
+        "mcmc": SHORT,
+        "lpds": {"steps_ahead": 3, "warm_start": warm_start},
+    }
+    model = load_model(load_config(settings), monthly())
+    task = IteratedTask("model", model, (30, 32), ((True, True), (True, False)), "key", "label")
+    whole, resumed = outputs(task, task.steps, resuming=False), outputs(task, 7, resuming=True)
+    assert np.isfinite(whole["lpds"]).tolist() == [[True, True], [True, False]]
     np.testing.assert_equal(resumed, whole)
 
 

@@ -90,6 +90,9 @@ def accuracy(entries: Sequence[Entry], *, detail: bool) -> ResultTable:
 
     def by_equation(entry: Entry) -> pd.DataFrame:
         scored, distance = ~np.isnan(entry.observed), np.abs(entry.read("pit") - 0.5)
+        # In an iterated VAR, added_variance includes the covariance with the other equations.
+        is_fresh = entry.read("refitted") == 1
+        added = np.where(is_fresh, entry.read("mcse") ** 2, entry.read("added_variance"))
 
         def mean(values: np.ndarray) -> Array:
             with np.errstate(invalid="ignore"):
@@ -101,7 +104,7 @@ def accuracy(entries: Sequence[Entry], *, detail: bool) -> ResultTable:
                 "equation": entry.result.responses,
                 "observations": scored.sum(axis=0),
                 "lpds": np.nansum(entry.read("lpds"), axis=0),
-                "mcse": _error(entry.read("added_variance").sum(axis=0, where=scored)),
+                "mcse": _error(added.sum(axis=0, where=scored)),
                 "rmse": np.sqrt(mean((entry.read("mean") - entry.observed) ** 2)),
                 "crps": mean(entry.read("crps")),
                 **{f"coverage_{100 * p:g}": mean(distance <= p / 2) for p in _INTERVALS},

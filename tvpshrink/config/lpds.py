@@ -27,7 +27,8 @@ class LpdsConfig(Section):
     steps_ahead: Count | None = key(
         None,
         "The periods from the last response trained on to the one scored. Null is the horizon, "
-        "or 1 without one. The paper uses 1 at every horizon, which looks ahead.",
+        "or 1 without one. A `var` is iterated over them. The paper uses 1 at every horizon, which "
+        "looks ahead.",
     )
     approximation: Literal["kalman", "naive", "kernel"] = key(
         "kalman",

@@ -34,6 +34,7 @@ _TYPES_BY_KEY = {
 }
 _REMEDIES = {
     ("var", "predictors"): "List them under exogenous.",
+    ("var", "horizon"): "To look further ahead, use lpds.steps_ahead or forecast --steps.",
     ("regression", "exogenous"): "List them under predictors.",
     ("regression", "lags"): "Give a predictor its own, as in {column: y, lags: 1..4}.",
 }

@@ -11,7 +11,7 @@ from tvpshrink.data import Table, Timeline
 from tvpshrink.models import Model, build_model, wanted_columns
 from tvpshrink.models.equation import Floats
 from tvpshrink.predict.comparable import Targets, incomparable, positions
-from tvpshrink.predict.origins import check_windows, steps_ahead
+from tvpshrink.predict.origins import check_windows, is_iterated, reachable, steps_ahead
 
 UNNAMED = "model"
 """What a config without variants calls its only one."""
@@ -45,9 +45,11 @@ class Contest:
         """The variant's equation for a column of `observed`."""
         return positions(self.responses, self.models[variant].responses)[column]
 
-    def rows(self, variant: str, column: int) -> list[int]:
-        """The rows of the variant's sample in which a column of `observed` is scored."""
-        periods = self.periods[~np.isnan(self.observed[:, column])]
+    def rows(self, variant: str, column: int | None = None) -> list[int]:
+        """The rows of the variant's sample in which a column of `observed`, or any, is scored."""
+        periods = self.periods
+        if column is not None:
+            periods = periods[~np.isnan(self.observed[:, column])]
         return [int(period) - self.models[variant].first_target for period in periods]
 
     def first_row(self, variant: str) -> int:
@@ -78,7 +80,7 @@ def build_contest(config: Config, table: Table) -> Contest:
     contest = Contest(config, table, models, periods, observed[periods])
     for name, model in models.items():
         for column in range(len(contest.responses)):
-            if rows := contest.rows(name, column):
+            if rows := contest.rows(name, None if is_iterated(model) else column):
                 check_windows(model, contest.equation(name, column), rows)
     return contest
 
@@ -98,7 +100,7 @@ def _shared_responses(config: Config, models: Mapping[str, Model]) -> Floats:
 def _targets(model: Model) -> Targets:
     observed = np.full((len(model.table), len(model.responses)), np.nan)
     for equation in model.equations:
-        rows = np.flatnonzero(equation.observed)
+        rows = np.flatnonzero(equation.observed & reachable(model))
         position = model.layout.position(equation.index)
         observed[model.first_target + rows, equation.index] = model.values[rows, position]
     dates, scaling = model.table.timeline.labels, model.config.lpds.scaling

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from tvpshrink.data import Table
-from tvpshrink.models import Future, Model
+from tvpshrink.models import Equation, Future, Model
 from tvpshrink.models.equation import Floats
 from tvpshrink.predict.volatility import next_log_variance
 
@@ -28,12 +28,24 @@ def simulate_responses(
     responses = np.empty((size, steps, len(states)))
     for step, row in enumerate(future.rows):
         for equation, state in zip(model.equations, states, strict=True):
-            x, offset = future.regressors(equation, row)
-            state["final_state"] = generator.normal(state["final_state"], abs(state["sqrt_theta"]))
-            state["final_log_variance"] = next_log_variance(state, generator)
-            sd = np.exp(state["final_log_variance"] / 2)
-            scaled = generator.normal(np.vecdot(x, state["final_state"]), sd)
-            response = equation.original_response(scaled, offset)
+            response = simulate_response(future, equation, row, state, generator)
             responses[:, step, equation.index] = response
-            future.record(equation, row, response)
     return responses
+
+
+def simulate_response(
+    future: Future,
+    equation: Equation,
+    row: int,
+    state: dict[str, Floats],
+    generator: np.random.Generator,
+) -> Floats:
+    """Move the equation's draws in `state` on to `row`, and draw and record its response there."""
+    x, offset = future.regressors(equation, row)
+    state["final_state"] = generator.normal(state["final_state"], abs(state["sqrt_theta"]))
+    state["final_log_variance"] = next_log_variance(state, generator)
+    sd = np.exp(state["final_log_variance"] / 2)
+    scaled = generator.normal(np.vecdot(x, state["final_state"]), sd)
+    response = equation.original_response(scaled, offset)
+    future.record(equation, row, response)
+    return response

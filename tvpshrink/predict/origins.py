@@ -8,6 +8,7 @@ import numpy as np
 from tvpshrink.config import LpdsConfig
 from tvpshrink.data.wording import counted, listed
 from tvpshrink.models import Equation, Model
+from tvpshrink.models.equation import Flags
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.variables import Variable
 
@@ -19,6 +20,21 @@ _MOST_GROWTH = 1.1
 def steps_ahead(model: Model) -> int:
     """The periods from the last response trained on to the one scored."""
     return model.config.lpds.steps_ahead or max(model.horizon, 1)
+
+
+def is_iterated(model: Model) -> bool:
+    """Whether the periods before the one scored are simulated, for all equations together."""
+    return model.type == "var" and steps_ahead(model) > 1
+
+
+def reachable(model: Model) -> Flags:
+    """The rows that can be forecast: iterating needs the predictors of every row on the way."""
+    if not is_iterated(model):
+        return np.ones(model.size, bool)
+    shared = [position for position in model.layout.used if position < len(model.predictors)]
+    gaps = np.isnan(model.values[:, shared]).any(axis=1)
+    recent = np.convolve(gaps, np.ones(min(steps_ahead(model), model.size)))[: model.size]
+    return np.asarray(recent == 0)
 
 
 def training_rows(model: Model, row: int) -> range:
@@ -76,6 +92,12 @@ def blocks(count: int, settings: LpdsConfig) -> list[slice]:
 def check_windows(model: Model, index: int, rows: Sequence[int]) -> None:
     """Refuse, before any sampling, a training window in which the equation cannot be fitted."""
     settings, windows = model.config.lpds, [training_rows(model, row) for row in rows]
+    if is_iterated(model) and settings.method == "reweight":
+        raise model.config.error(
+            "lpds.method",
+            f"A var is scored {steps_ahead(model)} periods ahead by exact refits only. Set this to "
+            "refit, or score one period ahead.",
+        )
     if settings.window != "expanding" and settings.window < MIN_OBSERVATIONS:
         raise model.config.error("lpds.window", f"A fit needs at least {MIN_OBSERVATIONS} rows.")
     if len(windows[0]) < MIN_OBSERVATIONS:
@@ -101,18 +123,19 @@ def caveats(model: Model, first_row: int) -> list[str]:
         )
     if settings.scaling == "full_sample":
         found.append("The scores look ahead: the scaling and variance guess use the full sample.")
+    # Iterating simulates the lags of the responses, but reads other predictors from the data.
     recent = [
         predictor.name
         for predictor in model.layout.predictors
         if isinstance(predictor, Variable)
-        and predictor.series.column in model.layout.response_columns
+        and (predictor.series.column in model.layout.response_columns) != is_iterated(model)
         and model.horizon - predictor.shift < steps
     ]
     if recent:
         found.append(
             f"The scores take {listed(recent)} as given, though a forecast "
-            f"{counted(steps, 'period')} ahead would not know them. Use longer lags or "
-            "model.horizon."
+            f"{counted(steps, 'period')} ahead would not know them. Use longer lags"
+            + ("." if is_iterated(model) else " or model.horizon.")
         )
     length = len(training_rows(model, first_row))
     if settings.window != "expanding" and length < settings.window:

@@ -1,11 +1,11 @@
 """The chains of one fit to a training window, run one after the other."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.models import Equation
-from tvpshrink.models.equation import Floats
-from tvpshrink.predict.particles import filtered_draws
 from tvpshrink.runs.chain import start_chain
 from tvpshrink.runs.task import Arrays, nested, unnested
 from tvpshrink.sampler import Chain
@@ -31,7 +31,7 @@ def refit_steps(config: Config, *, warm: bool) -> int:
 class Refit:
     """Chains on the rows of `equation`, each from its own part of `starts` if there are any.
 
-    `along` is passed to `filtered_draws`. `ends` gathers the last states, to start the next fit.
+    `keep` reduces a batch of draws. `ends` gathers the last states, to start the next fit.
     """
 
     def __init__(
@@ -40,10 +40,10 @@ class Refit:
         equation: Equation,
         identity: tuple[int | str, ...],
         starts: Arrays,
-        along: Floats | None,
+        keep: Callable[[Arrays], Arrays],
     ) -> None:
         self._mcmc, self._equation, self._identity = config.mcmc, equation, identity
-        self._starts, self._along = starts, along
+        self._starts, self._keep = starts, keep
         self._burnin = _burnin(config, warm=bool(starts))
         self._length = self._burnin + refit_draws(config)
         self._batches: list[Arrays] = []
@@ -68,7 +68,7 @@ class Refit:
             most = max(min(_BATCH_VALUES // values, _BATCH_SWEEPS // self._mcmc.thin), 1)
             steps = min(steps, most, self._length - position)
             sampled = chain.sample(steps, self._mcmc.thin, filtered=True)
-            self._batches.append(filtered_draws(sampled, self._along))
+            self._batches.append(self._keep(sampled))
         self.done += steps
         if position + steps == self._length:
             self.ends, self._chain = {**self.ends, **nested(str(number), chain.snapshot())}, None

@@ -1,14 +1,14 @@
 """The scores of one equation at consecutive origins as a task."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from tvpshrink.models import Model
 from tvpshrink.predict.forecaster import Forecaster, reduction
 from tvpshrink.predict.origins import anchors, extended, trained
-from tvpshrink.predict.particles import Particles
+from tvpshrink.predict.particles import Particles, filtered_draws
 from tvpshrink.runs.chain import sweep_cost
 from tvpshrink.runs.refit import Refit, refit_steps
 from tvpshrink.runs.task import Arrays, nested, task_seed, unnested
@@ -89,8 +89,8 @@ class _Scoring:
         model, row = self._task.model, self._task.rows[position]
         anchored = trained(model, self._task.index, self._anchors[position])
         self._fitted, self._equation = position, extended(model, anchored, row)
-        along = reduction(model, self._equation, row)
-        self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, along)
+        keep = partial(filtered_draws, along=reduction(model, self._equation, row))
+        self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, keep)
         self._forecaster = None
 
     def _sample(self, steps: int) -> None:

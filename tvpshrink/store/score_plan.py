@@ -1,6 +1,10 @@
-"""Predictive scores as a run: a task for each variant, equation and block of origins."""
+"""Predictive scores as a run: a task for each variant, equation and block of origins.
+
+A VAR that is iterated has one task for all its equations.
+"""
 
 import json
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -14,11 +18,14 @@ from tvpshrink.data import Table
 from tvpshrink.data.wording import span
 from tvpshrink.models import Model
 from tvpshrink.predict.approximations import APPROXIMATIONS
+from tvpshrink.predict.comparable import positions
 from tvpshrink.predict.contest import build_contest
-from tvpshrink.predict.origins import blocks, caveats, steps_ahead
+from tvpshrink.predict.iterated import PATHS
+from tvpshrink.predict.origins import blocks, caveats, is_iterated, steps_ahead
 from tvpshrink.predict.score import COMPONENTS, LEVELS
 from tvpshrink.runs import Segments
 from tvpshrink.runs.chain import chain_bytes
+from tvpshrink.runs.iterated import IteratedTask
 from tvpshrink.runs.refit import refit_draws
 from tvpshrink.runs.score import ScoreTask
 from tvpshrink.store.netcdf import create_group, create_variable, write_variable
@@ -38,6 +45,10 @@ _RECORD_BYTES = 8 * (len(_RECORD) + len(LEVELS) + 2 * len(APPROXIMATIONS) * (1 +
 _QUADRATURE_VALUES = 1000
 # A draw's covariance matrix is held by the refit, the particles, their update and a checkpoint.
 _COVARIANCE_COPIES = 6
+# Each path holds an equation's coefficients and step sizes, and so do its draws and a checkpoint.
+_PATH_COPIES = 4
+
+_Task = ScoreTask | IteratedTask
 
 
 class _Place(NamedTuple):
@@ -45,7 +56,7 @@ class _Place(NamedTuple):
 
     variant: int
     times: np.typing.NDArray[np.intp]
-    column: int
+    columns: np.typing.NDArray[np.intp]
 
 
 class ScorePlan(Plan):
@@ -61,7 +72,7 @@ class ScorePlan(Plan):
         super().__init__(config, self.contest.table)
 
     @cached_property
-    def tasks(self) -> list[ScoreTask]:
+    def tasks(self) -> list[_Task]:
         return list(self._places)
 
     @property
@@ -81,30 +92,50 @@ class ScorePlan(Plan):
         for variant, placed in groupby(self._places.items(), lambda pair: pair[1].variant):
             # Gathered first, since HDF5 is slow at scattered writes.
             arrays = {name: np.full(forecasts[name].shape[1:], np.nan) for name in _RECORD}
-            for task, (_, times, column) in placed:
+            for task, (_, times, columns) in placed:
                 for name, values in segments.read(task).items():
-                    arrays[name][times[: len(values)], column] = values
+                    shape = (len(values), len(columns), *arrays[name].shape[2:])
+                    arrays[name][times[: len(values), None], columns] = values.reshape(shape)
             for name, values in arrays.items():
                 forecasts[name][variant] = values
         self._write_totals(file, forecasts)
 
     @cached_property
-    def _places(self) -> dict[ScoreTask, _Place]:
-        contest, places = self.contest, {}
-        for variant, (name, model) in enumerate(contest.models.items()):
+    def _places(self) -> dict[_Task, _Place]:
+        places: dict[_Task, _Place] = {}
+        for variant, (name, model) in enumerate(self.contest.models.items()):
+            lay_out = self._whole_systems if is_iterated(model) else self._single_equations
             # A copy has no cached equations, which would travel to a worker at every turn.
-            bare, dates = replace(model), model.target_dates()
-            for column, response in enumerate(contest.responses):
-                times = np.flatnonzero(~np.isnan(contest.observed[:, column]))
-                index, rows = contest.equation(name, column), contest.rows(name, column)
-                subject = f" of {response}" * (len(contest.responses) > 1)
-                subject += f" under {name}" * bool(self.config.variants)
-                for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
-                    key = f"variant-{variant + 1}-equation-{column + 1}-block-{number}"
-                    label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
-                    task = ScoreTask(name, bare, index, tuple(rows[block]), key, label)
-                    places[task] = _Place(variant, times[block], column)
+            places.update(lay_out(variant, name, replace(model)))
         return places
+
+    def _single_equations(
+        self, variant: int, name: str, model: Model
+    ) -> Iterator[tuple[_Task, _Place]]:
+        contest, dates = self.contest, model.target_dates()
+        for column, response in enumerate(contest.responses):
+            times = np.flatnonzero(~np.isnan(contest.observed[:, column]))
+            index, rows = contest.equation(name, column), contest.rows(name, column)
+            subject = f" of {response}" * (len(contest.responses) > 1)
+            subject += f" under {name}" * bool(self.config.variants)
+            for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
+                key = f"variant-{variant + 1}-equation-{column + 1}-block-{number}"
+                label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
+                task = ScoreTask(name, model, index, tuple(rows[block]), key, label)
+                yield task, _Place(variant, times[block], np.array([column]))
+
+    def _whole_systems(
+        self, variant: int, name: str, model: Model
+    ) -> Iterator[tuple[_Task, _Place]]:
+        contest, dates = self.contest, model.target_dates()
+        rows, subject = contest.rows(name), f" under {name}" * bool(self.config.variants)
+        columns = np.array(positions(model.responses, contest.responses))
+        scored = tuple(map(tuple, (~np.isnan(contest.observed[:, columns])).tolist()))
+        for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
+            key = f"variant-{variant + 1}-block-{number}"
+            label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
+            task = IteratedTask(name, model, tuple(rows[block]), scored[block], key, label)
+            yield task, _Place(variant, np.arange(len(rows))[block], columns)
 
     def _create_forecasts(self, file: h5py.File) -> h5py.Group:
         contest, first = self.contest, next(iter(self.contest.models.values()))
@@ -136,9 +167,12 @@ class ScorePlan(Plan):
         scored = ~np.isnan(self.contest.observed)
         lpds = forecasts["lpds"][...].sum(axis=-1, where=scored)
         added = forecasts["added_variance"][...].sum(axis=-1, where=scored)
+        # The equations of an iterated VAR share their paths, which only added_variance allows for.
+        is_fresh = forecasts["refitted"][...] == 1
+        single = np.where(is_fresh, forecasts["added_variance"], forecasts["mcse"][...] ** 2)
         totals = {
             "lpds": lpds,
-            "mcse": np.sqrt((forecasts["mcse"][...] ** 2).sum(axis=-1, where=scored)),
+            "mcse": np.sqrt(np.maximum(single.sum(axis=-1, where=scored), 0)),
             "cumulative": lpds.cumsum(axis=-1),
             "cumulative_mcse": np.sqrt(np.maximum(added.cumsum(axis=-1), 0)),
         }
@@ -153,4 +187,7 @@ def _memory(model: Model) -> int:
     config, width = model.config, max(len(row.free) for row in model.layout.rows)
     kept = _COVARIANCE_COPIES * width * (width + 2) if config.lpds.method == "reweight" else 0
     draws = config.mcmc.chains * refit_draws(config)
+    if is_iterated(model):
+        kept = len(model.responses) * (_PATH_COPIES * (width + 2) + steps_ahead(model))
+        draws *= PATHS
     return chain_bytes(model) + 8 * draws * (kept + _QUADRATURE_VALUES)
