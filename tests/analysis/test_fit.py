@@ -34,7 +34,7 @@ def test_estimates_are_those_of_the_size_of_sqrt_theta(made_up_fit):
 
 @pytest.mark.parametrize("block", [1, 2400, 10**6])
 def test_original_units_give_the_same_regression_line(made_up_fit, macro, monkeypatch, block):
-    monkeypatch.setattr(draws_module, "BLOCK_VALUES", block)
+    monkeypatch.setattr(draws_module, "_COLUMN_VALUES", block)
     fit = made_up_fit(SCALED)
     (equation,) = fit.model.equations
     sampled, original = summarize_fit(fit), summarize_fit(fit, Request(units="original"))

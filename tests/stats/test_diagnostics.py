@@ -1,9 +1,12 @@
+import tracemalloc
+
 import arviz as az
 import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from tvpshrink.stats import diagnose, ess_mean, mcse_mean, quantiles
+from tvpshrink.stats import autocorrelation, diagnose, ess_mean, mcse_mean, quantiles
+from tvpshrink.stats import order as order_module
 from tvpshrink.stats.order import sort_with_order
 
 
@@ -47,6 +50,26 @@ def test_diagnostics_equal_those_of_arviz(name):
 def test_the_quantiles_that_come_with_diagnostics_equal_numpys(name):
     expected = np.quantile(CASES[name], [0.025, 0.5, 1])
     np.testing.assert_allclose(diagnose(CASES[name], [0.025, 0.5, 1]).quantiles, expected)
+
+
+@pytest.mark.parametrize("name", ["ties", "very sticky", "odd length", "spike at zero"])
+@pytest.mark.parametrize("piece", [7, 1000])
+def test_the_size_of_the_pieces_does_not_change_the_diagnostics(name, piece, monkeypatch):
+    whole = diagnose(CASES[name])
+    monkeypatch.setattr(order_module, "_PIECE", piece)
+    monkeypatch.setattr(autocorrelation, "_FFT_VALUES", piece)
+    pieced = diagnose(CASES[name])
+    assert (pieced.ess_bulk, pieced.rhat) == pytest.approx((whole.ess_bulk, whole.rhat), rel=1e-10)
+
+
+@pytest.mark.parametrize("decimals", [1, 20], ids=["ties", "no ties"])
+def test_diagnosing_a_long_run_takes_under_five_copies_of_its_draws(decimals):
+    draws = autoregression(0.95, draws=500_001).round(decimals)
+    tracemalloc.start()
+    diagnose(draws, [0.5])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5 * draws.nbytes
 
 
 def test_inefficiency_of_an_autoregression_is_its_closed_form():

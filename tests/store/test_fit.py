@@ -67,6 +67,14 @@ def test_the_size_of_the_blocks_does_not_change_a_file(tmp_path, monkeypatch):
     assert not differences(whole.path, pieced.path)
 
 
+def test_a_coefficient_is_read_without_its_neighbours(tmp_path):
+    result = fit(write_project(tmp_path))
+    assert result.file["posterior/beta"].chunks == (1, 60, 1)
+    for columns in (slice(1, 2), slice(None, None, 2), slice(0), slice(-2, None)):
+        expected = result.file["posterior/beta"][...][..., columns]
+        assert np.array_equal(result.read("beta", columns), expected)
+
+
 def test_the_estimate_of_a_large_file_is_close(tmp_path):
     result = fit(write_project(tmp_path, mcmc={"draws": 3000}, output={"path_draws": 2000}))
     estimate = FitPlan(result.config, result.table).file_bytes

@@ -1,6 +1,6 @@
 """Read a fit's draws in pieces of bounded size."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -15,8 +15,9 @@ from tvpshrink.stats.order import Array
 BLOCK_VALUES = 2_000_000
 """The numbers in one working array. A handful of such arrays are alive at once."""
 
+# Draws are stored column by column, so they cost no more to read in small blocks.
+_COLUMN_VALUES = 250_000
 _MOST_FINAL_DRAWS = 2000
-_TRANSPOSED_ROWS = 1000
 _BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 _OF_ERRORS = ("sigma2", "sv_mu", "sv_phi", "sv_sigma2")
 HYPERPARAMETERS = ("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2")
@@ -63,7 +64,7 @@ class CoefficientDraws:
     def blocks(self) -> list[slice]:
         """Slices that cover the equation's coefficients; an empty one if it has none."""
         draws = self.result.chains * self.result.equation_draws[self.equation.index]
-        size = max(BLOCK_VALUES // draws, 1)
+        size = max(_COLUMN_VALUES // draws, 1)
         count = len(self.equation.names)
         return [slice(start, min(start + size, count)) for start in range(0, max(count, 1), size)]
 
@@ -87,7 +88,7 @@ class CoefficientDraws:
         return original
 
     def _read(self, name: str, columns: slice) -> Array:
-        return _column_by_column(self.result.read_equation(self.equation.index, name, columns))
+        return self.result.read_equation(self.equation.index, name, columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,21 +103,19 @@ class PathDraws:
     read: Callable[[slice, int | None], tuple[Array, Array]]
 
 
-def scalar_draws(result: Fit, equation: Equation, *, original: bool) -> dict[str, Array]:
-    """The (chain, draw) arrays of an equation's error parameters and learned hyperparameters."""
-    draws = {
-        name: _scalar(result, name, equation)
-        for name in (*_OF_ERRORS, *HYPERPARAMETERS)
-        if name in result.names
-    }
-    if original and "sigma2" in draws:
-        draws["sigma2"] = draws["sigma2"] * equation.scaling.y_scale**2
-    if original and "sv_mu" in draws:
-        draws["sv_mu"] = equation.original_log_variance(draws["sv_mu"])
-    # An equation without regressors has no hyperparameters, though its neighbours do.
-    return {
-        name: each for name, each in draws.items() if name in _OF_ERRORS or not np.isnan(each).all()
-    }
+def scalar_draws(result: Fit, equation: Equation, *, original: bool) -> Iterator[tuple[str, Array]]:
+    """An equation's error parameters and learned hyperparameters in turn, as (chain, draw)."""
+    for name in (*_OF_ERRORS, *HYPERPARAMETERS):
+        if name not in result.names:
+            continue
+        draws = _scalar(result, name, equation)
+        if original and name == "sigma2":
+            draws = draws * equation.scaling.y_scale**2
+        if original and name == "sv_mu":
+            draws = equation.original_log_variance(draws)
+        # An equation without regressors has no hyperparameters, though its neighbours do.
+        if name in _OF_ERRORS or not np.isnan(draws).all():
+            yield name, draws
 
 
 def acceptance_rates(result: Fit, equation: Equation) -> dict[str, Array]:
@@ -158,23 +157,12 @@ def final_draws(result: Fit) -> PathDraws:
 
 def chosen_draws(result: Fit, name: str, columns: slice, kept: NDArray[np.intp]) -> Array:
     """Some draws, numbered through all chains, as (draw, column)."""
-    size = max(BLOCK_VALUES // (result.chains * result.draws), 1)
+    size = max(_COLUMN_VALUES // (result.chains * result.draws), 1)
     values = np.empty((len(kept), columns.stop - columns.start))
     for start in range(columns.start, columns.stop, size):
         block = result.read(name, slice(start, min(start + size, columns.stop)))
         values[:, start - columns.start :][:, :size] = _pooled(block)[kept]
     return values
-
-
-def _column_by_column(draws: Array) -> Array:
-    """The same (chain, draw, column) array with each column in one piece, as statistics read it."""
-    rows = _pooled(draws)
-    columns = np.empty(rows.shape[::-1])
-    # Transposing is several times faster in pieces that fit the cache.
-    for start in range(0, len(rows), _TRANSPOSED_ROWS):
-        piece = slice(start, start + _TRANSPOSED_ROWS)
-        columns[:, piece] = rows[piece].T
-    return columns.T.reshape(draws.shape)
 
 
 def _scalar(result: Fit, name: str, equation: Equation) -> Array:

@@ -46,16 +46,18 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
     for columns in source.blocks():
         names, draws = equation.names[columns], source.read(columns)
         probabilities = verdict_probabilities(draws, equation.x, equation.observed, columns)
+        # Each array goes once it has served, since one column of a long fit is large.
+        del draws["mean_log_variance"]
         if request.original:
             draws = source.in_original_units(draws, columns)
-        verdicts.append(named(names, _verdicts(probabilities, draws["final_state"])))
-        levels.append(named(names, _posterior(draws["beta"], request), parameter="beta"))
-        size = np.abs(draws["sqrt_theta"], out=draws["sqrt_theta"])
-        drifts.append(named(names, _posterior(size, request), parameter="sqrt_theta"))
+        verdicts.append(named(names, _verdicts(probabilities, draws.pop("final_state"))))
+        levels.append(named(names, _posterior(draws.pop("beta"), request), parameter="beta"))
+        size = _posterior(np.abs(draws.pop("sqrt_theta")), request)
+        drifts.append(named(names, size, parameter="sqrt_theta"))
 
     others = [
         named([None], _posterior(each[..., None], request), parameter=name)
-        for name, each in scalar_draws(result, equation, original=request.original).items()
+        for name, each in scalar_draws(result, equation, original=request.original)
     ]
     return Estimates(np.concatenate(verdicts), np.concatenate([*levels, *drifts, *others]))
 

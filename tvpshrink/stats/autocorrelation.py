@@ -10,6 +10,7 @@ from tvpshrink.stats.order import Array
 _DIRECT_PAIRS = 24
 # If the correlations of this pair still sum to more than that, the sequence will be long.
 _EARLY_PAIR, _LONG_MEMORY = 3, 0.7
+_FFT_VALUES = 250_000
 
 
 def effective_size(chains: Array) -> float:
@@ -49,12 +50,15 @@ def _pair_sums(centred: Array, last: int, to_correlation: Callable[[Array, int],
             return np.array(pairs)
         if k == _EARLY_PAIR and pairs[k] > _LONG_MEMORY:
             break
+    del neighbours
 
     # Padding by an eighth keeps that many lags from wrapping round, which nearly always suffices.
     for count in (last // 8 + 1, last + 1):
         padded = _fast_length(centred.shape[1] + 2 * count)
-        spectrum = np.fft.rfft(centred, padded).view(np.float64)
-        squares = np.einsum("ij,ij->j", spectrum, spectrum)
+        squares, together = np.zeros(padded // 2 * 2 + 2), max(_FFT_VALUES // padded, 1)
+        for start in range(0, len(centred), together):
+            spectrum = np.fft.rfft(centred[start : start + together], padded).view(np.float64)
+            squares += np.einsum("ij,ij->j", spectrum, spectrum)
         products = np.fft.irfft(squares[::2] + squares[1::2], padded)[: 2 * count]
         sums = to_correlation(products[::2] + products[1::2], 2)
         if (sums[1:] <= 0).any():

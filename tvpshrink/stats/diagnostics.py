@@ -115,9 +115,9 @@ def _moments(chains: Array) -> tuple[float, float, float]:
     scale = max(-low, high)
     scaled = chains / scale
     scaled -= (mean := scaled.mean())
-    halves = _split(scaled)
-    ess = effective_size(halves) if _can_be_diagnosed(halves) else np.nan
-    return scale * mean, scale * np.sqrt(np.vdot(scaled, scaled) / (scaled.size - 1)), ess
+    sd = np.sqrt(np.vdot(scaled, scaled) / (scaled.size - 1))
+    scaled = _split(scaled)
+    return scale * mean, scale * sd, effective_size(scaled) if _can_be_diagnosed(scaled) else np.nan
 
 
 def _order_statistics(chains: Array, probabilities: Sequence[float]) -> tuple[float, ...]:
@@ -125,13 +125,26 @@ def _order_statistics(chains: Array, probabilities: Sequence[float]) -> tuple[fl
     halves = _split(chains)
     if not _can_be_diagnosed(halves):
         return np.nan, np.nan, *quantiles(chains.ravel(), probabilities)
-    ordered, order = sort_with_order(halves.ravel())
-    scores = normal_scores(ordered, order).reshape(halves.shape)
-    folded = normal_scores(*fold(ordered, order)).reshape(halves.shape)
-    if halves.size < chains.size:
-        ordered = np.sort(chains, axis=None)
-    rhat = np.fmax(_rhat(scores), _rhat(folded))
-    return effective_size(scores), rhat, *quantiles_of_sorted(ordered, probabilities)
+    # The arrays here are each as large as the draws, and set the peak memory of a long fit.
+    count, length = halves.shape
+    is_odd = halves.size < chains.size
+    del halves
+    levels = quantiles(chains.ravel(), probabilities) if is_odd and probabilities else None
+    ordered, order = sort_with_order(_split(chains).ravel())
+    levels = quantiles_of_sorted(ordered, probabilities) if levels is None else levels
+    scores = np.empty((count, length))
+    for piece, values in normal_scores(ordered):
+        scores.ravel()[order[piece]] = values
+    owners = np.floor_divide(order, length, out=order).astype(np.min_scalar_type(count))
+    del order
+    ordered, owners = fold(ordered, owners)
+    sums, squares = np.zeros(count), 0.0
+    for piece, values in normal_scores(ordered):
+        sums += np.bincount(owners[piece], values, count)
+        squares += float(values @ values)
+    del ordered, owners
+    bulk = _rhat(scores.mean(axis=1), float(np.vdot(scores, scores)), length)
+    return effective_size(scores), np.fmax(bulk, _rhat(sums / length, squares, length)), *levels
 
 
 def _split(chains: Array) -> Array:
@@ -146,9 +159,8 @@ def _can_be_diagnosed(halves: Array) -> bool:
     return 2 * halves.shape[1] >= MIN_DRAWS and bool(halves.min() < halves.max())
 
 
-def _rhat(scores: Array) -> float:
-    length = scores.shape[1]
-    means = scores.mean(axis=1)
-    within = max(np.vdot(scores, scores) - length * means @ means, 0) / (scores.size - len(scores))
+def _rhat(means: Array, squares: float, length: int) -> float:
+    """From the mean of each chain, the sum of all squares and the length of a chain."""
+    within = np.maximum(squares - length * means @ means, 0) / (len(means) * (length - 1))
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.sqrt(means.var(ddof=1) / within + (length - 1) / length))

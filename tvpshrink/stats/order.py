@@ -1,6 +1,6 @@
 """Order statistics: quantiles and the normal scores of ranks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from statistics import NormalDist
 
@@ -9,8 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Labels = NDArray[np.unsignedinteger]
 
 _NODES = 2048
+# Ranks are scored this many at a time, and the scores of so many pieces are kept for the next call.
+_PIECE, _KEPT_PIECES = 65_536, 8
 
 
 def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Array:
@@ -47,47 +50,70 @@ def sort_with_order(values: Array) -> tuple[Array, Indices]:
     else:
         order = np.argsort(values)
     ordered = values.take(order)
+    del values
     if (ordered[1:] < ordered[:-1]).any():
         # Some values differ only in those bits. A stable sort is quick on what is nearly in order.
         repair = np.argsort(ordered, kind="stable")
-        return ordered.take(repair), order.take(repair)
+        ordered = ordered.take(repair)
+        order = order.take(repair)
     return ordered, order
 
 
-def fold(ordered: Array, order: Indices) -> tuple[Array, Indices]:
-    """From the result of `sort_with_order`, that for the values' distances from their median."""
+def fold(ordered: Array, labels: Labels) -> tuple[Array, Labels]:
+    """The ascending distances of ascending values from their median, and the label of each.
+
+    Both arguments are overwritten.
+    """
     half = len(ordered) // 2
     median = ordered[(len(ordered) - 1) // 2 : half + 1].mean()
-    distance, order = (np.concatenate([v[half - 1 :: -1], v[half:]]) for v in (ordered, order))
+    ordered[:half], labels[:half] = ordered[half - 1 :: -1], labels[half - 1 :: -1]
     with np.errstate(invalid="ignore"):
-        np.abs(np.subtract(distance, median, out=distance), out=distance)
+        distance = np.abs(np.subtract(ordered, median, out=ordered), out=ordered)
     # A stable sort merges the two ascending runs in linear time, and is quicker on their bits.
     merged = np.argsort(distance.view(np.int64), kind="stable")
-    return distance.take(merged), order.take(merged)
+    return distance.take(merged), labels.take(merged)
 
 
-def normal_scores(ordered: Array, order: Indices) -> Array:
-    """Blom's normal score of each value's rank, at its own position. Ties share their mean rank."""
-    scores, with_halves = _score_tables(len(ordered))
-    repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
-    if len(repeats):
-        breaks = np.flatnonzero(repeats[1:] - repeats[:-1] > 1)
-        first, last = repeats[np.append(0, breaks + 1)], repeats[np.append(breaks, -1)] + 1
-        scores = scores.copy()
-        scores[repeats] = scores[repeats + 1] = np.repeat(with_halves[first + last], last - first)
-    placed = np.empty(len(ordered))
-    placed[order] = scores
-    return placed
+def normal_scores(ordered: Array) -> Iterator[tuple[slice, Array]]:
+    """Blom's normal scores of ascending values, a slice at a time. Ties share their mean rank."""
+    size = len(ordered)
+    for start in range(0, size, _PIECE):
+        piece = slice(start, stop := min(start + _PIECE, size))
+        scores = _untied_scores(start, stop, size)
+        # A tie may reach into the neighbouring pieces.
+        wider = ordered[(offset := max(start - 1, 0)) : stop + 1]
+        if len(repeats := np.flatnonzero(wider[1:] == wider[:-1])):
+            breaks = np.flatnonzero(repeats[1:] - repeats[:-1] > 1)
+            first, last = repeats[np.append(0, breaks + 1)], repeats[np.append(breaks, -1)] + 1
+            counts, lowest, highest = last - first, first + offset, last + offset
+            lowest[0] = np.searchsorted(ordered, wider[first[0]], "left")
+            highest[-1] = np.searchsorted(ordered, wider[last[-1]], "right") - 1
+            tied = np.empty(len(wider))
+            tied[inner := slice(start - offset, stop - offset)] = scores
+            shared = _scores((lowest + highest) / 2, size)
+            tied[repeats] = tied[repeats + 1] = np.repeat(shared, counts)
+            scores = tied[inner]
+        yield piece, scores
+
+
+@lru_cache(maxsize=_KEPT_PIECES)
+def _untied_scores(start: int, stop: int, size: int) -> Array:
+    return _scores(np.arange(start, stop, dtype=float), size)
+
+
+def _scores(ranks: Array, size: int) -> Array:
+    """The scores of some ranks, counted from 0, among `size`."""
+    # Importing scipy.special would cost more than all the diagnostics. Against sqrt(-2 log p) the
+    # normal quantile is so nearly straight that interpolation is right to 3e-7.
+    from_top = size - 1 - ranks
+    depths = np.sqrt(-2 * np.log((np.minimum(ranks, from_top) + 5 / 8) / (size + 1 / 4)))
+    scores: Array = np.copysign(np.interp(depths, *_exact_scores(size)), ranks - from_top)
+    return scores
 
 
 @lru_cache(maxsize=1)
-def _score_tables(size: int) -> tuple[Array, Array]:
-    """The scores of the ranks 1, 2, ..., size, and those of 1, 1.5, 2, ..., size."""
-    # Importing scipy.special would cost more than all the diagnostics. Against sqrt(-2 log p) the
-    # normal quantile is so nearly straight that interpolation is right to 3e-7.
-    depths = np.sqrt(-2 * np.log((np.arange(size) / 2 + 5 / 8) / (size + 1 / 4)))
-    nodes = np.linspace(depths[-1], depths[0], _NODES)
-    exact = [*map(NormalDist().inv_cdf, np.exp(-(nodes**2) / 2).tolist())]
-    lower = np.interp(depths, nodes, exact)
-    with_halves = np.concatenate([lower, -lower[-2::-1]])
-    return with_halves[::2].copy(), with_halves
+def _exact_scores(size: int) -> tuple[Array, Array]:
+    """Values of sqrt(-2 log p) from the median to the lowest rank, and their normal quantiles."""
+    shallowest, deepest = np.sqrt(-2 * np.log([1 / 2, 5 / 8 / (size + 1 / 4)]))
+    nodes = np.linspace(shallowest, deepest, _NODES)
+    return nodes, np.array([*map(NormalDist().inv_cdf, np.exp(-(nodes**2) / 2).tolist())])

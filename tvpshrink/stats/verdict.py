@@ -40,12 +40,13 @@ def verdict_probabilities(
 
     counts = np.empty((len(drift_scale), len(VERDICTS)))
     for j in range(len(drift_scale)):
-        drift = np.abs(draws["sqrt_theta"][..., j]) * (drift_scale[j] / np.sqrt(drift_share))
+        size = np.abs(draws["sqrt_theta"][..., j])
+        size *= drift_scale[j] / np.sqrt(drift_share)
+        drifts = size > error_sd
         # beta is where the path starts; the midpoint of its ends stands for its average.
-        level = np.abs(draws["beta"][..., j] + draws["final_state"][..., j])
-        level *= level_scale[j] / (2 * np.sqrt(level_share))
-        drifts = drift > error_sd
-        varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (level > error_sd))
+        np.abs(np.add(draws["beta"][..., j], draws["final_state"][..., j], out=size), out=size)
+        size *= level_scale[j] / (2 * np.sqrt(level_share))
+        varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (size > error_sd))
         counts[j] = varying, present - varying, error_sd.size - present
     probabilities: Array = counts / error_sd.size
     return probabilities

@@ -94,5 +94,12 @@ class FitResult(Result):
 
 
 def _columns(dataset: h5py.Dataset, columns: slice) -> Floats:
-    draws: Floats = dataset[..., columns] if dataset.ndim > 2 else dataset[...][..., None]
-    return draws if dataset.ndim > 2 else draws[..., columns]
+    """(chain, draw, column), with each column in one piece, as it is stored and summarised."""
+    if dataset.ndim == 2:
+        single: Floats = dataset[...][..., None]
+        return single[..., columns]
+    chosen = range(dataset.shape[2])[columns]
+    draws = np.empty((len(chosen), *dataset.shape[:2], 1))
+    for place, column in enumerate(chosen if draws.size else ()):
+        dataset.read_direct(draws[place], np.s_[:, :, column : column + 1])
+    return np.moveaxis(draws[..., 0], 0, -1)

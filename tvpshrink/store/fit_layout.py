@@ -1,6 +1,7 @@
 """Write the groups of a fit's file from the segments of its chains."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -58,12 +59,16 @@ def _write_draws(
     posterior, states = (create_group(parent, name, **axes, draw=draws) for name in DRAW_GROUPS)
     names = dict.fromkeys(name for task in chains[0] for name in segments.names(task))
     names = dict.fromkeys(name for name in names if not name.startswith("path_"))
-    block = max(SEGMENT_BYTES // (8 * (3 * len(axes["coef"]) + len(names) + 1)), 1)
+    columns_in_all = 3 * len(axes["coef"]) + len(names) * len(lengths) + 1
+    most = max(SEGMENT_BYTES // (8 * columns_in_all), 1)
+    # Blocks of one size, since the last chunk takes as much room as the others.
+    block = max(math.ceil(draws / max(math.ceil(draws / most), 1)), 1)
     datasets = {}
     for name in names:
         columns = ["coef"] if name in BY_COEFFICIENT else [] if is_single else ["equation"]
         group = states if name in _STATES else posterior
-        datasets[name] = create_variable(group, name, ["chain", "draw", *columns])
+        chunk = (1, block, 1) if columns else None
+        datasets[name] = create_variable(group, name, ["chain", "draw", *columns], chunk=chunk)
 
     for index, tasks in enumerate(chains):
         readers = [

@@ -22,7 +22,7 @@ from tvpshrink.store.result import Result
 # A draw has three numbers for each coefficient, and at most this many more for each equation.
 _SCALARS = 11
 # The arrays of all the draws of one parameter that its diagnostics hold at once.
-_DIAGNOSTIC_COPIES = 16
+_DIAGNOSTIC_COPIES = 8
 
 
 class FitPlan(Plan):

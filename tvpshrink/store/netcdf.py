@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from tvpshrink.runs.signals import stop_requests
 
+CHUNK_CACHE_BYTES = 1_000_000
+"""For each array. Chunks are used once, and HDF5 2 would keep eight times as much of them."""
+
 _UNLABELLED = "This is a netCDF dimension but not a netCDF variable."
 
 
@@ -46,7 +49,7 @@ def create_file(path: Path) -> Iterator[h5py.File]:
     """
     with stop_requests() as stop, _QuietFile(path, "w+") as stream:
         try:
-            with h5py.File(stream, "w", track_order=True) as file:
+            with h5py.File(stream, "w", track_order=True, rdcc_nbytes=CHUNK_CACHE_BYTES) as file:
                 yield file
         finally:
             if stream.error:
@@ -72,11 +75,16 @@ def write_variable(
 
 
 def create_variable(
-    group: h5py.Group, name: str, axes: Sequence[str], dtype: DTypeLike = np.float64
+    group: h5py.Group,
+    name: str,
+    axes: Sequence[str],
+    dtype: DTypeLike = np.float64,
+    chunk: tuple[int, ...] | None = None,
 ) -> h5py.Dataset:
     """An array along some of a group's dimensions, for the caller to fill."""
     shape = tuple(len(group[axis]) for axis in axes)
-    return _attach(group.create_dataset(name, shape, dtype), axes)
+    chunks = chunk if all(shape) else None
+    return _attach(group.create_dataset(name, shape, dtype, chunks=chunks), axes)
 
 
 def write_bytes(group: h5py.Group, name: str, content: bytes) -> None:

@@ -15,7 +15,7 @@ from tvpshrink import __version__
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.store.netcdf import create_group, read_texts, write_variable
+from tvpshrink.store.netcdf import CHUNK_CACHE_BYTES, create_group, read_texts, write_variable
 
 FORMAT_VERSION = 1
 HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a Monte Carlo study"}
@@ -107,7 +107,7 @@ def open_file(path: Path) -> h5py.File:
             f"{path} is not a result file. `tvpshrink fit`, `lpds` and `simulate` write those."
         )
     try:
-        file = h5py.File(path, "r")
+        file = h5py.File(path, "r", rdcc_nbytes=CHUNK_CACHE_BYTES)
         library, version = (file.attrs.get(n) for n in ("inference_library", "format_version"))
     except (KeyError, OSError, RuntimeError) as error:
         if "truncated" not in str(error) and path.stat().st_size > 100:

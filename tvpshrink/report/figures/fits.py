@@ -67,7 +67,7 @@ class DrawnFit:
         """(chain, draw) of a parameter, in the units that were asked for."""
         chosen, original = self.equations[equation], self.request.original
         if regressor is None:
-            return scalar_draws(self.result, chosen, original=original)[parameter]
+            return dict(scalar_draws(self.result, chosen, original=original))[parameter]
         source, j = CoefficientDraws(self.result, chosen), chosen.names.index(regressor)
         draws = source.read(column := slice(j, j + 1))
         return (source.in_original_units(draws, column) if original else draws)[parameter][..., 0]

@@ -43,7 +43,7 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             if fit not in rows:
                 panels.append(Panel("", Axes.set_axis_off))
                 continue
-            ess, rhat = rows[fit]["ess"], rhat_text(rows[fit]["rhat"])
+            ess, rhat = rows[fit]["ess"], rhat_text(float(rows[fit]["rhat"]))
             note = f"{fit.pen.name}: " * (len(fits) > 1) + f"ESS {int(ess):,}, R-hat {rhat}"
             panels.append(_panel(fits, parameter, partial(draw, fit, parameter), note))
     caption = (

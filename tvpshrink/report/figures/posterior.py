@@ -58,7 +58,7 @@ def scalars(caption: str, names: Sequence[str], fits: Sequence[DrawnFit], choice
     boxes: dict[str, dict[Pen, dict[str, Array]]] = {name: {} for name in names}
     for fit in fits:
         for label, equation in fit.equations.items():
-            draws = scalar_draws(fit.result, equation, original=fit.request.original)
+            draws = dict(scalar_draws(fit.result, equation, original=fit.request.original))
             for name in (name for name in names if name in draws and np.ptp(draws[name])):
                 boxes[name].setdefault(fit.pen, {})[label] = quantiles(
                     draws[name].ravel(), [*_BOX.values()]
