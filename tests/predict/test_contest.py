@@ -4,16 +4,15 @@ import pytest
 from tests.predict.cases import monthly
 from tvpshrink import InputError, load_config
 from tvpshrink.config import LpdsConfig
-from tvpshrink.data import read_table
-from tvpshrink.predict.contest import build_contest, contest_columns
+from tvpshrink.models import read_columns
+from tvpshrink.predict.contest import build_contest, variant_configs
 from tvpshrink.predict.origins import blocks, caveats
 
 
 def contest_of(data=None, **sections):
     config = load_config({"lpds": {"last": 5}, **sections})
-    wanted, rest = contest_columns(config)
     data = monthly() if data is None else data
-    return build_contest(config, read_table(config.data, data, wanted, rest=rest))
+    return build_contest(config, read_columns(variant_configs(config).values(), data))
 
 
 def predictors(*terms, **keys):

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import ConfigSource, Overrides, SimulateConfig, load_config, suggest
-from tvpshrink.data import read_table
 from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
-from tvpshrink.models import build_model, wanted_columns
-from tvpshrink.predict.contest import contest_columns, variant_configs
+from tvpshrink.models import build_model, read_columns
+from tvpshrink.predict.contest import variant_configs
 from tvpshrink.runs import default_jobs
 from tvpshrink.runs.replication import draw_data_set
 from tvpshrink.runs.resources import memory_limit
@@ -53,14 +52,12 @@ def check(
     if settings.mcmc.seed is None:
         settings = load_config(settings, {"mcmc.seed": 0})
 
+    # `lpds` runs the variants and not the config itself. The first stands for them.
+    variants = variant_configs(settings) if command == "lpds" else {"": settings}
     if command == "simulate":
         table = draw_data_set(settings).table
     else:
-        is_scored = command == "lpds"
-        wanted, rest = contest_columns(settings) if is_scored else wanted_columns(settings.model)
-        table = read_table(settings.data, data, wanted, rest=rest)
-    # `lpds` runs the variants and not the config itself. The first stands for them.
-    variants = variant_configs(settings) if command == "lpds" else {"": settings}
+        table = read_columns(variants.values(), data)
     summary = describe_design(build_model(next(iter(variants.values())), table))
     if command == "simulate" and not settings.simulate.replications:
         return summary

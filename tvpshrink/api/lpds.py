@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, cast, overload
 from tvpshrink.api.execute import execute
 from tvpshrink.api.fit import Output
 from tvpshrink.config import ConfigSource, Overrides, load_config
-from tvpshrink.data import read_table
-from tvpshrink.predict.contest import build_contest, contest_columns
+from tvpshrink.models import read_columns
+from tvpshrink.predict.contest import build_contest, variant_configs
 from tvpshrink.runs.progress import progress_for
 from tvpshrink.store import ScoreResult
 from tvpshrink.store.score_plan import ScorePlan
@@ -55,8 +55,7 @@ def lpds(
     `summarize` ranks the variants of the result. The arguments are those of `fit`.
     """
     settings = load_config(config, overrides)
-    wanted, rest = contest_columns(settings)
-    contest = build_contest(settings, read_table(settings.data, data, wanted, rest=rest))
+    contest = build_contest(settings, read_columns(variant_configs(settings).values(), data))
     notes = (note for model in contest.models.values() for note in model.notes)
     for note in dict.fromkeys([*contest.table.dropped, *notes]):
         progress_for(quiet=quiet).say(note)

@@ -38,13 +38,26 @@ class Dialect(Section):
     date_format: Text | None = key(
         None,
         "How dates are written, such as `%d/%m/%Y`; or counted: `excel`, `unix`, or Stata's "
-        "`%td`, `%tm`, `%tq` and `%th`.",
+        "`%td`, `%tw`, `%tm`, `%tq` and `%th`.",
     )
     day_first: bool | None = key(None, "Whether 01/02/2024 is in February.")
     frequency: (
-        Literal["yearly", "half_yearly", "quarterly", "monthly", "weekly", "weekdaily", "daily"]
+        Literal[
+            "yearly",
+            "half_yearly",
+            "quarterly",
+            "monthly",
+            "weekly",
+            "weekly_52",
+            "weekdaily",
+            "daily",
+        ]
         | None
-    ) = key(None, "The spacing of the rows. In `weekdaily` data an absent day is no gap.")
+    ) = key(
+        None,
+        "The spacing of the rows. `weekly_52` has Stata's 52 weeks in every year. In `weekdaily` "
+        "data an absent day is no gap.",
+    )
     duplicates: Literal["error", "first", "last", "mean"] = key(
         "error", "What is made of several values in one period."
     )

@@ -77,6 +77,8 @@ def _periods(grid: Grid, clock: Clock, used: Flags, reading: Reading) -> tuple[F
                 grid.place(clock.rows[second]),
             )
         frequency = find_frequency(np.unique(days[used]), max(spans, default=0), blame)
+        if frequency is Frequency.WEEKLY and clock.dates.in_stata_weeks:
+            frequency = Frequency.WEEKLY_52
     else:
         frequency = Frequency(reading.dialect.frequency)
         if frequency.months in spans:

@@ -11,6 +11,7 @@ from tvpshrink.data import serials
 from tvpshrink.data.grid import Column, Floats, Integers
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.stamps import ORDERS, Stamp, date_parts, day_stamp, read_stamp, unmarked
+from tvpshrink.data.stata_weeks import week_spelt, week_starts
 from tvpshrink.data.wording import quoted
 
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
@@ -22,10 +23,14 @@ _EARLIEST_LAST_YEAR = 1950
 
 @dataclass(frozen=True, eq=False)
 class Dates:
-    """For each row the first day of its period, and the period's months, or 0 for a day."""
+    """For each row the first day of its period, and the period's months, or 0 for a day.
+
+    `in_stata_weeks` is set if they were written as such, which one year's days would not show.
+    """
 
     days: Integers
     months: Integers
+    in_stata_weeks: bool = False
 
     @property
     def is_regular(self) -> bool:
@@ -50,7 +55,9 @@ class Dates:
 def read_dates(column: Column, cells: list[str], reading: Reading) -> Dates:
     """The dates in `cells`, or an error that names the first cell that is none."""
     style = reading.dialect.date_format
-    if style in (*serials.DAY_ORIGINS, *serials.STATA_PERIODS):
+    if style in (None, serials.STATA_WEEKS) and (dates := _stata_weeks(cells)) is not None:
+        return dates
+    if style in (*serials.DAY_ORIGINS, *serials.STATA_PERIODS, serials.STATA_WEEKS):
         return _counted(column, cells, style, reading)
     if style is not None:
         return _all_read(column, cells, lambda cell: _formatted(cell, style), reading)
@@ -103,7 +110,16 @@ def _counted(column: Column, cells: list[str], style: str, reading: Reading) -> 
         raise reading.error(
             f"{column.title} does not hold dates in the style {style}. Change data.date_format."
         )
-    return Dates(days, np.zeros_like(days))
+    return Dates(days, np.zeros_like(days), style == serials.STATA_WEEKS)
+
+
+def _stata_weeks(cells: list[str]) -> Dates | None:
+    """2004w52 and then 2005w1. With a 53rd week, or in any other spelling, weeks are ISO's."""
+    weeks = [week_spelt(unmarked(cell)) for cell in cells]
+    if None in weeks:
+        return None
+    days = week_starts(np.array(weeks))
+    return Dates(days, np.zeros_like(days), in_stata_weeks=True)
 
 
 def _with_first_years(cells: list[str]) -> list[str]:

@@ -11,6 +11,7 @@ class Frequency(StrEnum):
     QUARTERLY = "quarterly"
     MONTHLY = "monthly"
     WEEKLY = "weekly"
+    WEEKLY_52 = "weekly_52"
     WEEKDAILY = "weekdaily"
     DAILY = "daily"
     UNDATED = "undated"
@@ -18,7 +19,11 @@ class Frequency(StrEnum):
     @property
     def adjective(self) -> str:
         """The frequency in a sentence."""
-        spelt = {"half_yearly": "half-yearly", "weekdaily": "daily without weekends and holidays"}
+        spelt = {
+            "half_yearly": "half-yearly",
+            "weekly_52": "weekly with 52 weeks in every year",
+            "weekdaily": "daily without weekends and holidays",
+        }
         return spelt.get(self.value, self.value)
 
     @property
@@ -28,5 +33,5 @@ class Frequency(StrEnum):
 
     @property
     def days(self) -> int:
-        """Days in a period, or 0 if their number varies."""
-        return {"weekly": 7, "weekdaily": 1, "daily": 1}.get(self.value, 0)
+        """Days in a period, or 0 if it is counted in months. A 52nd week is longer."""
+        return {"weekly": 7, "weekly_52": 7, "weekdaily": 1, "daily": 1}.get(self.value, 0)

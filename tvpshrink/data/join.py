@@ -59,6 +59,8 @@ def _common_frequency(tables: Sequence[Table]) -> Frequency:
         one, other = first.timeline.frequency, table.timeline.frequency
         if one is not other:
             remedy = "Set data.frequency to the longer period, with data.duplicates: mean or last"
+            if {one, other} == {Frequency.WEEKLY, Frequency.WEEKLY_52}:
+                remedy = "Set data.frequency: weekly_52, with data.duplicates: mean or last"
             if Frequency.UNDATED in (one, other):
                 remedy = "Name the column of dates with data.time"
             raise InputError(

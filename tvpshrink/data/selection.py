@@ -16,6 +16,12 @@ from tvpshrink.errors import InputError
 Readings = Mapping[Grid, Reading]
 
 
+class UnknownColumn(InputError):
+    """No file has the wanted column `column`."""
+
+    column: str
+
+
 def select(
     columns: list[Column], readings: Readings, wanted: Sequence[str], rest: bool
 ) -> dict[str, Column]:
@@ -75,7 +81,9 @@ def _find(name: str, columns: list[Column], readings: Readings) -> Column:
         hint = "" if name.isascii() else " If names look garbled, set data.encoding."
         if all(other.startswith("column_") for other in known):
             hint = " No names were found above the numbers; see data.header and data.rename."
-        raise InputError(f"{sources} has no column {name!r}. {suggest(name, known)}{hint}")
+        error = UnknownColumn(f"{sources} has no column {name!r}. {suggest(name, known)}{hint}")
+        error.column = name
+        raise error
     return found[0]
 
 

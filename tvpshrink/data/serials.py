@@ -3,10 +3,12 @@
 import numpy as np
 
 from tvpshrink.data.grid import Floats, Integers
+from tvpshrink.data.stata_weeks import week_starts
 
 # The day 0 of each program, and for Stata's longer periods the months in one.
 DAY_ORIGINS = {"excel": "1899-12-30", "%td": "1960-01-01", "unix": "1970-01-01"}
 STATA_PERIODS = {"%tm": 1, "%tq": 3, "%th": 6}
+STATA_WEEKS = "%tw"
 _STATA_FIRST_MONTH = -120
 _YEARS = (1500, 2200)
 _SECONDS_A_DAY = 86_400
@@ -28,6 +30,8 @@ def months_of(days: Integers) -> Integers:
 def counted_days(values: Floats, style: str) -> Integers:
     """The days that a program's counts stand for."""
     counts: Integers = np.floor(values).astype(np.int64)
+    if style == STATA_WEEKS:
+        return week_starts(counts)
     if style in STATA_PERIODS:
         return first_days(_STATA_FIRST_MONTH + counts * STATA_PERIODS[style])
     if style == "unix":

@@ -7,6 +7,7 @@ import numpy as np
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Integers
 from tvpshrink.data.serials import months_of
+from tvpshrink.data.stata_weeks import are_week_starts, week_starts, weeks_of
 from tvpshrink.data.timeline import Timeline, weekdays
 from tvpshrink.errors import InputError
 
@@ -33,7 +34,8 @@ def find_frequency(days: Integers, months: int, blame: Blame) -> Frequency:
         frequency = next(frequency for frequency in Frequency if frequency.months == size)
         is_long = np.diff(months_of(days)) > size
     elif usual >= _SHORTEST_WEEK:
-        frequency, is_long = Frequency.WEEKLY, gaps > _LONGEST_WEEK
+        frequency = Frequency.WEEKLY_52 if are_week_starts(days) else Frequency.WEEKLY
+        is_long = gaps > _LONGEST_WEEK
     else:
         frequency, is_long = _daily_frequency(days), gaps >= _SHORTEST_WEEK
     if len(gaps) > 1 and is_long.all():
@@ -67,6 +69,8 @@ def ticks_of(days: Integers, frequency: Frequency) -> Integers:
     if frequency.months:
         months = months_of(days)
         return months - months % frequency.months
+    if frequency is Frequency.WEEKLY_52:
+        return week_starts(weeks_of(days))
     if frequency is not Frequency.WEEKLY:
         return days
     # Holidays move a week's day a little. Daily rows are gathered from Monday to Sunday.
@@ -77,6 +81,9 @@ def ticks_of(days: Integers, frequency: Frequency) -> Integers:
 
 def timeline_over(ticks: Integers, frequency: Frequency) -> Timeline:
     """The timeline from the first of distinct, sorted ticks to the last."""
+    if frequency is Frequency.WEEKLY_52:
+        first, last = weeks_of(ticks[[0, -1]])
+        return Timeline(frequency, week_starts(np.arange(first, last + 1)))
     if frequency is not Frequency.WEEKDAILY:
         step = frequency.months or frequency.days or 1
         return Timeline(frequency, np.arange(ticks[0], ticks[-1] + 1, step))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.serials import months_of
 from tvpshrink.data.stamps import span_of
+from tvpshrink.data.stata_weeks import week_spelt, week_starts, weeks_of
 from tvpshrink.errors import InputError
 
 _EPOCH_YEAR = 1970
@@ -98,7 +99,7 @@ class Timeline:
                 return ("H1", "H2")
             case Frequency.QUARTERLY:
                 return ("Q1", "Q2", "Q3", "Q4")
-            case Frequency.MONTHLY | Frequency.WEEKLY:
+            case Frequency.MONTHLY | Frequency.WEEKLY | Frequency.WEEKLY_52:
                 return _MONTHS
             case Frequency.WEEKDAILY | Frequency.DAILY:
                 return tuple(_WEEKDAYS[day] for day in self._open_weekdays)
@@ -109,7 +110,7 @@ class Timeline:
         """Each row's position in `season_names`; zero where there are no seasons."""
         if self.frequency.months:
             return self.ticks % 12 // self.frequency.months
-        if self.frequency is Frequency.WEEKLY:
+        if self.frequency in (Frequency.WEEKLY, Frequency.WEEKLY_52):
             return months_of(self.ticks) % 12
         if self.dated:
             return np.searchsorted(self._open_weekdays, weekdays(self.ticks)).astype(np.int64)
@@ -130,6 +131,8 @@ class Timeline:
         if self.frequency is Frequency.WEEKDAILY:
             days = last + np.arange(1, 2 * periods + 7)
             future = days[np.isin(weekdays(days), self._open_weekdays)][:periods]
+        elif self.frequency is Frequency.WEEKLY_52:
+            future = week_starts(weeks_of(self.ticks[-1:]) + steps)
         else:
             future = last + steps * (self.frequency.months or self.frequency.days or 1)
         return type(self)(self.frequency, np.concatenate([self.ticks, future]))
@@ -161,6 +164,9 @@ class Timeline:
                     f"{key}: the data have no dates, so {text!r} cannot be found. Give a row "
                     f"number from {self.labels[0]} to {self.labels[-1]}, or set data.time."
                 ) from None
+        if self.frequency is Frequency.WEEKLY_52 and (week := week_spelt(text)) is not None:
+            start, following = week_starts(np.array([week, week + 1])).tolist()
+            return start, following - 1
         days = span_of(text, key, quarterly=self.frequency is Frequency.QUARTERLY)
         if not (months := self.frequency.months):
             return days

@@ -1,6 +1,6 @@
 """Every model as a list of independent equations, and their draws put back together."""
 
-from tvpshrink.models.build import build_model, load_model
+from tvpshrink.models.build import build_model, load_model, read_columns
 from tvpshrink.models.equation import Equation, Scaling
 from tvpshrink.models.future import Future, forecastable_steps
 from tvpshrink.models.model import Model
@@ -21,6 +21,7 @@ __all__ = [
     "build_model",
     "forecastable_steps",
     "load_model",
+    "read_columns",
     "recombine",
     "simulate_data",
     "wanted_columns",

@@ -1,10 +1,12 @@
 """From a config and its data to a checked model."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import product
 from typing import TYPE_CHECKING
 
 from tvpshrink.config import Config, suggest
-from tvpshrink.data import Table, read_table
+from tvpshrink.data import Table, UnknownColumn, read_table
 from tvpshrink.errors import InputError
 from tvpshrink.models.checks import check_model
 from tvpshrink.models.layout import lay_out
@@ -18,8 +20,17 @@ if TYPE_CHECKING:
 
 def load_model(config: Config, frame: "pd.DataFrame | None" = None) -> Model:
     """Read the columns that the config needs, from `frame` or else its files, and build on them."""
-    wanted, rest = wanted_columns(config.model)
-    return build_model(config, read_table(config.data, frame, wanted, rest=rest))
+    return build_model(config, read_columns([config], frame))
+
+
+def read_columns(configs: Collection[Config], frame: "pd.DataFrame | None" = None) -> Table:
+    """The columns that any of some configs needs. They share their `data` section."""
+    wanted = [wanted_columns(config.model) for config in configs]
+    names = dict.fromkeys(name for named, _ in wanted for name in named)
+    try:
+        return read_table(next(iter(configs)).data, frame, names, rest=any(r for _, r in wanted))
+    except UnknownColumn as error:
+        raise InputError(f"{_asked_at(configs, error.column)}: {error}") from None
 
 
 def build_model(config: Config, table: Table) -> Model:
@@ -29,10 +40,22 @@ def build_model(config: Config, table: Table) -> Model:
     """
     for name in wanted_columns(config.model)[0]:
         if name not in table.names:
-            raise InputError(f"{table.source} has no column {name!r}. {suggest(name, table.names)}")
+            raise InputError(
+                f"{_asked_at([config], name)}: {table.source} has no column {name!r}. "
+                + suggest(name, table.names)
+            )
     layout = lay_out(config, table)
     read = {v.series.column for v in layout.variables if isinstance(v, Variable)}
     table = table.only(name for name in table.names if name in read)
     sample = take_sample(config, table, layout)
     model = Model(config, table, layout, sample.first, sample.values)
     return replace(model, notes=(*sample.notes, *check_model(model)))
+
+
+def _asked_at(configs: Collection[Config], column: str) -> str:
+    """The file, line and key of the first term that names a column."""
+    for config, key in product(configs, ("response", "predictors", "exogenous")):
+        columns = [term.column for term in getattr(config.model, key) or ()]
+        if column in columns:
+            return config.where("model", key, *[columns.index(column)] * (len(columns) > 1))
+    raise KeyError(column)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
-from tvpshrink.models import Model, build_model, wanted_columns
+from tvpshrink.models import Model, build_model
 from tvpshrink.models.equation import Floats
 from tvpshrink.predict.comparable import Targets, incomparable, positions
 from tvpshrink.predict.origins import check_windows, is_iterated, reachable, steps_ahead
@@ -60,13 +60,6 @@ class Contest:
 def variant_configs(config: Config) -> dict[str, Config]:
     """The whole config of each variant."""
     return {name: config.variant(name) for name in config.variants} or {UNNAMED: config}
-
-
-def contest_columns(config: Config) -> tuple[list[str], bool]:
-    """The columns that some variant names, and whether some variant takes all the others."""
-    wanted = [wanted_columns(each.model) for each in variant_configs(config).values()]
-    names = dict.fromkeys(name for named, _ in wanted for name in named)
-    return list(names), any(rest for _, rest in wanted)
 
 
 def build_contest(config: Config, table: Table) -> Contest:

@@ -46,6 +46,8 @@ class IteratedTask:
 class _Iterating:
     """The first equations have their `_draws` for the row at `_position`, and the next a refit."""
 
+    _position: int
+
     def __init__(self, task: IteratedTask, done: int, snapshot: Arrays) -> None:
         self._task, self.done = task, done
         self._position, fitted = snapshot["positions"].tolist() if done else (0, 0)
