@@ -122,7 +122,8 @@ class _Sampling:
             if wanted:
                 beta, log_variance = chain.paths()
                 pieces["path_draw"].append(np.array(wanted))
-                pieces["path_beta"].append(beta[None].astype(self._path_type))
+                # Transposed here, while it is in the cache, and not by each later copy.
+                pieces["path_beta"].append(beta[None].astype(self._path_type, order="C"))
                 pieces["path_log_variance"].append(log_variance[None].astype(self._path_type))
         chain.advance(stop - chain.sweeps)
         return {name: np.concatenate(arrays) for name, arrays in pieces.items()}

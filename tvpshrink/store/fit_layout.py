@@ -104,7 +104,8 @@ def _write_paths(
         for name, axis in _PATHS.items()
     }
     columns = len(model.coefficient_names) + len(model.equations)
-    block = max(SEGMENT_BYTES // (dtype.itemsize * model.size * columns), 1)
+    block = max(min(SEGMENT_BYTES // (dtype.itemsize * model.size * columns), kept), 1)
+    buffers = {name: np.empty((block, *each.shape[2:]), dtype) for name, each in datasets.items()}
     for index, tasks in enumerate(chains):
         readers = [
             _Rows(_chosen(segments.stream(task, "path_draw", *datasets), wanted))
@@ -112,10 +113,12 @@ def _write_paths(
         ]
         for start in range(0, kept, block):
             count = min(block, kept - start)
-            parts = [reader.take(count) for reader in readers]
+            for equation, reader in enumerate(readers):
+                for rows, piece in reader.pieces(count):
+                    buffers["path_beta"][rows, :, model.slices[equation]] = piece["path_beta"]
+                    buffers["path_log_variance"][rows, :, equation] = piece["path_log_variance"]
             for name, dataset in datasets.items():
-                values = [np.atleast_3d(part[name]) for part in parts]
-                dataset[index, start : start + count] = _joined(values, axis=2)
+                dataset[index, start : start + count] = buffers[name][:count]
 
 
 def _path_numbers(chains: Chains, lengths: Sequence[int], segments: Segments) -> NDArray[np.int64]:
@@ -157,22 +160,24 @@ class _Rows:
         self._stream = filter(_length, stream)
         self._rest: Arrays = {}
 
-    def take(self, count: int) -> Arrays:
-        pieces = []
-        while count:
+    def pieces(self, count: int) -> Iterator[tuple[slice, Arrays]]:
+        """The next `count` rows without a copy, and the place of each piece among them."""
+        start = 0
+        while start < count:
             rows = self._rest if _length(self._rest) else next(self._stream)
-            pieces.append({name: array[:count] for name, array in rows.items()})
-            self._rest = {name: array[count:] for name, array in rows.items()}
-            count -= _length(pieces[-1])
-        return {name: _joined([piece[name] for piece in pieces], axis=0) for name in pieces[0]}
+            size = min(_length(rows), count - start)
+            self._rest = {name: array[size:] for name, array in rows.items()}
+            yield slice(start, start + size), {name: array[:size] for name, array in rows.items()}
+            start += size
+
+    def take(self, count: int) -> Arrays:
+        """The next `count` rows."""
+        pieces = [piece for _, piece in self.pieces(count)]
+        return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
 
 
 def _length(arrays: Arrays) -> int:
     return max(map(len, arrays.values()), default=0)
-
-
-def _joined(arrays: Sequence[NDArray[Any]], axis: int) -> NDArray[Any]:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis)
 
 
 def _thinned(stream: Iterator[Arrays], draws: int, count: int) -> Iterator[Arrays]:
