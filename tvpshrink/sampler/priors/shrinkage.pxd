@@ -24,6 +24,7 @@ cdef class Shrinkage(Step):
     cdef learn(self, int which, bint by_walk=*)
     cdef double mean_log_variance(self) noexcept
 
+    cdef void set_hyper(self, int which, double value) noexcept nogil
     cdef void derive(self) noexcept nogil
     cdef double log_hyperprior(self) noexcept nogil
     cdef double draw_log_variance(self) noexcept nogil
@@ -38,6 +39,8 @@ cdef class Shrinkage(Step):
 
     cdef double log_joint(self) noexcept nogil
     cdef void walk(self, int which) noexcept nogil
+    cdef double propose(self, int which) noexcept nogil
+    cdef void settle(self, int which, double kept, double log_ratio) noexcept nogil
 
 
 cdef inline Size size_of(Block* block, int j) noexcept nogil:

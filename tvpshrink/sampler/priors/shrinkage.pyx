@@ -44,6 +44,10 @@ cdef class Shrinkage(Step):
             total += self.block.log_variance[j]
         return total / self.block.count
 
+    cdef void set_hyper(self, int which, double value) noexcept nogil:
+        self.hyper[which] = value
+        self.derive()
+
     cdef void derive(self) noexcept nogil:
         """Recompute constants after `hyper` has changed."""
 
@@ -93,9 +97,15 @@ cdef class Shrinkage(Step):
 
     cdef void walk(self, int which) noexcept nogil:
         """A random-walk step for a hyperparameter, given the variances."""
-        cdef double before = self.log_joint(), kept = self.hyper[which]
-        self.hyper[which] += stride(self.state, self.walks[which])
-        self.derive()
-        if not accept_stride(self.state, self.walks[which], self.log_joint() - before):
-            self.hyper[which] = kept
-            self.derive()
+        cdef double before = self.log_joint(), kept = self.propose(which)
+        self.settle(which, kept, self.log_joint() - before)
+
+    cdef double propose(self, int which) noexcept nogil:
+        """Take a random step, and return the value that `settle` may go back to."""
+        cdef double kept = self.hyper[which]
+        self.set_hyper(which, kept + stride(self.state, self.walks[which]))
+        return kept
+
+    cdef void settle(self, int which, double kept, double log_ratio) noexcept nogil:
+        if not accept_stride(self.state, self.walks[which], log_ratio):
+            self.set_hyper(which, kept)

@@ -3,7 +3,6 @@
 from libc.math cimport M_LN2, exp, expm1, fabs, floor, isfinite, lgamma, log
 from scipy.special.cython_special cimport kve
 
-from tvpshrink.sampler.core.moves cimport accept_stride, stride
 from tvpshrink.sampler.core.state cimport Step
 from tvpshrink.sampler.priors.double_gamma cimport DoubleGamma
 from tvpshrink.sampler.priors.shrinkage cimport SHAPE
@@ -56,12 +55,8 @@ cdef class Shape(Step):
         self.prior = prior
 
     cdef void run(self) noexcept nogil:
-        cdef double before = self.log_density(), kept = self.prior.hyper[SHAPE]
-        self.prior.hyper[SHAPE] = kept + stride(self.state, self.prior.walks[SHAPE])
-        self.prior.derive()
-        if not accept_stride(self.state, self.prior.walks[SHAPE], self.log_density() - before):
-            self.prior.hyper[SHAPE] = kept
-            self.prior.derive()
+        cdef double before = self.log_density(), kept = self.prior.propose(SHAPE)
+        self.prior.settle(SHAPE, kept, self.log_density() - before)
 
     cdef double log_density(self) noexcept nogil:
         cdef int j, count = self.prior.block.count
