@@ -108,6 +108,27 @@ def test_chains_start_apart_and_a_warm_start_takes_over_the_parameters():
         assert_array_equal(later.snapshot()[name], earlier.snapshot()[name])
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_threshold_among_the_likely_sizes_does_not_become_a_floor(seed):
+    prior, sample = replace(BASE, errors=spec.FixedVariance(0.25)), data(periods=200, count=2)
+    reference = np.abs(chain(prior, sample, method="asis").sample(2000)["sqrt_theta"][500:, 1])
+    sampler = chain(prior, sample, seed=seed, burnin=300)
+    sampler.advance(30)
+    threshold = sampler.sweep.parameters["root.threshold"]
+    threshold[1] = sampler.sweep.parameters["root.log_square"][1] - 0.01
+    sampler.advance(270)
+    assert np.exp(threshold[1] / 2) < reference.min() / 2
+    assert np.abs(sampler.sample(300)["sqrt_theta"][:, 1]).min() < np.quantile(reference, 0.05)
+
+
+def test_a_mirrored_root_is_negatively_correlated_from_sweep_to_sweep():
+    prior = replace(BASE, errors=spec.FixedVariance(0.25))
+    sampler = chain(prior, data(periods=200, count=2), burnin=500)
+    sampler.advance(500)
+    sizes = np.abs(sampler.sample(4000)["sqrt_theta"][:, 1])
+    assert np.corrcoef(sizes[1:], sizes[:-1])[0, 1] < -LIMIT / len(sizes) ** 0.5
+
+
 def test_scattered_zeros_do_not_hold_up_the_volatility():
     y = np.random.default_rng(1).normal(size=1000)
     y[::40], y[7] = 0, 1e-30

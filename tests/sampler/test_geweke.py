@@ -64,16 +64,57 @@ def test_a_sweep_with_the_banded_cholesky_keeps_the_joint_law(case, runs):
     assert error < LIMIT, statistic
 
 
-def without(kind):
+def without(*kinds):
     def tamper(chain):
-        chain.sweep.steps = [step for step in chain.sweep.steps if type(step).__name__ != kind]
+        steps = chain.sweep.steps
+        chain.sweep.steps = [step for step in steps if type(step).__name__ not in kinds]
 
     return tamper
 
 
+def seem_slow(chain, shares):
+    """Roots that mix as well as these do would earn few passes and revisits."""
+    chain.sweep.parameters["schedule.mixing"].reshape(-1, 4)[:, 2:] = [1, 0.1]
+    chain.sweep.parameters["schedule.slowness"][:] = 1
+    chain.sweep.parameters["root.share"][:] = shares
+
+
+@pytest.mark.parametrize("runs", LENGTHS)
+@pytest.mark.parametrize("case", ["double gamma", "deep spike", "inverse gamma", "sv"])
+def test_a_sweep_with_every_kind_of_visit_keeps_the_joint_law(case, runs):
+    """Without `Spike`, which would hide an error by mixing well."""
+    chains = []
+
+    def tamper(chain):
+        seem_slow(chain, [0.9, 0.05, 0.05])
+        without("Spike")(chain)
+        chains.append(chain)
+
+    error, statistic = geweke(*CASES[case], runs, tamper=tamper)
+    assert error < LIMIT, statistic
+    rates = chains[0].acceptance()
+    assert min(rates[f"theta_{move}"] for move in ("mirror", "trade", "pair", "with_noise")) > 0
+
+
+@pytest.mark.parametrize("runs", LENGTHS)
+def test_the_levels_that_visits_draw_keep_the_joint_law(runs):
+    """If no root can go on and none is a resident, no later step need draw them again."""
+
+    def tamper(chain):
+        seem_slow(chain, 0.05)
+        chain.sweep.parameters["root.threshold"][:] = 30
+        chain.sweep.parameters["level.share"][:] = 0
+        without("Selection", "Spike")(chain)
+
+    error, statistic = geweke(
+        shrinking(DoubleGamma(2, 0.1), BASE.theta), SMALL, runs, tamper=tamper
+    )
+    assert error < LIMIT, statistic
+
+
 @pytest.mark.parametrize(
     ("method", "dropped"),
-    [("collapsed", "Smoother"), ("collapsed", "Selection"), ("asis", "LogVariances")],
+    [("collapsed", "Paths"), ("collapsed", "Selection"), ("asis", "LogVariances")],
 )
 def test_it_notices_a_sweep_that_leaves_later_steps_a_stale_value(method, dropped):
     error, _ = geweke(VOLATILE, SMALL, 1000, method=method, tamper=without(dropped))

@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sysconfig
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -101,25 +102,50 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     assert_allclose(mean, dense.state_posterior(y, x, theta, start, variance)[0][:, -1], atol=1e-12)
 
 
-@pytest.mark.parametrize("count", range(1, 13))
-def test_each_lane_has_the_dense_likelihood_of_its_own_model(library, rng, count):
+@pytest.mark.parametrize(("count", "guests"), [(1, 1), *product(range(2, 13), (1, 2))])
+def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, guests):
     x, (y, *offsets) = padded(rng.normal(size=(count, PERIODS))), rng.normal(size=(3, PERIODS))
     theta, start = rng.exponential(size=(2, count, 4))
     variance, scale, factor = rng.exponential(size=PERIODS), rng.random(4), rng.normal(size=(2, 4))
     kernel = struct(
-        "lanes.h", periods=PERIODS, count=count, x=np.array([row.ctypes.data for row in x]),
-        theta=theta, start=start, y=y, offset=tuple(offsets), variance=variance,
+        "lanes.h", periods=PERIODS, count=count, guests=guests, theta=theta, start=start, y=y,
+        x=np.array([row.ctypes.data for row in x]), offset=tuple(offsets), variance=variance,
         factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
-        mean=np.zeros(4 * count), covariance=np.zeros(4 * count**2), work=np.zeros(8 * count),
+        work=np.zeros(2 * count * (count + 11)),
     )  # fmt: skip
-    out = np.zeros(4)
-    library.lanes_likelihood(kernel, pointer(out))
+    out, gram = np.zeros(4), np.zeros((6, 4))
+    library.lanes_likelihood(kernel, pointer(out), pointer(gram))
     for lane in range(4):
         covariance = dense.response_covariance(
             x[:, :PERIODS].T, theta[:, lane], start[:, lane], scale[lane] * variance
         )
-        expected = dense.log_density(y - factor[:, lane] @ offsets, covariance)
-        assert out[lane] == pytest.approx(expected, rel=1e-11)
+        series = np.zeros((3, PERIODS))
+        series[: 1 + guests] = [y - factor[:, lane] @ offsets, *x[:guests, :PERIODS]]
+        assert out[lane] == pytest.approx(dense.log_density(series[0], covariance), rel=1e-11)
+        expected = series @ np.linalg.solve(covariance, series.T)
+        assert_allclose(gram[:, lane], expected[np.tril_indices(3)], atol=1e-10)
+
+
+def test_the_evidence_sums_the_dense_likelihood_over_the_candidates_that_are_finite(library, rng):
+    series, taken = rng.normal(size=(4, 3, PERIODS)), rng.normal(size=2)
+    variance = np.array([[1e-300, 0.3, 2e3, 0], [0, 0.01, 5, np.inf]])
+    log_weight = rng.normal(size=(2, 4))
+    kernel = struct(
+        "evidence.h", count=(3, 4), taken=tuple(taken.tolist()),
+        variance=tuple(map(tuple, variance.tolist())),
+        log_weight=tuple(map(tuple, log_weight.tolist())),
+    )  # fmt: skip
+    gram = np.array([(each @ each.T)[np.tril_indices(3)] for each in series]).T.copy()
+    out, terms = -gram[0] / 2, np.zeros((4, 3, 4))
+    library.evidence_add(kernel, pointer(gram), pointer(terms), pointer(out))
+    for lane, (rest, *x) in enumerate(series):
+        expected, x = np.zeros((4, 3)), np.array(x)
+        for b, a in product(range(3), repeat=2):
+            covariance = np.eye(PERIODS) + x.T * variance[[0, 1], [a, b]] @ x
+            density = dense.log_density(rest + taken @ x, covariance)
+            expected[b, a] = np.exp(density + log_weight[0, a] + log_weight[1, b])
+        assert out[lane] == pytest.approx(np.log(expected.sum()), rel=1e-10)
+        assert_allclose(terms[..., lane], expected / expected.max(), rtol=1e-8)
 
 
 def test_eliminating_from_a_gram_matrix_integrates_coefficients_out(library, rng):
@@ -180,11 +206,11 @@ def test_transport_keeps_the_normal_scores_and_weighs_with_the_jacobian(library,
     phi, sigma2, mu = (0.9, 0.5, -0.3, 0.99), (0.1, 1.0, 0.3, 0.01), -0.4
     h, paths, out = rng.normal(size=PERIODS), np.zeros((PERIODS, 4)), np.zeros(4)
     kernel = struct(
-        "transport.h", periods=PERIODS, mu=mu, phi=phi, sigma2=sigma2, h=h, paths=paths,
+        "transport.h", periods=PERIODS, present=2, mu=mu, phi=phi, sigma2=sigma2, h=h, paths=paths,
         spread=np.zeros_like(paths), **volatility,
     )  # fmt: skip
     library.transport_paths(kernel, pointer(out))
-    mean, root = approximation(volatility, mu, phi[0], sigma2[0])
+    mean, root = approximation(volatility, mu, phi[2], sigma2[2])
     scores, weights = root.T @ (h - mean), []
     for lane in range(4):
         mean, root = approximation(volatility, mu, phi[lane], sigma2[lane])

@@ -3,14 +3,18 @@
 from tvpshrink.sampler import spec
 from tvpshrink.sampler.collapsed.drift import Drift
 from tvpshrink.sampler.collapsed.expansion import Expansion
+from tvpshrink.sampler.collapsed.gauge import Gauge
 from tvpshrink.sampler.collapsed.guide import Guide
 from tvpshrink.sampler.collapsed.hamiltonian import Hamiltonian
 from tvpshrink.sampler.collapsed.margin import Margin
 from tvpshrink.sampler.collapsed.pairing import Pairing
+from tvpshrink.sampler.collapsed.paths import Paths
+from tvpshrink.sampler.collapsed.rescaling import Rescaling
 from tvpshrink.sampler.collapsed.schedule import Schedule
 from tvpshrink.sampler.collapsed.selection import Selection
 from tvpshrink.sampler.collapsed.spike import Spike
 from tvpshrink.sampler.collapsed.transport import Transport
+from tvpshrink.sampler.collapsed.visits import Visits
 from tvpshrink.sampler.core.kalman import Filter
 from tvpshrink.sampler.core.regression import Regression
 from tvpshrink.sampler.noise.constant import ConstantVariance
@@ -56,15 +60,16 @@ class Recipe:
         levels = Guide(self.state, "level", self.levels)
         roots = Guide(self.state, "root", self.roots)
         pairing = Pairing(self.state)
+        rescaling = Rescaling(self.regression, levels)
         steps = [
-            Selection(self.regression, self.filter, levels, roots, pairing),
+            Selection(self.regression, self.filter, levels, roots, pairing, rescaling),
             Spike(self.regression, levels),
         ]
         if self.roots is not None:
             schedule = Schedule(levels, roots, pairing)
-            drift = Drift(Margin(levels, roots, self.smoother), schedule, self.noise)
-            steps = [drift, *steps, Spike(self.regression, roots)]
-        return [*steps, levels, roots, *self.priors, self.smoother]
+            drift = Drift(Visits(Margin(levels, roots, self.smoother), self.noise), schedule)
+            steps = [drift, *steps, Spike(self.regression, roots), Gauge(self.smoother, roots)]
+        return [*steps, *self.priors, Paths(self.smoother, roots), levels, roots]
 
     def _algorithm_1(self, interweaves, states):
         is_gaussian = self.roots is not None and self.roots.is_gaussian

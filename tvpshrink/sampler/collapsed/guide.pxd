@@ -24,6 +24,8 @@ cdef class Guide(Step):
     cdef bint gets_offer(self, int j) noexcept nogil
     cdef Offer offer_size(self, int j, bint is_rationed) noexcept nogil
     cdef Offer offer_variance(self, int j) noexcept nogil
+    cdef Offer resized(self, int j, double log_square) noexcept nogil
+    cdef void take(self, Offer offer) noexcept nogil
     cdef double draw_position(self, int j) noexcept nogil
     cdef double chance_of_offer(self, int j) noexcept nogil
     cdef double chance_to_leave(self, int j) noexcept nogil
@@ -33,6 +35,11 @@ cdef class Guide(Step):
 
 cdef inline bint is_on(Guide guide, int j) noexcept nogil:
     return guide.position[j] > guide.threshold[j]
+
+
+cdef inline bint turns_on(Guide guide, Offer offer) noexcept nogil:
+    """Whether a root would be on after taking the offer."""
+    return offer.size.log_square > guide.threshold[offer.j]
 
 
 cdef inline double strength(Guide guide, int j) noexcept nogil:

@@ -3,7 +3,7 @@
 from libc.math cimport exp, fabs, log
 
 from tvpshrink.sampler.core.moves cimport draw_slab, fit_slab, learning_rate, slab_density
-from tvpshrink.sampler.core.state cimport State
+from tvpshrink.sampler.core.state cimport State, assign
 from tvpshrink.sampler.core.variates cimport random_sign, uniform
 from tvpshrink.sampler.priors.shrinkage cimport size_of
 
@@ -46,15 +46,17 @@ cdef class Guide(Step):
         if not self.state.is_tuning:
             return
         cdef int j
-        cdef double rate = learning_rate(self.count)
+        cdef double shift, rate = learning_rate(self.count)
         for j in range(self.block.count):
             self.share[j] += rate * (is_on(self, j) - self.share[j])
             if is_on(self, j):
                 fit_slab(&self.slabs[j], self.position[j] - self.threshold[j])
             if self.information[j] > 0:
-                self.threshold[j] += learning_rate(&self.threshold_count[j]) * (
-                    log(VISIBLE / self.information[j]) - self.threshold[j]
-                )
+                shift = log(VISIBLE / self.information[j]) - self.threshold[j]
+                shift *= learning_rate(&self.threshold_count[j])
+                self.threshold[j] += shift
+                if self.block == &self.state.root:  # the slab stays where the draws were
+                    self.slabs[j].centre -= self.share[j] * shift
             self.information[j] = 0
 
     cdef bint gets_offer(self, int j) noexcept nogil:
@@ -78,6 +80,16 @@ cdef class Guide(Step):
         cdef double log_ratio = self.prior.log_variance_density(there)
         log_ratio -= self.prior.log_variance_density(self.position[j])
         return Offer(j, Size(0, there), 0, log_ratio + self.log_return(j, there))
+
+    cdef Offer resized(self, int j, double log_square) noexcept nogil:
+        """A root at another size, with its score and sign. The ratio is its prior density alone."""
+        cdef Size size = self.prior.resize(size_of(self.block, j), log_square)
+        return Offer(j, size, self.block.sign[j], self.prior.log_size_density(size))
+
+    cdef void take(self, Offer offer) noexcept nogil:
+        """Give a root the offered size."""
+        self.block.log_variance[offer.j] = offer.size.log_variance
+        assign(self.block, offer.j, offer.size.log_square, offer.sign)
 
     cdef double draw_position(self, int j) noexcept nogil:
         """One that is off is always offered its slab, and one that is on sometimes the spike."""

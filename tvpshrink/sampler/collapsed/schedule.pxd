@@ -2,7 +2,7 @@ from tvpshrink.sampler.collapsed.guide cimport Guide
 from tvpshrink.sampler.collapsed.pairing cimport Pairing
 from tvpshrink.sampler.core.state cimport State
 
-# Running moments of a root's size, in units of its threshold.
+# Running moments of a root's size.
 ctypedef struct Mixing:
     double last, mean, variance, jump
 
@@ -25,9 +25,11 @@ cdef class Schedule:
     cdef void begin(self) noexcept nogil
     cdef bint next_group(self) noexcept nogil
     cdef bint join_groups(self) noexcept nogil
+    cdef int mirror_passes(self, int j) noexcept nogil
     cdef int revisits(self) noexcept nogil
     cdef int draw_slow(self, int other) noexcept nogil
     cdef double noisiness(self) noexcept nogil
+    cdef double autocorrelation(self, int j) noexcept nogil
     cdef void learn(self) noexcept nogil
     cdef void choose_residents(self) noexcept nogil
     cdef void choose_anchors(self) noexcept nogil

@@ -1,17 +1,25 @@
 """Which roots are integrated out together, and which are visited more than once."""
 
-from libc.math cimport exp
+from libc.math cimport exp, fabs
 
+from tvpshrink.sampler.collapsed.guests cimport MOST_PASSES
 from tvpshrink.sampler.collapsed.guide cimport strength
+from tvpshrink.sampler.core.memory cimport contains
 from tvpshrink.sampler.core.moves cimport learning_rate
 from tvpshrink.sampler.core.variates cimport uniform
 
 cdef double GROUP_LOAD = 8  # roots on in a group, on average; a visit costs its square
 cdef double RESIDENT_LOAD = 6  # up to which another state costs a visit little
-# A group gets the largest of three numbers of revisits.
+cdef double MIRROR_FROM = 0.1  # the share of sweeps in which a root is on
+# Further passes and revisits are earned by each unit of a root's autocorrelation above a bar.
+cdef double PASSES = 6
+cdef double PASSES_BAR = 0.1
+cdef double EARNED = 4
+cdef double EARNED_BAR = 0.2
+# A group's revisits are capped by the largest of three numbers.
 cdef double REVISITS = 0.4  # for each root
 cdef double REVISITS_IF_ON = 1  # for each that is on
-cdef double LEAST_REVISITS = 4
+cdef double REVISITS_IF_SMALL = 4
 cdef double JOIN_FROM = 0.9  # noisiness
 cdef double STRONG = 2  # a strength from which a root shapes the fit
 
@@ -72,13 +80,22 @@ cdef class Schedule:
         self.fresh, self.size = 0, count
         return True
 
+    cdef int mirror_passes(self, int j) noexcept nogil:
+        """None for a root that is seldom on."""
+        if self.roots.share[j] < MIRROR_FROM:
+            return 0
+        cdef double more = PASSES * self.roots.share[j] * (self.autocorrelation(j) - PASSES_BAR)
+        return 1 + <int>(min(max(more, 0), MOST_PASSES - 1) + uniform(self.state.bits))
+
     cdef int revisits(self) noexcept nogil:
         cdef int i
-        cdef double load = 0
+        cdef double load = 0, earned = 0
         for i in range(self.fresh):
             load += self.roots.share[self.group[i]]
-        cdef double mean = max(REVISITS * self.fresh, REVISITS_IF_ON * load, LEAST_REVISITS)
-        return <int>(mean + uniform(self.state.bits))
+        for i in range(self.size):
+            earned += EARNED * max(self.autocorrelation(self.group[i]) - EARNED_BAR, 0)
+        cdef double cap = max(REVISITS * self.fresh, REVISITS_IF_ON * load, REVISITS_IF_SMALL)
+        return <int>(min(earned, cap) + uniform(self.state.bits))
 
     cdef int draw_slow(self, int other) noexcept nogil:
         """One of the group but `other`, by slowness; -1 if there is none."""
@@ -101,8 +118,13 @@ cdef class Schedule:
         cdef int j
         cdef double freedom = 0
         for j in range(self.state.root.count):
-            freedom += self.mixing[j].mean
+            freedom += self.mixing[j].mean * exp(-self.roots.threshold[j] / 2)
         return min(4 * freedom / self.state.periods, 1)
+
+    cdef double autocorrelation(self, int j) noexcept nogil:
+        """Of a root's size from one sweep to the next."""
+        cdef const Mixing* m = &self.mixing[j]
+        return 1 - m.jump / (2 * m.variance) if m.variance > 0 else 0
 
     cdef void learn(self) noexcept nogil:
         """Variance over mean squared jump grows with the inefficiency factor."""
@@ -111,7 +133,7 @@ cdef class Schedule:
         cdef double size, rate = learning_rate(self.count)
         for j in range(self.state.root.count):
             m = &self.mixing[j]
-            size = exp((self.state.root.log_square[j] - self.roots.threshold[j]) / 2)
+            size = fabs(self.state.root.value[j])
             m.mean += rate * (size - m.mean)
             m.variance += rate * ((size - m.mean) ** 2 - m.variance)
             m.jump += rate * ((size - m.last) ** 2 - m.jump)
@@ -150,11 +172,3 @@ cdef class Schedule:
             if best >= 0:
                 self.anchors[self.anchor_count] = best
                 self.anchor_count += 1
-
-
-cdef bint contains(const int* items, int count, int item) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        if items[i] == item:
-            return True
-    return False

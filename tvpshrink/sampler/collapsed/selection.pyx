@@ -1,23 +1,24 @@
 """Which levels are zero, with all levels and the paths of the roots that are on integrated out."""
 
-from libc.math cimport INFINITY, exp, log
-from libc.string cimport memcpy
+from libc.math cimport INFINITY, exp
 
 from tvpshrink.sampler.collapsed.guide cimport Guide, Offer, is_on
 from tvpshrink.sampler.collapsed.pairing cimport Pairing
 from tvpshrink.sampler.core.kalman cimport Filter
-from tvpshrink.sampler.core.moves cimport Walk, accept_stride, choose, new_walk, stride
-from tvpshrink.sampler.core.regression cimport Regression, column
+from tvpshrink.sampler.core.moves cimport choose
+from tvpshrink.sampler.core.regression cimport Regression, column, log_evidence
 from tvpshrink.sampler.core.state cimport Step
 from tvpshrink.sampler.kernels.gram cimport gram_eliminate
 from tvpshrink.sampler.kernels.series cimport series_add
-from tvpshrink.sampler.priors.shrinkage cimport RATE
 
-cdef int PASSES = 2  # they cost little beside the Gram matrix
+# A pass costs the same however long the series is, so longer series can afford more.
+cdef int PERIODS_A_PASS = 200
+cdef int LEAST_PASSES = 2
+cdef int MOST_PASSES = 16
 
 
 cdef class Selection(Step):
-    """Whitens the regression, moves each tau2_j and lambda2 on its Gram matrix, and draws levels.
+    """Whitens the regression, moves the prior of the levels on its Gram matrix, and draws them.
 
     It leaves `Spike` the whitened residuals, and the series of the levels and the roots now off.
     """
@@ -26,23 +27,26 @@ cdef class Selection(Step):
     cdef Filter filter
     cdef Guide levels, roots
     cdef Pairing pairing
+    cdef int passes
     cdef double* stack
     cdef int* positions
     cdef double* tally
-    cdef Walk walk
+    cdef Step rescaling
 
     def __init__(
-        self, Regression regression, Filter filter, Guide levels, Guide roots, Pairing pairing
+        self, Regression regression, Filter filter, Guide levels, Guide roots, Pairing pairing,
+        Step rescaling
     ):
         super().__init__(regression.state)
         cdef Py_ssize_t count = self.state.level.count
         self.regression, self.filter = regression, filter
         self.levels, self.roots, self.pairing = levels, roots, pairing
+        self.passes = min(max(self.state.periods // PERIODS_A_PASS, LEAST_PASSES), MOST_PASSES)
         # Each depth holds a matrix of half the order of the one before, rounded up to a pair.
         self.stack = self.state.memory.scratch(4 * (count + 8) ** 2)
         self.positions = self.state.memory.indices(count + 1)
         self.tally = self.state.memory.tally("tau_switch")
-        self.walk = new_walk(self.state, "lambda2_scale")
+        self.rescaling = rescaling
 
     cdef void run(self) noexcept nogil:
         cdef int j, count = self.state.level.count, pitch = self.regression.pitch
@@ -50,10 +54,10 @@ cdef class Selection(Step):
         self.regression.multiply_out(count)
         if self.state.is_tuning:
             self.pairing.learn(self.regression.gram + pitch + 1, pitch)
-        for _ in range(PASSES if self.levels.prior.has_local_variances else 0):
-            self.switch_all()
-        if self.levels.prior.is_learned[RATE]:
-            self.rescale()
+        for _ in range(self.passes):
+            if self.levels.prior.has_local_variances:
+                self.switch_all()
+            self.rescaling.run()
         self.regression.draw(count)
         for j in range(count):
             series_add(
@@ -72,42 +76,6 @@ cdef class Selection(Step):
                 self.regression.subtract_root(j)
                 self.regression.add_root(j)
         self.regression.whiten(self.filter)
-
-    cdef void rescale(self) noexcept nogil:
-        """Move lambda2 and hold every tau2_j lambda2, whose prior does not depend on it."""
-        cdef int j
-        cdef double step, after, before = self.log_scale_density(0)
-        cdef double* log_variance = self.state.level.log_variance
-        cdef double* hyper = self.levels.prior.hyper
-        for _ in range(PASSES):
-            step = stride(self.state, self.walk)
-            after = self.log_scale_density(step)
-            if accept_stride(self.state, self.walk, after - before):
-                before = after
-                hyper[RATE] += step
-                for j in range(self.state.level.count):
-                    log_variance[j] -= step
-                self.levels.prior.derive()
-
-    cdef double log_scale_density(self, double step) noexcept nogil:
-        cdef int p, count = self.state.level.count, pitch = pitch_of(count)
-        cdef double* hyper = self.levels.prior.hyper
-        cdef double variance, kept = hyper[RATE]
-        hyper[RATE] = kept + step
-        self.levels.prior.derive()
-        cdef double total = self.levels.prior.log_hyperprior()
-        hyper[RATE] = kept
-        self.levels.prior.derive()
-        for p in range(count + 1):
-            memcpy(
-                self.stack + p * pitch, self.regression.gram + p * self.regression.pitch,
-                (p + 1) * sizeof(double)
-            )
-        for p in range(count, 0, -1):
-            variance = exp(self.state.level.log_variance[p - 1] - step)
-            total += log_evidence(variance, self.stack[p * pitch + p], self.stack[p * pitch])
-            gram_eliminate(p, variance, pitch, self.stack)
-        return total
 
     cdef void switch_all(self) noexcept nogil:
         cdef int i, count = self.state.level.count
@@ -186,9 +154,3 @@ cdef inline int pitch_of(int count) noexcept nogil:
 
 cdef inline int extent(int count) noexcept nogil:
     return (count + 1) * pitch_of(count)
-
-
-cdef inline double log_evidence(double variance, double information, double score) noexcept nogil:
-    """The log Bayes factor of a N(0, variance) coefficient against none."""
-    cdef double precision = 1 + variance * max(information, 0)
-    return (variance / precision * score * score - log(precision)) / 2

@@ -3,16 +3,18 @@
 from libc.math cimport atanh, exp, log, log1p, sqrt, tanh
 
 from tvpshrink.sampler.collapsed.expansion cimport Expansion
-from tvpshrink.sampler.core.moves cimport choose, learning_rate
+from tvpshrink.sampler.core.moves cimport (
+    Slab, choose_opposite, draw_slab, learning_rate, slab_density, slab_mass, slab_quantile
+)
 from tvpshrink.sampler.core.state cimport Step
-from tvpshrink.sampler.core.variates cimport normal, uniform
+from tvpshrink.sampler.core.variates cimport uniform
 from tvpshrink.sampler.kernels.series cimport series_exp
 from tvpshrink.sampler.noise.volatility cimport MU, PHI, SIGMA2, Volatility
 
 
 cdef extern from "transport.h" nogil:
     ctypedef struct transport_t:
-        int periods
+        int periods, present
         double mu
         double phi[4]
         double sigma2[4]
@@ -26,6 +28,8 @@ cdef extern from "transport.h" nogil:
 
     void transport_paths(const transport_t* m, double* out)
 
+cdef double SPREAD = 0.85  # of a proposal, in standard deviations
+
 # Running moments of u = atanh(phi) and w = log(sigma2).
 ctypedef struct Moments:
     double u, w, uu, uw, ww, count
@@ -35,7 +39,7 @@ cdef class Transport(Step):
     """Draws (phi, sigma2) given the normal scores of h under a Gaussian approximation of p(h | e).
 
     The scores hardly depend on the parameters, so this comes close to integrating h out. The
-    candidates come from a Student t law with four degrees of freedom, fitted in the burn-in.
+    candidates come from Student t laws fitted in the burn-in, and sigma2 is mirrored among them.
     """
 
     cdef Volatility volatility
@@ -68,37 +72,48 @@ cdef class Transport(Step):
         cdef double weights[4]
         if self.state.is_tuning:
             self.learn()
-        k.mu, k.phi[0], k.sigma2[0] = values[MU], values[PHI], values[SIGMA2]
-        for lane in range(1, 4):
-            self.propose(lane)
+        k.mu, k.present = values[MU], self.propose(values[PHI], values[SIGMA2])
         transport_paths(k, weights)
         for lane in range(4):
             weights[lane] += self.log_prior_over_proposal(k.phi[lane], k.sigma2[lane])
 
-        lane = choose(self.state, self.tally, weights)
-        if lane:
+        lane = choose_opposite(self.state, self.tally, 4, weights, k.present)
+        if lane != k.present:
             values[PHI], values[SIGMA2] = k.phi[lane], k.sigma2[lane]
             for t in range(k.periods):
                 self.state.log_variance[t] = k.mu + k.paths[4 * t + lane]
             series_exp(self.state.stride, 1, k.h, self.state.variance)
 
-    cdef void propose(self, int lane) noexcept nogil:
+    cdef int propose(self, double phi, double sigma2) noexcept nogil:
+        """Put a candidate in each quarter of the law of w but the present one, which it returns."""
+        cdef Slab given, marginal = self.marginal()
+        cdef int lane, present = min(<int>(4 * slab_mass(&marginal, log(sigma2))), 3)
+        cdef double w
+        for lane in range(4):
+            self.kernel.phi[lane], self.kernel.sigma2[lane] = phi, sigma2
+            if lane != present:
+                w = slab_quantile(&marginal, (lane + uniform(self.state.bits)) / 4)
+                given = self.conditional(w)
+                self.kernel.phi[lane] = tanh(draw_slab(self.state, &given))
+                self.kernel.sigma2[lane] = exp(w)
+        return present
+
+    cdef Slab marginal(self) noexcept nogil:
+        """The proposal for w."""
+        return Slab(self.moments.w, SPREAD * sqrt(self.moments.ww), 0)
+
+    cdef Slab conditional(self, double w) noexcept nogil:
+        """The proposal for u."""
         cdef const Moments* m = self.moments
-        cdef double scale = uniform(self.state.bits)
-        scale = sqrt(-2 / log(scale * uniform(self.state.bits)))
-        cdef double u = scale * sqrt(m.uu) * normal(self.state.bits)
-        cdef double w = scale * sqrt(m.ww - m.uw * m.uw / m.uu) * normal(self.state.bits)
-        self.kernel.phi[lane] = tanh(m.u + u)
-        self.kernel.sigma2[lane] = exp(m.w + w + u * m.uw / m.uu)
+        return Slab(m.u + (w - m.w) * m.uw / m.ww, SPREAD * sqrt(m.uu - m.uw * m.uw / m.ww), 0)
 
     cdef double log_prior_over_proposal(self, double phi, double sigma2) noexcept nogil:
         """Both as densities of (u, w)."""
-        cdef const Moments* m = self.moments
-        cdef double u = atanh(phi) - m.u, w = log(sigma2) - m.w - u * m.uw / m.uu
-        cdef double distance = u * u / m.uu + w * w / (m.ww - m.uw * m.uw / m.uu)
+        cdef Slab marginal = self.marginal(), conditional = self.conditional(log(sigma2))
         return (
             self.volatility.log_phi_density(phi) + log1p(-phi * phi)
-            + (log(sigma2) - sigma2 / self.volatility.B_sigma) / 2 + 3 * log1p(distance / 4)
+            + (log(sigma2) - sigma2 / self.volatility.B_sigma) / 2
+            - log(slab_density(&marginal, log(sigma2)) * slab_density(&conditional, atanh(phi)))
         )
 
     cdef void learn(self) noexcept nogil:

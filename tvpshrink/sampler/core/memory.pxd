@@ -13,3 +13,11 @@ cdef class Memory:
 cdef inline double* address(array) except? NULL:
     """The first number of a contiguous array of doubles."""
     return <double*><size_t>array.ctypes.data
+
+
+cdef inline bint contains(const int* items, int count, int item) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        if items[i] == item:
+            return True
+    return False

@@ -1,6 +1,6 @@
 # Accepting, choosing and tuning. Tuning happens only while `state.is_tuning`.
 
-from libc.math cimport exp, sqrt
+from libc.math cimport INFINITY, exp, sqrt
 
 from tvpshrink.sampler.core.state cimport State
 from tvpshrink.sampler.core.variates cimport normal, uniform
@@ -48,20 +48,26 @@ cdef inline bint accept_stride(State state, Walk walk, double log_ratio) noexcep
     return is_taken
 
 
-cdef inline int choose(State state, double* tally, const double* log_weights) noexcept nogil:
-    """Move from option 0 to one of four, keeping their weights as the stationary law.
+cdef inline void normalise(int count, double* weights) noexcept nogil:
+    """Turn log weights into weights of which the largest is one. NaN counts as none."""
+    cdef int i
+    cdef double top = -INFINITY
+    for i in range(count):
+        if weights[i] > top:
+            top = weights[i]
+    for i in range(count):
+        weights[i] = exp(weights[i] - top) if weights[i] <= top else 0
+
+
+cdef inline int choose(State state, double* tally, double* weights) noexcept nogil:
+    """Move from option 0 to one of four, keeping as the stationary law the logs that it overwrites.
 
     Proposing only the other three moves more often than a Gibbs draw does (Liu 1996).
     """
     cdef int i, option = 1
-    cdef double weights[4]
-    cdef double top = log_weights[0], others = 0, point, rest = 0
-    for i in range(1, 4):
-        if log_weights[i] > top:
-            top = log_weights[i]
-    for i in range(4):
-        weights[i] = exp(log_weights[i] - top) if log_weights[i] <= top else 0
-        others += weights[i] if i else 0
+    cdef double others, point, rest = 0
+    normalise(4, weights)
+    others = weights[1] + weights[2] + weights[3]
     point = uniform(state.bits) * others - weights[1]
     while point > 0 and option < 3:
         option += 1
@@ -71,6 +77,25 @@ cdef inline int choose(State state, double* tally, const double* log_weights) no
     if note(state, tally, weights[option] > 0 and uniform(state.bits) * rest < others):
         return option
     return 0
+
+
+cdef inline int choose_opposite(
+    State state, double* tally, int count, double* weights, int present
+) noexcept nogil:
+    """Like `choose`, among options in order, and overwriting their log weights.
+
+    The options share out an interval by weight, and a random point of the present one's share is
+    mirrored about the middle. That is reversible, and sends a low option to a high one.
+    """
+    cdef int i, option = count - 1
+    normalise(count, weights)
+    cdef double point = uniform(state.bits) * weights[present]
+    for i in range(present):
+        point += weights[i]
+    while option > 0 and point >= weights[option]:
+        point -= weights[option]
+        option -= 1
+    return option if note(state, tally, option != present and weights[option] > 0) else present
 
 
 # A Student t proposal with two degrees of freedom, fitted to the values that it is shown. Its
@@ -87,9 +112,18 @@ cdef inline void fit_slab(Slab* slab, double value) noexcept nogil:
     slab.spread += rate * (0.8 * abs(gap) - slab.spread)
 
 
-cdef inline double draw_slab(State state, const Slab* slab) noexcept nogil:
-    cdef double u = uniform(state.bits)
+cdef inline double slab_quantile(const Slab* slab, double u) noexcept nogil:
     return slab.centre + slab.spread * (2 * u - 1) / sqrt(2 * u * (1 - u))
+
+
+cdef inline double draw_slab(State state, const Slab* slab) noexcept nogil:
+    return slab_quantile(slab, uniform(state.bits))
+
+
+cdef inline double slab_mass(const Slab* slab, double value) noexcept nogil:
+    """The probability below `value`."""
+    cdef double z = (value - slab.centre) / slab.spread
+    return (1 + z / sqrt(2 + z * z)) / 2
 
 
 cdef inline double slab_density(const Slab* slab, double value) noexcept nogil:

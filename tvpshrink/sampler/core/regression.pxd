@@ -1,3 +1,5 @@
+from libc.math cimport log
+
 from tvpshrink.sampler.core.kalman cimport Filter
 from tvpshrink.sampler.core.state cimport Block, State
 
@@ -23,3 +25,9 @@ cdef class Regression:
 
 cdef inline double* column(Regression regression, int position) noexcept nogil:
     return regression.series + <size_t>position * regression.state.stride
+
+
+cdef inline double log_evidence(double variance, double information, double score) noexcept nogil:
+    """The log Bayes factor of a N(0, variance) coefficient against none."""
+    cdef double precision = 1 + variance * max(information, 0)
+    return (variance / precision * score * score - log(precision)) / 2

@@ -35,6 +35,8 @@ cdef class State:
     cdef bint is_tuning, has_failed
     cdef double* sweeps
 
+    cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil
+    cdef void subtract_coefficient(self, int j, double* out) noexcept nogil
     cdef void subtract_fit(self, double* out) noexcept nogil
     cdef void square_residuals(self) noexcept nogil
     cdef double mean_log_variance(self) noexcept nogil

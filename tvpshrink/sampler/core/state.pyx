@@ -122,17 +122,23 @@ cdef class State:
         memcpy(out, self.log_variance, self.periods * sizeof(double))
         return coefficients[:-1], coefficients[-1]
 
+    cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil:
+        """Subtract the fit that coefficient j would have with this level and root."""
+        if root != 0:
+            series_add_term(self.stride, regressor(self, j), -level, -root, path(self, j), out)
+        elif level != 0:
+            series_add(self.stride, -level, regressor(self, j), out)
+
+    cdef void subtract_coefficient(self, int j, double* out) noexcept nogil:
+        cdef double root = self.root.value[j] if j < self.root.count else 0
+        self.subtract_term(j, self.level.value[j], root, out)
+
     cdef void subtract_fit(self, double* out) noexcept nogil:
         """Write the residuals."""
         cdef int j
         memcpy(out, self.y, self.stride * sizeof(double))
-        for j in range(self.root.count):
-            series_add_term(
-                self.stride, regressor(self, j), -self.level.value[j], -self.root.value[j],
-                path(self, j), out
-            )
-        for j in range(self.root.count, self.level.count):
-            series_add(self.stride, -self.level.value[j], regressor(self, j), out)
+        for j in range(self.level.count):
+            self.subtract_coefficient(j, out)
 
     cdef void square_residuals(self) noexcept nogil:
         self.subtract_fit(self.square)

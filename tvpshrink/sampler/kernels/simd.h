@@ -21,6 +21,9 @@ typedef unsigned long long bits4 __attribute__((vector_size(32), aligned(8), may
 /* The four doubles that start at `pointer`. */
 #define AT(pointer) (*(v4 *)(pointer))
 
+/* The place of an element in a lower triangle that is kept by rows. */
+#define LOWER(i, j) ((i) * ((i) + 1) / 2 + (j))
+
 INLINE v4 splat(double x) { return (v4){x, x, x, x}; }
 
 INLINE double total(v4 x) { return (x[0] + x[2]) + (x[1] + x[3]); }

@@ -3,8 +3,9 @@
 
 typedef struct {
     int periods;
+    int present;             /* the lane that holds the present parameters */
     double mu;
-    double phi[4];           /* lane 0 holds the present parameters */
+    double phi[4];
     double sigma2[4];
     const double *h;
     const double *square;    /* e_t^2 */
@@ -16,10 +17,10 @@ typedef struct {
 } transport_t;
 
 /* Each lane's path has the normal scores, under its Gaussian approximation of p(h | e), that h has
- * in lane 0. `out` is log p(e | path) p(path | phi, sigma2) plus the log Jacobian of that map.
+ * now. `out` is log p(e | path) p(path | phi, sigma2) plus the log Jacobian of that map.
  */
 KERNEL void transport_paths(const transport_t *m, double *out) {
-    const int last = m->periods - 1;
+    const int last = m->periods - 1, present = m->present;
     const v4 phi = AT(m->phi), inverse = 1 / AT(m->sigma2), link = phi * inverse;
     v4 *spread = (v4 *)m->spread, *paths = (v4 *)m->paths;
 
@@ -33,15 +34,16 @@ KERNEL void transport_paths(const transport_t *m, double *out) {
     }
 
     v4 later = splat(0), steps = splat(0), fit = splat(0);
-    double present = 0;
+    double next = 0;
     for (int t = last; t >= 0; t--) {
         const v4 pull = link * spread[t], deviation = sqrt4(spread[t]);
         const double g = m->h[t] - m->mu;
-        const double score = (g - paths[t][0] - pull[0] * present) / deviation[0];
+        const double centre = paths[t][present] + link[present] * spread[t][present] * next;
+        const double score = (g - centre) / sqrt(spread[t][present]);
         const v4 path = paths[t] + score * deviation + pull * later, step = later - phi * path;
         if (t < last) steps += step * step;
         paths[t] = later = path;
-        present = g;
+        next = g;
     }
     for (int t = 0; t <= last; t++)
         fit += m->observed[t] * paths[t] + m->square[t] * exp4(-m->mu - paths[t]);

@@ -6,8 +6,7 @@ from libc.string cimport memcpy
 from tvpshrink.sampler.core.state cimport assign_score, path, regressor
 from tvpshrink.sampler.core.variates cimport fill_normal, normal
 from tvpshrink.sampler.kernels.series cimport (
-    series_accumulate, series_add, series_add_double_sum, series_add_scaled, series_add_term,
-    series_dot, series_least
+    series_accumulate, series_add_double_sum, series_add_scaled, series_dot, series_least
 )
 
 cdef double ROUNDING = 1e-34  # the square of a relative change that no double can show
@@ -32,9 +31,7 @@ cdef class Smoother(Step):
         cdef double reach, least = series_least(self.state.stride, self.state.variance)
         self.begin(self.state.y)
         for j in range(self.state.level.count):
-            series_add(
-                self.state.stride, -self.state.level.value[j], regressor(self.state, j), self.target
-            )
+            self.state.subtract_term(j, self.state.level.value[j], 0, self.target)
         for j in range(self.state.root.count):
             reach = self.state.energy[j] * (self.state.periods + self.state.p0[j])
             if self.state.root.value[j] ** 2 * reach < ROUNDING * least:
@@ -52,9 +49,8 @@ cdef class Smoother(Step):
         cdef double deviation = exp(self.state.level.log_variance[j] / 2) if with_level else 0
         self.level_scores[j] = normal(self.state.bits) if with_level else 0
         self.draw_from_prior(j)
-        series_add_term(
-            self.state.stride, regressor(self.state, j), -deviation * self.level_scores[j],
-            -self.state.root.value[j], path(self.state, j), self.target
+        self.state.subtract_term(
+            j, deviation * self.level_scores[j], self.state.root.value[j], self.target
         )
         self.filter.add(j, deviation * deviation)
 
