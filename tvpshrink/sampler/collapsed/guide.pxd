@@ -44,4 +44,4 @@ cdef inline bint turns_on(Guide guide, Offer offer) noexcept nogil:
 
 cdef inline double strength(Guide guide, int j) noexcept nogil:
     """How far above its threshold a coefficient lies on average, counting off as zero."""
-    return guide.share[j] * guide.slabs[j].centre
+    return guide.share[j] * max(guide.slabs[j].centre, 0)

@@ -105,7 +105,7 @@ cdef class Schedule:
             point += self.slowness[self.group[i]] + 1e-6 if self.group[i] != other else 0
         point *= uniform(self.state.bits)
         for i in range(self.size):
-            if self.group[i] != other and point >= 0:
+            if self.group[i] != other and (j < 0 or point >= 0):
                 j = self.group[i]
                 point -= self.slowness[j] + 1e-6
         return j
