@@ -121,6 +121,32 @@ def test_a_threshold_among_the_likely_sizes_does_not_become_a_floor(seed):
     assert np.abs(sampler.sample(300)["sqrt_theta"][:, 1]).min() < np.quantile(reference, 0.05)
 
 
+VAGUE = spec.DoubleGamma(spec.Gamma(1, 10), spec.Gamma(0.001, 0.001))
+PAPER = replace(BASE, beta=VAGUE, theta=VAGUE)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("design", ["dummy trap", "multiple"])
+def test_exactly_collinear_regressors_give_no_wild_draw(design, seed):
+    y, z, w = np.random.default_rng(2).normal(size=(3, 200))
+    x = np.c_[np.ones(200), z > 0, z <= 0, w] if design == "dummy trap" else np.c_[z, 100 * z, w]
+    sampler = chain(PAPER, (y, x), seed=seed, burnin=500)
+    sampler.advance(500)
+    assert np.abs(sampler.sample(3000)["final_state"] @ x[-1]).max() < 10
+
+
+def test_a_huge_intercept_leaves_the_slope_its_posterior():
+    y, z = np.random.default_rng(2).normal(size=(2, 100))
+    x, fixed = np.c_[np.ones(100), z], replace(BASE, beta=spec.TripleGamma(0.5, 0.5, 2.0))
+    means = []
+    for level in (1e3, 1e10):
+        sampler = chain(fixed, (level + 0.2 * z + y, x), burnin=500)
+        sampler.advance(500)
+        means.append(sampler.sample(10_000)["beta"][:, 1].reshape(50, -1).mean(axis=1))
+    gaps = means[0] - means[1]
+    assert abs(gaps.mean()) < LIMIT * gaps.std() / len(gaps) ** 0.5
+
+
 def test_a_mirrored_root_is_negatively_correlated_from_sweep_to_sweep():
     prior = replace(BASE, errors=spec.FixedVariance(0.25))
     sampler = chain(prior, data(periods=200, count=2), burnin=500)

@@ -150,12 +150,15 @@ def test_the_evidence_sums_the_dense_likelihood_over_the_candidates_that_are_fin
 
 def test_eliminating_from_a_gram_matrix_integrates_coefficients_out(library, rng):
     series, gram, variances = rng.normal(size=(14, STRIDE)), np.zeros((14, 16)), [3e5, 1e-30, 0.2]
-    library.gram_fill(11, ctypes.c_ssize_t(STRIDE), pointer(series), 16, pointer(gram))
-    for last in (10, 9, 8):
-        library.gram_eliminate(last, ctypes.c_double(variances[last - 8]), 16, pointer(gram))
     covariance = np.eye(STRIDE) + series[8:11].T * variances @ series[8:11]
     expected = series[:8] @ np.linalg.solve(covariance, series[:8].T)
-    assert_allclose(np.tril(gram[:8, :8]), np.tril(expected), atol=1e-7)
+    taken = rng.normal(size=3)
+    series[0] -= taken @ series[8:11]
+    library.gram_fill(11, ctypes.c_ssize_t(STRIDE), pointer(series), 16, pointer(gram))
+    for last in (10, 9, 8):
+        prior = map(ctypes.c_double, (variances[last - 8], taken[last - 8]))
+        library.gram_eliminate(last, *prior, 16, pointer(gram))
+    assert_allclose(np.tril(gram[:8, :8])[1:], np.tril(expected)[1:], atol=1e-7)
 
 
 def test_the_mixture_is_close_to_the_log_chi_square_and_picks_its_components_fairly(library, rng):

@@ -67,15 +67,15 @@ cdef class Rescaling(Step):
     cdef double log_density(self) noexcept nogil:
         """Of the hyperparameters and the log variances."""
         cdef int p, count = self.state.level.count, pitch = self.regression.pitch
-        cdef double log_variance, variance, total = self.prior.log_hyperprior()
+        cdef double log_variance, variance, taken, total = self.prior.log_hyperprior()
         for p in range(count + 1):
             memcpy(
                 self.gram + p * pitch, self.regression.gram + p * pitch, (p + 1) * sizeof(double)
             )
         for p in range(count, 0, -1):
             log_variance = self.state.level.log_variance[p - 1]
-            variance = exp(log_variance)
+            variance, taken = exp(log_variance), self.regression.terms[p].taken
             total += self.prior.log_variance_density(log_variance)
-            total += log_evidence(variance, self.gram[p * pitch + p], self.gram[p * pitch])
-            gram_eliminate(p, variance, pitch, self.gram)
+            total += log_evidence(variance, taken, self.gram[p * pitch + p], self.gram[p * pitch])
+            gram_eliminate(p, variance, taken, pitch, self.gram)
         return total

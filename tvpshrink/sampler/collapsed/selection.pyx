@@ -61,13 +61,17 @@ cdef class Selection(Step):
         self.regression.draw(count)
         for j in range(count):
             series_add(
-                self.state.stride, -self.state.level.value[j], column(self.regression, j + 1),
-                column(self.regression, 0)
+                self.state.stride, self.taken(j) - self.state.level.value[j],
+                column(self.regression, j + 1), column(self.regression, 0)
             )
+
+    cdef double taken(self, int j) noexcept nogil:
+        return self.regression.terms[j + 1].taken
 
     cdef void whiten(self) noexcept nogil:
         cdef int j
         self.regression.begin(False)
+        self.regression.subtract_levels()
         self.filter.clear()
         for j in range(self.state.root.count):
             if is_on(self.roots, j):
@@ -96,16 +100,15 @@ cdef class Selection(Step):
         if count <= 2:
             self.switch_pair(gram, pitch, order, count)
             return
-        cdef int i, first, kept, side, half = (count + 2) // 4 * 2, inner = pitch_of(count)
+        cdef int i, j, first, kept, side, half = (count + 2) // 4 * 2, inner = pitch_of(count)
         for side in range(2):
             first, kept = side * half, count - half if side else half
             for i in range(count):
                 self.positions[i + 1] = (first + i) % count + 1
             self.copy(gram, pitch, count, free)
             for i in range(count, kept, -1):
-                gram_eliminate(
-                    i, exp(self.state.level.log_variance[order[self.positions[i] - 1]]), inner, free
-                )
+                j = order[self.positions[i] - 1]
+                gram_eliminate(i, exp(self.state.level.log_variance[j]), self.taken(j), inner, free)
             self.descend(free, inner, order + first, kept, free + extent(count))
 
     cdef void copy(self, const double* gram, int pitch, int count, double* out) noexcept nogil:
@@ -125,7 +128,7 @@ cdef class Selection(Step):
         cdef double weights[4]
         cdef double variances[2][2]
         cdef Offer offers[2]
-        cdef double information = 0, score = 0, cross = 0, factor
+        cdef double information = 0, score = 0, cross = 0, taken = 0, variance, share
         offers[1].log_ratio, variances[1][0], variances[1][1] = -INFINITY, 0, 0
         for i in range(count):
             offers[i] = self.levels.offer_variance(pair[i])
@@ -133,12 +136,14 @@ cdef class Selection(Step):
             variances[i][1] = exp(offers[i].size.log_variance)
         if count == 2:
             score, cross, information = gram[2 * pitch], gram[2 * pitch + 1], gram[2 * pitch + 2]
+            taken = self.taken(pair[1])
         for lane in range(4):
-            factor = variances[1][lane >> 1] / (1 + variances[1][lane >> 1] * max(information, 0))
-            weights[lane] = log_evidence(variances[1][lane >> 1], information, score)
-            weights[lane] += log_evidence(
-                variances[0][lane & 1], gram[pitch + 1] - factor * cross * cross,
-                gram[pitch] - factor * cross * score
+            variance = variances[1][lane >> 1]
+            share = cross / (1 + variance * max(information, 0))
+            weights[lane] = log_evidence(variance, taken, information, score) + log_evidence(
+                variances[0][lane & 1], self.taken(pair[0]),
+                gram[pitch + 1] - share * variance * cross,
+                gram[pitch] - share * (variance * score - taken)
             )
             for i in range(2):
                 weights[lane] += offers[i].log_ratio if lane >> i & 1 else 0

@@ -6,6 +6,7 @@ from tvpshrink.sampler.core.state cimport Block, State
 ctypedef struct Term:
     Block* block
     int j
+    double taken  # the multiple of its series that has been subtracted from the response
 
 
 cdef class Regression:
@@ -16,6 +17,7 @@ cdef class Regression:
     cdef double* gram
 
     cdef void begin(self, bint weighs) noexcept nogil
+    cdef void subtract_levels(self) noexcept nogil
     cdef void add_root(self, int j) noexcept nogil
     cdef void subtract_root(self, int j) noexcept nogil
     cdef void whiten(self, Filter integrated) noexcept nogil
@@ -27,7 +29,10 @@ cdef inline double* column(Regression regression, int position) noexcept nogil:
     return regression.series + <size_t>position * regression.state.stride
 
 
-cdef inline double log_evidence(double variance, double information, double score) noexcept nogil:
-    """The log Bayes factor of a N(0, variance) coefficient against none."""
+cdef inline double log_evidence(
+    double variance, double taken, double information, double score
+) noexcept nogil:
+    """The log Bayes factor of a N(0, variance) coefficient against one fixed at `taken`."""
     cdef double precision = 1 + variance * max(information, 0)
-    return (variance / precision * score * score - log(precision)) / 2
+    cdef double loss = taken * (2 * score + information * taken) / precision
+    return (variance / precision * score * score - loss - log(precision)) / 2

@@ -6,7 +6,9 @@ from libc.string cimport memcpy, memset
 from tvpshrink.sampler.core.state cimport assign_score, path, regressor
 from tvpshrink.sampler.core.variates cimport normal
 from tvpshrink.sampler.kernels.gram cimport gram_eliminate, gram_fill
-from tvpshrink.sampler.kernels.series cimport series_add_term, series_exp, series_multiply
+from tvpshrink.sampler.kernels.series cimport (
+    series_add, series_add_term, series_exp, series_multiply
+)
 
 
 cdef class Regression:
@@ -34,12 +36,20 @@ cdef class Regression:
             memcpy(response, self.state.y, stride * sizeof(double))
             memcpy(column(self, 1), self.state.x, self.count * sizeof(double) * stride)
         for j in range(self.count):
-            self.terms[j + 1] = Term(&self.state.level, j)
+            self.terms[j + 1] = Term(&self.state.level, j, 0)
+
+    cdef void subtract_levels(self) noexcept nogil:
+        """Measure the levels from their present values, so that a huge one costs no digits."""
+        cdef int j
+        cdef Term* terms = self.terms
+        for j in range(self.state.level.count):
+            terms[j + 1].taken = self.state.level.value[j]
+            series_add(self.state.stride, -terms[j + 1].taken, column(self, j + 1), column(self, 0))
 
     cdef void add_root(self, int j) noexcept nogil:
         """Given its path, a root is the coefficient of regressor times path."""
         self.count += 1
-        self.terms[self.count] = Term(&self.state.root, j)
+        self.terms[self.count] = Term(&self.state.root, j, 0)
         series_multiply(
             self.state.stride, column(self, j + 1), path(self.state, j), column(self, self.count)
         )
@@ -73,11 +83,13 @@ cdef class Regression:
         cdef Term term
         for p in range(count, 0, -1):
             term = self.terms[p]
-            gram_eliminate(p, exp(term.block.log_variance[term.j]), self.pitch, self.gram)
+            gram_eliminate(
+                p, exp(term.block.log_variance[term.j]), term.taken, self.pitch, self.gram
+            )
         cdef double* drawn = self.gram  # row 0 has no further use
         for p in range(1, count + 1):
             term, row = self.terms[p], self.gram + <size_t>p * self.pitch
-            linear = row[0]
+            linear = row[0] + row[p] * term.taken
             for i in range(1, p):
                 linear -= row[i] * drawn[i]
             deviation = exp(term.block.log_variance[term.j] / 2)
@@ -86,4 +98,4 @@ cdef class Regression:
                 term.block, term.j,
                 deviation * linear / precision + normal(self.state.bits) / sqrt(precision)
             )
-            drawn[p] = term.block.value[term.j]
+            drawn[p] = term.block.value[term.j] - term.taken

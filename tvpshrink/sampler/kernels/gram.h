@@ -13,17 +13,24 @@ KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pit
                         sums[r][c] += AT(a + r * stride) * AT(b + c * stride);
             for (int r = 0; r < 3; r++) AT(gram + (size_t)(i + r) * pitch + j) = totals(sums[r]);
         }
+    for (int i = 1; i < count; i++) gram[(size_t)i * pitch + i] *= ROUNDED_UP;
 }
 
-/* Integrate out the coefficient of the last series, `last`, under the prior N(0, variance). */
-KERNEL void gram_eliminate(int last, double variance, int pitch, double *gram) {
+/* Integrate out the coefficient of the last series, `last`, under the prior N(0, variance).
+ *
+ * The first series is the response, from which `taken` times the last one has been subtracted.
+ * Its own square is not kept.
+ */
+KERNEL void gram_eliminate(int last, double variance, double taken, int pitch, double *gram) {
     const double *pivot = gram + (size_t)last * pitch;
     const double information = variance * (pivot[last] > 0 ? pivot[last] : 0);
-    if (information < 0x1p-60) return; /* it would change nothing but rounding errors */
-    const double factor = variance / (1 + information);
-    for (int i = 0; i < last; i++) {
-        double *row = gram + (size_t)i * pitch;
-        const double weight = factor * pivot[i];
-        for (int j = 0; j <= i; j += 4) AT(row + j) -= weight * AT(pivot + j);
-    }
+    const double factor = variance / (1 + information), returned = taken / (1 + information);
+    if (information > 0x1p-60) /* less would change nothing but rounding errors */
+        for (int i = 1; i < last; i++) {
+            double *row = gram + (size_t)i * pitch;
+            const double weight = factor * pivot[i];
+            for (int j = 0; j <= i; j += 4) AT(row + j) -= weight * AT(pivot + j);
+        }
+    if (taken != 0)
+        for (int i = 1; i < last; i++) gram[(size_t)i * pitch] += returned * pivot[i];
 }

@@ -1,3 +1,3 @@
 cdef extern from "gram.h" nogil:
     void gram_fill(int count, int stride, const double* series, int pitch, double* gram)
-    void gram_eliminate(int last, double variance, int pitch, double* gram)
+    void gram_eliminate(int last, double variance, double taken, int pitch, double* gram)

@@ -75,6 +75,8 @@ INLINE v4 lanes_steps(const lanes_t *l, const int n, v4 *restrict work, double *
         }
         UNROLL for (int i = 0; i < n; i++) cross[i] = next[i] - cross[i] * overlap;
     }
+    products[LOWER(1, 1)] *= ROUNDED_UP;
+    products[LOWER(2, 2)] *= ROUNDED_UP;
     UNROLL for (int i = 0; i < 6; i++) AT(gram + 4 * i) = products[i];
     return -0.5 * (log_product(&determinant) + products[0]);
 }

@@ -21,6 +21,11 @@ typedef unsigned long long bits4 __attribute__((vector_size(32), aligned(8), may
 /* The four doubles that start at `pointer`. */
 #define AT(pointer) (*(v4 *)(pointer))
 
+/* The diagonal of a Gram matrix is rounded up by about its own error. An exactly collinear
+ * regressor then keeps information to match the rounding error of its score, instead of none.
+ */
+#define ROUNDED_UP (1 + 0x1p-43)
+
 /* The place of an element in a lower triangle that is kept by rows. */
 #define LOWER(i, j) ((i) * ((i) + 1) / 2 + (j))
 
