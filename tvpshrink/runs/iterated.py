@@ -84,7 +84,8 @@ class _Iterating:
         task, index = self._task, len(self._draws)
         model, row = task.model, task.rows[self._position]
         identity, equation = ("lpds", task.variant, index, row), trained(model, index, row)
-        return Refit(model.config, equation, identity, self._starts[index], path_draws)
+        starts = self._starts[index]
+        return Refit(model.config, equation, identity, starts, path_draws, filtered=False)
 
     def _score(self) -> Arrays:
         task = self._task

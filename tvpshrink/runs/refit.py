@@ -31,7 +31,8 @@ def refit_steps(config: Config, *, warm: bool) -> int:
 class Refit:
     """Chains on the rows of `equation`, each from its own part of `starts` if there are any.
 
-    `keep` reduces a batch of draws. `ends` gathers the last states, to start the next fit.
+    `keep` reduces a batch of draws, which with `filtered` hold the law of the last coefficients.
+    `ends` gathers the last states, to start the next fit.
     """
 
     def __init__(
@@ -41,9 +42,11 @@ class Refit:
         identity: tuple[int | str, ...],
         starts: Arrays,
         keep: Callable[[Arrays], Arrays],
+        *,
+        filtered: bool = True,
     ) -> None:
         self._mcmc, self._equation, self._identity = config.mcmc, equation, identity
-        self._starts, self._keep = starts, keep
+        self._starts, self._keep, self._filtered = starts, keep, filtered
         self._burnin = _burnin(config, warm=bool(starts))
         self._length = self._burnin + refit_draws(config)
         self._batches: list[Arrays] = []
@@ -67,7 +70,7 @@ class Refit:
             values = 1 + len(self._equation.names) ** 2
             most = max(min(_BATCH_VALUES // values, _BATCH_SWEEPS // self._mcmc.thin), 1)
             steps = min(steps, most, self._length - position)
-            sampled = chain.sample(steps, self._mcmc.thin, filtered=True)
+            sampled = chain.sample(steps, self._mcmc.thin, filtered=self._filtered)
             self._batches.append(self._keep(sampled))
         self.done += steps
         if position + steps == self._length:
