@@ -98,7 +98,7 @@ def _runs(summaries: Mapping[str, Summary]) -> ResultTable:
     frame = facts.reindex(columns=["prior", "errors", "sampler", "worst.ess", "worst.rhat"])
     frame = frame.rename(columns={"worst.ess": "ess", "worst.rhat": "rhat"})
     frame.insert(0, "file", list(summaries))
-    frame.insert(4, "draws", facts["chains"] * facts["draws"])
+    frame.insert(4, "draws", facts["chains"] * facts["equation_draws"].map(max))
     frame["cpu_seconds"] = facts["cpu_seconds"]
     columns = {name: Column(name) for name in frame.columns}
     columns |= {"ess": ESS, "rhat": RHAT, "cpu_seconds": Column("CPU s", compact)}
