@@ -12,6 +12,8 @@ model:
   returns: log          # the file holds prices
   frozen: unobserved    # the koruna stood still for weeks in early 2017
 mcmc:
-  burnin: 1000
-  draws: 2000
+  # Most rows need far fewer than the default draws, so each runs until it has converged.
+  burnin: 500
+  draws: 800
+  target_ess: 400
   seed: 1

@@ -4,6 +4,7 @@ mcmc:    # enough for medians, box plots and scores; row 10 has longer runs of i
   chains: 2
   burnin: 300
   draws: 700
+  target_ess: null
 output:
   path_draws: 100
 lpds:

@@ -1,10 +1,9 @@
 """Whether configs converge as they stand, and at what cost."""
 
-import h5py
-
 from tests.bench.cases import shipped_cases
 from tests.bench.measure import COEFFICIENTS, run_verb, worst_ess, worst_rhat
 from tests.bench.plan import table
+from tvpshrink import open_result
 
 WORST = "ESS and R-hat are the worst over every beta and |sqrt theta|, by ArviZ."
 
@@ -31,13 +30,21 @@ def system(plan):
 def _fit(plan, case, seed, jobs=1):
     output = plan.folder / "fit.h5"
     usage = run_verb("fit", case, output, plan.lengths(case) | {"mcmc.seed": seed}, jobs)
-    with h5py.File(output) as file:
-        return {
-            "case": case.name,
-            "seed": seed,
-            "ESS": worst_ess(file["posterior"], COEFFICIENTS),
-            "R-hat": f"{worst_rhat(file['posterior'], COEFFICIENTS):.4f}",
-            "CPU s": usage.cpu,
-            "peak MB": usage.megabytes,
-            "file MB": output.stat().st_size / 1e6,
-        }
+    with open_result(output) as result:
+        lengths = result.equation_draws
+        equations = [
+            {name: result.read_equation(index, name) for name in COEFFICIENTS}
+            for index in range(len(lengths))
+        ]
+    equations = [draws for draws in equations if draws["beta"].size]
+    return {
+        "case": case.name,
+        "seed": seed,
+        "fewest draws": min(lengths),
+        "most draws": max(lengths),
+        "ESS": min(map(worst_ess, equations)),
+        "R-hat": f"{max(map(worst_rhat, equations)):.4f}",
+        "CPU s": usage.cpu,
+        "peak MB": usage.megabytes,
+        "file MB": output.stat().st_size / 1e6,
+    }

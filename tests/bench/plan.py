@@ -32,9 +32,13 @@ class Plan:
         return max(full // 20, 10) if self.quick else full
 
     def lengths(self, case):
-        """The settings for a run of the case's own length."""
+        """The settings for a run of the case's own length. A quick one has no target."""
         mcmc = case.config.mcmc
-        return {"mcmc.burnin": self.length(mcmc.burnin), "mcmc.draws": self.length(mcmc.draws)}
+        return {
+            "mcmc.burnin": self.length(mcmc.burnin),
+            "mcmc.draws": self.length(mcmc.draws),
+            "mcmc.target_ess": None if self.quick else mcmc.target_ess,
+        }
 
     @property
     def widest(self):
