@@ -75,4 +75,4 @@ def year_fractions(values: Floats) -> Integers | None:
     else:
         # The margin covers a twelfth that was rounded down to two decimals.
         months = np.floor(12 * (values - years) + 0.09)
-    return (12 * (years - 1970) + months).astype(np.int64)
+    return np.asarray(12 * (years - 1970) + months, dtype=np.int64)

@@ -41,7 +41,7 @@ def crowded_zeros(values: Floats, shortest: int) -> Flags:
     The likelihood of a zero grows without bound as the log variance dips there. With the dip
     integrated out, a run of m zeros pulls the variance of its shocks up by m (m + 1) (m + 2) / 6.
     """
-    zeros = (values == 0) & ~in_frozen_stretch(values, shortest)
+    zeros: Flags = (values == 0) & ~in_frozen_stretch(values, shortest)
     edges = np.flatnonzero(np.diff(zeros, prepend=False, append=False))
     runs = edges[1::2] - edges[::2]
     pull = (runs * (runs + 1.0) * (runs + 2)).sum() / 6

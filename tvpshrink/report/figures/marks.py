@@ -64,6 +64,10 @@ class Pen:
         dashes = _DASHES[self.number % len(_DASHES)]
         return {"color": self.colour, "linestyle": dashes, "label": label}
 
+    def styled(self, **changes: Any) -> dict[str, Any]:
+        """The keywords of `line`, with some added or replaced."""
+        return self.line | changes
+
 
 def pens(names: Sequence[str]) -> list[Pen]:
     """A pen for each name."""
@@ -84,17 +88,17 @@ def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
     """The median with its 50% and 95% bands; among other results, with the 95% band outlined."""
     lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
     shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
-    line = pen.line | {"marker": "o" if len(x) == 1 else "", "markersize": 3}
-    line["linewidth"] = 0.6 if len(x) > _DENSE else 1.3
+    width = 0.6 if len(x) > _DENSE else 1.3
+    line = partial(pen.styled, marker="o" if len(x) == 1 else "", markersize=3, linewidth=width)
     if pen.alone:
         shade(x, lowest, highest, color=pen.colour, alpha=0.17, label="95% band")
         shade(x, lower, upper, color=pen.colour, alpha=0.3, label="50% band")
-        axes.plot(x, median, **line | {"label": "median"})
+        axes.plot(x, median, **line(label="median"))
     else:
         # Shades laid over each other turn to mud, so the edges say whose band is whose.
         shade(x, lowest, highest, color=pen.colour, alpha=0.06)
         axes.plot(x, np.column_stack([lowest, highest]), color=pen.colour, lw=0.4, alpha=0.8)
-        axes.plot(x, median, zorder=2.1, **line)
+        axes.plot(x, median, **line(zorder=2.1))
 
 
 def dots(axes: Axes, x: Array, y: Array) -> None:
