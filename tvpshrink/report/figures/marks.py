@@ -56,17 +56,12 @@ class Pen:
         """The colour of its lines and areas."""
         return COLOURS[self.number % len(COLOURS)]
 
-    @property
-    def line(self) -> dict[str, Any]:
-        """Matplotlib's keywords for its lines."""
+    def line(self, **changes: Any) -> dict[str, Any]:
+        """Matplotlib's keywords for its lines, with `changes` added or put in their place."""
         # Matplotlib keeps a label that starts with an underscore out of the legend.
         label = None if self.alone else " " * self.name.startswith("_") + plain(self.name, 70, 1)
         dashes = _DASHES[self.number % len(_DASHES)]
-        return {"color": self.colour, "linestyle": dashes, "label": label}
-
-    def styled(self, **changes: Any) -> dict[str, Any]:
-        """The keywords of `line`, with some added or replaced."""
-        return self.line | changes
+        return {"color": self.colour, "linestyle": dashes, "label": label} | changes
 
 
 def pens(names: Sequence[str]) -> list[Pen]:
@@ -89,7 +84,7 @@ def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
     lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
     shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
     width = 0.6 if len(x) > _DENSE else 1.3
-    line = partial(pen.styled, marker="o" if len(x) == 1 else "", markersize=3, linewidth=width)
+    line = partial(pen.line, marker="o" if len(x) == 1 else "", markersize=3, linewidth=width)
     if pen.alone:
         shade(x, lowest, highest, color=pen.colour, alpha=0.17, label="95% band")
         shade(x, lower, upper, color=pen.colour, alpha=0.3, label="50% band")

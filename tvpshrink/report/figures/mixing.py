@@ -60,7 +60,7 @@ def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
         lags = int(np.clip(3 * slowest, _FEWEST_LAGS, _MOST_LAGS))
         for fit in rows:
             values = curves.autocorrelations(_draws(fit, parameter), lags)
-            axes.plot(values, **fit.pen.line)
+            axes.plot(values, **fit.pen.line())
             axes.fill_between(range(len(values)), values, color=fit.pen.colour, alpha=0.12, lw=0)
         zero_line(axes)
         axes.set_ylim(min(axes.get_ylim()[0], -0.1), 1.03)

@@ -99,11 +99,11 @@ def _curves(
     for pen, draws in samples.items():
         if (value := _fixed_size(draws)) is not None:
             for place in np.unique(draws):
-                axes.axvline(place, ymax=0.75, **pen.line)
+                axes.axvline(place, ymax=0.75, **pen.line())
             spikes[pen] = f"every draw is {value:.3g}"
             continue
         curve = density(draws, low, high)
-        axes.plot(curve.x, curve.y, **pen.line)
+        axes.plot(curve.x, curve.y, **pen.line())
         axes.fill_between(
             curve.x, curve.y, color=pen.colour, alpha=0.14 if pen.alone else 0.06, lw=0
         )
@@ -160,7 +160,7 @@ def _boxes(axes: Axes, boxes: dict[Pen, dict[str, Array]], rows: Sequence[str], 
             boxprops={"facecolor": (pen.colour, 0.3), "edgecolor": pen.colour, "linewidth": 0.6},
             whiskerprops=line,
             medianprops=line | {"linewidth": 1.3},
-            label=pen.line["label"],
+            label=pen.line()["label"],
         )
     name_axis(axes, "y", rows)
     axes.margins(x=0.03)

@@ -28,7 +28,7 @@ def prior_density(_: object, choice: Choice) -> Chart:
 
     def draw(column: Sequence["MarginalPrior"], axes: Axes) -> None:
         for number, prior in enumerate(column):
-            line = Pen(number=number).styled(label=rf"$a^\xi = {prior.a:.3g}$")
+            line = Pen(number=number).line(label=rf"$a^\xi = {prior.a:.3g}$")
             axes.plot(x, prior.log_density(x), **line)
 
     panels = [

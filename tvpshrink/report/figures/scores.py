@@ -151,7 +151,7 @@ def _by_model(entries: Sequence[Entry], column: str) -> dict[str, Array]:
 def _lines(entry: Entry, lines: dict[str, Array], axes: Axes) -> None:
     timeline = _timeline(entry)
     for pen, values in zip(pens(list(lines)), lines.values(), strict=True):
-        axes.plot(positions(timeline), values, marker="o" * (len(values) == 1), **pen.line)
+        axes.plot(positions(timeline), values, marker="o" * (len(values) == 1), **pen.line())
     axes.grid(axis="y")
     date_axis(axes, timeline)
 

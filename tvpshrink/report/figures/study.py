@@ -25,7 +25,7 @@ def accuracy(summary: Summary, choice: Choice) -> Chart:
         for pen in pens(variants):
             own = rows[(rows["variant"] == pen.name) & (rows["av_mse"] > 0)]
             y = [shown.index(name) + beside(pen, len(variants)) for name in own["coefficient"]]
-            style = pen.styled(linestyle="", marker=_MARKERS[pen.number % len(_MARKERS)])
+            style = pen.line(linestyle="", marker=_MARKERS[pen.number % len(_MARKERS)])
             axes.errorbar(own["av_mse"], y, xerr=own["av_mse_se"], markersize=3.5, **style)
         if (rows["av_mse"] > 0).any():
             axes.set_xscale("log")
