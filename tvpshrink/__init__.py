@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from tvpshrink.store import open_result as open_result
     from tvpshrink.store.truth import read_truth as read_truth
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _MODULES = {
     "Config": "config",
