@@ -7,8 +7,8 @@ import numpy as np
 
 from tvpshrink.analysis.draws import HYPERPARAMETERS, Fit
 from tvpshrink.analysis.tables import Records
-from tvpshrink.data.wording import listed
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
+from tvpshrink.wording import listed
 
 # Beyond this R-hat the chains are in different places, and not merely short.
 _FAR_APART = 1.1

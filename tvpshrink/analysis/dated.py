@@ -12,9 +12,9 @@ from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, progress_warni
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.analysis.units import units_note
-from tvpshrink.data.wording import counted
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
+from tvpshrink.wording import counted
 
 MAX_ROWS = 5_000_000
 

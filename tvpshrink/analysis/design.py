@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.tables import Column, ResultTable, Summary
-from tvpshrink.data.wording import span
 from tvpshrink.models import Model
+from tvpshrink.wording import span
 
 
 def describe_design(model: Model) -> Summary:

@@ -18,9 +18,9 @@ from tvpshrink.analysis.quantities import stability
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.analysis.units import units_note
-from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.models import Model
 from tvpshrink.stats.verdict import VERDICTS
+from tvpshrink.wording import counted, listed, span
 
 # What fits on a screen, when there are several equations.
 _MOST_VERDICTS_SHOWN = 30

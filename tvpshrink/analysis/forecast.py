@@ -10,13 +10,13 @@ from tvpshrink.analysis.draws import Fit, chosen_draws, progress_warnings
 from tvpshrink.analysis.request import MAX_STEPS
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.data import Table, Timeline
-from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
 from tvpshrink.models import Future, Model, forecastable_steps
 from tvpshrink.predict.forecast import simulate_responses
 from tvpshrink.predict.volatility import PARAMETERS
 from tvpshrink.stats import quantiles
 from tvpshrink.stats.order import Array
+from tvpshrink.wording import counted, span
 
 DRAWS = 10_000
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)

@@ -8,10 +8,10 @@ from tvpshrink.analysis import score_tables
 from tvpshrink.analysis.score_tables import Entry
 from tvpshrink.analysis.side_by_side import file_labels
 from tvpshrink.analysis.tables import Summary
-from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
 from tvpshrink.predict.comparable import incomparable
 from tvpshrink.store import ScoreResult
+from tvpshrink.wording import counted, listed, span
 
 # The error of a score that rests on one draw alone is estimated as 1, however large it is.
 _DOUBTFUL_ERROR = 0.3

@@ -12,11 +12,11 @@ from tvpshrink.analysis.tables import (
     records,
     records_of_rows,
 )
-from tvpshrink.data.wording import counted, span
 from tvpshrink.models import Truth
 from tvpshrink.models.equation import Floats
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes
+from tvpshrink.wording import counted, span
 
 # Averaging over data sets forgives short chains: this ESS adds 1% of avVAR to avBIAS2.
 _LEAST_ESS, _MOST_RHAT = 100, 1.05

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import ConfigSource, Overrides, SimulateConfig, load_config, suggest
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
 from tvpshrink.models import build_model, read_columns
 from tvpshrink.predict.contest import variant_configs
@@ -20,6 +19,7 @@ from tvpshrink.store.fit_plan import FitPlan
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.score_plan import ScorePlan
 from tvpshrink.store.study_plan import StudyPlan
+from tvpshrink.wording import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError, Interrupted
 from tvpshrink.runs import Segments, Task, default_jobs
 from tvpshrink.runs.pools import Pool, local_pool
@@ -24,6 +23,7 @@ from tvpshrink.store.budget import check_budget
 from tvpshrink.store.changes import changes
 from tvpshrink.store.provenance import DamagedResult, Provenance
 from tvpshrink.store.workspace import Workspace
+from tvpshrink.wording import counted, listed
 
 
 def execute(

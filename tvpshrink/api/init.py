@@ -9,9 +9,9 @@ import numpy as np
 from tvpshrink.config import Config, Overrides, load_config
 from tvpshrink.config.starter import starter_text
 from tvpshrink.data import Table, read_table
-from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
 from tvpshrink.models import build_model, wanted_columns
+from tvpshrink.wording import counted, span
 
 FilePath = str | os.PathLike[str]
 

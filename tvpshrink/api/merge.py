@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
 from tvpshrink.runs import Task
 from tvpshrink.runs.progress import progress_for
@@ -13,6 +12,7 @@ from tvpshrink.runs.shards import divide
 from tvpshrink.store import Plan, Result, open_result
 from tvpshrink.store.changes import changes
 from tvpshrink.store.workspace import Workspace
+from tvpshrink.wording import counted, listed
 
 
 def merge(

@@ -5,17 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from tvpshrink.data.body import note_rows
-from tvpshrink.data.clock import Clock
+from tvpshrink.data.dates.checks import check_order, check_spacing
+from tvpshrink.data.dates.find_column import Clock
+from tvpshrink.data.dates.find_frequency import find_frequency, ticks_of, timeline_over
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Column, Floats, Grid, Integers, check_size
+from tvpshrink.data.layout.data_rows import note_rows
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.regularity import check_order, check_spacing
-from tvpshrink.data.spacing import find_frequency, ticks_of, timeline_over
 from tvpshrink.data.table import Table
 from tvpshrink.data.timeline import Timeline
-from tvpshrink.data.wording import counted, listed, quoted, span
 from tvpshrink.errors import InputError
+from tvpshrink.wording import counted, listed, quoted, span
 
 Flags = NDArray[np.bool_]
 

@@ -3,8 +3,8 @@
 from enum import Enum, auto
 from functools import lru_cache
 
-from tvpshrink.data.numerals import is_missing, read_numeral
-from tvpshrink.data.stamps import is_date
+from tvpshrink.data.dates.parse_text import is_date
+from tvpshrink.data.numbers.parse_text import is_missing, read_numeral
 
 
 class Kind(Enum):

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from tvpshrink.data.dates.find_frequency import timeline_over
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Integers
-from tvpshrink.data.spacing import timeline_over
 from tvpshrink.data.table import Table
 from tvpshrink.data.timeline import Timeline, weekdays
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.errors import InputError
+from tvpshrink.wording import counted, listed
 
 
 def join(tables: Sequence[Table]) -> Table:

@@ -12,18 +12,18 @@ from typing import TYPE_CHECKING
 
 from tvpshrink.config import DataConfig
 from tvpshrink.data.assemble import assemble
-from tvpshrink.data.clock import Clock, find_clock
-from tvpshrink.data.files import read_grid
-from tvpshrink.data.folded import unfolded
+from tvpshrink.data.dates.find_column import Clock, find_clock
+from tvpshrink.data.formats.files import read_grid
 from tvpshrink.data.grid import Column, Grid
-from tvpshrink.data.header import find_columns
 from tvpshrink.data.join import join
-from tvpshrink.data.names import matching, renamed
-from tvpshrink.data.numbers import NumberReader
+from tvpshrink.data.layout.header import find_columns
+from tvpshrink.data.layout.long_form import unstacked
+from tvpshrink.data.layout.names import matching, renamed
+from tvpshrink.data.layout.roles import EMPTY, with_roles
+from tvpshrink.data.layout.year_by_month import unfolded
+from tvpshrink.data.numbers.parse_column import NumberReader
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.roles import EMPTY, with_roles
 from tvpshrink.data.selection import select
-from tvpshrink.data.stacked import unstacked
 from tvpshrink.data.table import Table
 from tvpshrink.errors import InputError
 
@@ -59,7 +59,7 @@ def _grids(
     config: DataConfig, frame: "pd.DataFrame | None", wanted: tuple[str, ...]
 ) -> list[tuple[Grid, Reading]]:
     if frame is not None:
-        from tvpshrink.data.frames import read_frame
+        from tvpshrink.data.formats.frames import read_frame
 
         reading = Reading("the DataFrame", config, wanted)
         return [(read_frame(frame, reading), reading)]

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from tvpshrink.config import suggest
 from tvpshrink.data.grid import Column, Grid
-from tvpshrink.data.names import matching
+from tvpshrink.data.layout.names import matching
+from tvpshrink.data.layout.roles import TIME
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.roles import TIME
-from tvpshrink.data.wording import listed
 from tvpshrink.errors import InputError
+from tvpshrink.wording import listed
 
 Readings = Mapping[Grid, Reading]
 

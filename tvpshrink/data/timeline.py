@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from tvpshrink.data.dates.parse_numbers import months_of
+from tvpshrink.data.dates.parse_text import span_of
+from tvpshrink.data.dates.stata_weeks import week_spelt, week_starts, weeks_of
 from tvpshrink.data.frequency import Frequency
-from tvpshrink.data.serials import months_of
-from tvpshrink.data.stamps import span_of
-from tvpshrink.data.stata_weeks import week_spelt, week_starts, weeks_of
 from tvpshrink.errors import InputError
 
 _EPOCH_YEAR = 1970

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation
 from tvpshrink.models.frozen import crowded_zeros, frozen_stretches, in_frozen_stretch
@@ -13,6 +12,7 @@ from tvpshrink.models.sample import absent_input
 from tvpshrink.models.scaling import is_constant
 from tvpshrink.models.variables import Variable, predictor_key
 from tvpshrink.sampler import spec
+from tvpshrink.wording import counted, listed, span
 
 # Residuals this small, relative to the response, are rounding errors.
 _EXACT_FIT = 1e-10

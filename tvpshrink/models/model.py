@@ -7,7 +7,6 @@ import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
-from tvpshrink.data.wording import counted, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation, Flags, Floats, Scaling
 from tvpshrink.models.frozen import crowded_zeros, in_frozen_stretch
@@ -15,6 +14,7 @@ from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.priors import equation_prior, fixed_theta
 from tvpshrink.models.scaling import is_constant, learn_scaling
+from tvpshrink.wording import counted, span
 
 
 @dataclass(frozen=True, eq=False)

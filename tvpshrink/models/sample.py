@@ -6,12 +6,12 @@ import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
-from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Flags, Floats
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MAX_DESIGN_VALUES, MAX_MAGNITUDE, MIN_OBSERVATIONS
 from tvpshrink.models.variables import Calendar, Regressor, Variable
+from tvpshrink.wording import counted, listed, span
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tvpshrink.config import Config
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.models.equation import Floats
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.variables import INTERCEPT, Variable
+from tvpshrink.wording import counted, listed
 
 # The level and process variance of the coefficients that are not zero unless the config says so.
 _INTERCEPT = (1.5, 0.02)

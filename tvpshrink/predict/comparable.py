@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.data.wording import counted, listed, span
 from tvpshrink.models.equation import Floats
+from tvpshrink.wording import counted, listed, span
 
 
 @dataclass(frozen=True, eq=False)

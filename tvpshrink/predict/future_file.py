@@ -8,9 +8,9 @@ import pandas as pd
 
 from tvpshrink.config import DataConfig
 from tvpshrink.data import Table, read_table
-from tvpshrink.data.wording import listed
 from tvpshrink.errors import InputError
 from tvpshrink.models import Model
+from tvpshrink.wording import listed
 
 Source = str | os.PathLike[str] | pd.DataFrame
 

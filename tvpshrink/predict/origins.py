@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from tvpshrink.config import LpdsConfig
-from tvpshrink.data.wording import counted, listed
 from tvpshrink.models import Equation, Model
 from tvpshrink.models.equation import Flags
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.variables import Variable
+from tvpshrink.wording import counted, listed
 
 _FIRST_BLOCK = {"refit": 4, "reweight": 25}
 # Reweighting can neither forget rows nor rescale them, so a window may grow by only this factor.

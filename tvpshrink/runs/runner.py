@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from tvpshrink.data.wording import listed
 from tvpshrink.errors import InputError, Interrupted, TvpshrinkError
 from tvpshrink.runs.pools import Pool
 from tvpshrink.runs.progress import Progress
@@ -14,6 +13,7 @@ from tvpshrink.runs.segments import Segments
 from tvpshrink.runs.signals import StopRequest, stop_requests
 from tvpshrink.runs.task import Task
 from tvpshrink.runs.turn import Turn
+from tvpshrink.wording import listed
 
 Sequel = Callable[[Task], Sequence[Task]]
 """Hears that a task may be done, and answers with longer tasks to replace some that are."""

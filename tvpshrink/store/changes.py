@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from tvpshrink.data import Table
-from tvpshrink.data.wording import span
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.provenance import Provenance
+from tvpshrink.wording import span
 
 # Where the data lie and how often work is saved do not bear on any result.
 _IMMATERIAL = ("data.path", "output.checkpoint_seconds")

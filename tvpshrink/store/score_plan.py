@@ -15,7 +15,6 @@ import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
-from tvpshrink.data.wording import span
 from tvpshrink.models import Model
 from tvpshrink.predict.approximations import APPROXIMATIONS
 from tvpshrink.predict.comparable import positions
@@ -31,6 +30,7 @@ from tvpshrink.runs.score import ScoreTask
 from tvpshrink.store.netcdf import create_group, create_variable, write_variable
 from tvpshrink.store.plan import Plan
 from tvpshrink.store.scores import ScoreResult
+from tvpshrink.wording import span
 
 # What a task records of each forecast, and the axes that follow variant, time and equation.
 _RECORD = {

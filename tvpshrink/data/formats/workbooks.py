@@ -6,10 +6,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from tvpshrink.config import suggest
 from tvpshrink.data.cells import is_figure
+from tvpshrink.data.formats.typed import cell_text
 from tvpshrink.data.grid import Grid, check_size
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.typed import cell_text
-from tvpshrink.data.wording import listed
+from tvpshrink.wording import listed
 
 _SEARCHED_ROWS = 300
 # A cover sheet has a date and a figure or two.

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from tvpshrink.data.grid import Column, Floats
-from tvpshrink.data.numerals import MISSING_MARKS, is_missing, read_numeral
+from tvpshrink.data.numbers.parse_text import MISSING_MARKS, is_missing, read_numeral
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.wording import listed, quoted
+from tvpshrink.wording import listed, quoted
 
 _WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
 _WORDS |= {"infinity": math.inf, "-infinity": -math.inf, "wahr": 1.0, "falsch": 0.0}

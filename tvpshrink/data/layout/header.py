@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.data.body import Profile, data_rows, note_rows, survey
 from tvpshrink.data.cells import Kind, kind_of
 from tvpshrink.data.grid import Column, Grid, Integers
-from tvpshrink.data.names import name_columns
+from tvpshrink.data.layout.data_rows import Profile, data_rows, note_rows, survey
+from tvpshrink.data.layout.names import name_columns
+from tvpshrink.data.layout.transposed import turned
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.sideways import turned
 from tvpshrink.data.vocabulary import names_rows, names_time, word
-from tvpshrink.data.wording import quoted
+from tvpshrink.wording import quoted
 
 _LONGEST_PREAMBLE = 1_000
 _SAMPLE = 1_000

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tvpshrink.data.dates.parse_numbers import months_of
+from tvpshrink.data.dates.stata_weeks import are_week_starts, week_starts, weeks_of
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Integers
-from tvpshrink.data.serials import months_of
-from tvpshrink.data.stata_weeks import are_week_starts, week_starts, weeks_of
 from tvpshrink.data.timeline import Timeline, weekdays
 from tvpshrink.errors import InputError
 

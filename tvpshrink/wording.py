@@ -1,4 +1,4 @@
-"""Phrases that notes and errors about data share."""
+"""Phrases that notes and errors share."""
 
 from collections.abc import Sequence
 

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from tvpshrink.data import vocabulary
-from tvpshrink.data.dates import Dates, read_dates
+from tvpshrink.data.dates.parse_column import Dates, read_dates
+from tvpshrink.data.dates.parse_text import is_part_of_year
 from tvpshrink.data.grid import Column
-from tvpshrink.data.names import filled_forward
+from tvpshrink.data.layout.names import filled_forward
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import is_part_of_year
 from tvpshrink.data.vocabulary import names_time, word
 
 _SAMPLE = 12

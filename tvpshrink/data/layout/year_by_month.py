@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from tvpshrink.data.dates.parse_text import is_part_of_year, read_stamp
 from tvpshrink.data.grid import Column, Grid
-from tvpshrink.data.names import matching
+from tvpshrink.data.layout.names import matching
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import is_part_of_year, read_stamp
-from tvpshrink.data.wording import listed
+from tvpshrink.wording import listed
 
 _NAME = "value"
 

@@ -7,12 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.data import serials
+from tvpshrink.data.dates import parse_numbers
+from tvpshrink.data.dates.parse_text import (
+    ORDERS,
+    Stamp,
+    date_parts,
+    day_stamp,
+    read_stamp,
+    unmarked,
+)
+from tvpshrink.data.dates.stata_weeks import week_spelt, week_starts
 from tvpshrink.data.grid import Column, Floats, Integers
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import ORDERS, Stamp, date_parts, day_stamp, read_stamp, unmarked
-from tvpshrink.data.stata_weeks import week_spelt, week_starts
-from tvpshrink.data.wording import quoted
+from tvpshrink.wording import quoted
 
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})\s?[-:/]?\s?0?([1-4])")
@@ -47,7 +54,7 @@ class Dates:
     @property
     def is_exact(self) -> bool:
         """Whether they are too regular to be a series that rises through 2001.3, 2002.1, 2003.6."""
-        steps = np.diff(serials.months_of(self.days))
+        steps = np.diff(parse_numbers.months_of(self.days))
         is_even = not self.months.any() or len(set(steps.tolist())) == 1
         return len(steps) > 3 and is_even and self.is_regular
 
@@ -55,9 +62,13 @@ class Dates:
 def read_dates(column: Column, cells: list[str], reading: Reading) -> Dates:
     """The dates in `cells`, or an error that names the first cell that is none."""
     style = reading.dialect.date_format
-    if style in (None, serials.STATA_WEEKS) and (dates := _stata_weeks(cells)) is not None:
+    if style in (None, parse_numbers.STATA_WEEKS) and (dates := _stata_weeks(cells)) is not None:
         return dates
-    if style in (*serials.DAY_ORIGINS, *serials.STATA_PERIODS, serials.STATA_WEEKS):
+    if style in (
+        *parse_numbers.DAY_ORIGINS,
+        *parse_numbers.STATA_PERIODS,
+        parse_numbers.STATA_WEEKS,
+    ):
         return _counted(column, cells, style, reading)
     if style is not None:
         return _all_read(column, cells, lambda cell: _formatted(cell, style), reading)
@@ -65,7 +76,9 @@ def read_dates(column: Column, cells: list[str], reading: Reading) -> Dates:
     if (values := as_floats(cells)) is not None:
         if (dates := calendar_numbers(cells, values)) is not None:
             return dates
-        if not _are_mostly_calendar_numbers(cells) and (styles := serials.count_styles(values)):
+        if not _are_mostly_calendar_numbers(cells) and (
+            styles := parse_numbers.count_styles(values)
+        ):
             return _counted(column, cells, _only_style(column, cells, styles, reading), reading)
     return _written(column, _with_quarters(cells), reading)
 
@@ -81,8 +94,8 @@ def as_floats(cells: list[str]) -> Floats | None:
 
 def calendar_numbers(cells: list[str], values: Floats) -> Dates | None:
     """Numbers that spell a date, such as 2001, 200101, 20010131 or 2001.25."""
-    if (months := serials.year_fractions(values)) is not None:
-        return Dates(serials.first_days(months), np.ones_like(months))
+    if (months := parse_numbers.year_fractions(values)) is not None:
+        return Dates(parse_numbers.first_days(months), np.ones_like(months))
     if (values % 1 != 0).any() or values.min() < 1000:
         return None
     return _read(_with_quarters([str(int(value)) for value in values]), read_stamp)
@@ -105,12 +118,12 @@ def _only_style(column: Column, cells: list[str], styles: list[str], reading: Re
 
 def _counted(column: Column, cells: list[str], style: str, reading: Reading) -> Dates:
     values = as_floats(cells)
-    days = None if values is None else serials.counted_days(values, style)
+    days = None if values is None else parse_numbers.counted_days(values, style)
     if days is None or np.abs(days).max() > 400_000:
         raise reading.error(
             f"{column.title} does not hold dates in the style {style}. Change data.date_format."
         )
-    return Dates(days, np.zeros_like(days), style == serials.STATA_WEEKS)
+    return Dates(days, np.zeros_like(days), style == parse_numbers.STATA_WEEKS)
 
 
 def _stata_weeks(cells: list[str]) -> Dates | None:

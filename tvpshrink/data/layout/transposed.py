@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.data.body import Profile, note_rows
 from tvpshrink.data.cells import Kind, is_figure, kind_of, prevailing_kind
+from tvpshrink.data.dates.parse_text import is_part_of_year, read_stamp
 from tvpshrink.data.grid import Grid, Integers
-from tvpshrink.data.names import filled_forward
+from tvpshrink.data.layout.data_rows import Profile, note_rows
+from tvpshrink.data.layout.names import filled_forward
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import is_part_of_year, read_stamp
 
 _SEARCHED_ROWS = 30
 _FEWEST_DATES = 3

@@ -13,7 +13,8 @@ import pandas as pd
 import pytest
 
 from tvpshrink.config import DataConfig
-from tvpshrink.data import files, grid, read_table
+from tvpshrink.data import grid, read_table
+from tvpshrink.data.formats import files
 
 DATES = pd.date_range("2001-01-01", periods=6, freq="MS", name="date")
 FRAME = pd.DataFrame({"y": [1.234, 2.5, np.nan, 4.125, 987, 1], "x": [7, 4, 9, 1, 1, 3]}, DATES)

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.data import serials, vocabulary
+from tvpshrink.data import vocabulary
 from tvpshrink.data.cells import Kind, prevailing_kind
-from tvpshrink.data.dates import Dates, as_floats, calendar_numbers, read_dates
+from tvpshrink.data.dates import parse_numbers
+from tvpshrink.data.dates.parse_column import Dates, as_floats, calendar_numbers, read_dates
+from tvpshrink.data.dates.parse_text import spells_date
+from tvpshrink.data.dates.split_columns import find_parts, read_parts
 from tvpshrink.data.grid import Column, Floats, Integers
-from tvpshrink.data.names import matching, named
-from tvpshrink.data.parts import find_parts, read_parts
+from tvpshrink.data.layout.names import matching, named
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import spells_date
 from tvpshrink.data.vocabulary import names_dates, names_rows, names_time, word
 
 _SAMPLE = 12
@@ -129,12 +130,12 @@ def is_sorted(values: Floats) -> bool:
 
 
 def _counts_days(values: Floats, is_labelled: bool) -> bool:
-    styles = serials.count_styles(values)
+    styles = parse_numbers.count_styles(values)
     if not styles or values.min() < 1_000 or len(values) < 3:
         return False
-    days = serials.counted_days(values, styles[0])
+    days = parse_numbers.counted_days(values, styles[0])
     if not is_labelled:
-        return serials.are_month_edges(days) and bool((values % 1 == 0).all())
+        return parse_numbers.are_month_edges(days) and bool((values % 1 == 0).all())
     is_counter = (np.abs(np.diff(values)) == 1).all() and len(styles) > 1
     return not is_counter and Dates(days, np.zeros_like(days)).is_regular
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from tvpshrink.data.cells import Kind, prevailing_kind
-from tvpshrink.data.clock import Clock, is_sorted
-from tvpshrink.data.dates import as_floats, calendar_numbers
+from tvpshrink.data.dates.find_column import Clock, is_sorted
+from tvpshrink.data.dates.parse_column import as_floats, calendar_numbers
 from tvpshrink.data.grid import Column
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.vocabulary import names_dates, names_flags, names_rows, names_time

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.data.clock import Clock
+from tvpshrink.data.dates.find_column import Clock
 from tvpshrink.data.grid import Column
+from tvpshrink.data.layout.names import named, with_two_parts
+from tvpshrink.data.layout.roles import TEXT, TIME
 from tvpshrink.data.limits import MAX_COLUMNS
-from tvpshrink.data.names import named, with_two_parts
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.roles import TEXT, TIME
 from tvpshrink.data.vocabulary import names_rows, word
-from tvpshrink.data.wording import counted, listed
+from tvpshrink.wording import counted, listed
 
 _VALUE_WORDS = ("obsvalue", "observationvalue", "value", "values", "wert", "valeur", "valor")
 _KEY_WORDS = ("key", "serieskey", "seriesid", "seriescode", "series", "vector", "ticker", "symbol")

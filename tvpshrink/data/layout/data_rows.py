@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tvpshrink.data.cells import Kind, is_figure, kind_of
+from tvpshrink.data.dates.parse_text import spells_date
 from tvpshrink.data.grid import Grid, Integers
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.stamps import spells_date
 from tvpshrink.data.vocabulary import YEAR_WORDS, names_total, word
-from tvpshrink.data.wording import listed, quoted
+from tvpshrink.wording import listed, quoted
 
 _SURVEYED_ROWS = 300
 _SAMPLE = 24

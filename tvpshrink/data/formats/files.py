@@ -5,11 +5,11 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from tvpshrink.config import suggest
-from tvpshrink.data.delimited import read_text
+from tvpshrink.data.formats.delimited import read_text
 from tvpshrink.data.grid import Grid
 from tvpshrink.data.limits import MAX_BYTES
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.wording import listed
+from tvpshrink.wording import listed
 
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
 _ZIP = b"PK\x03\x04"
@@ -31,10 +31,10 @@ def read_grid(path: Path, reading: Reading) -> Grid:
         return read_text(content, reading)
     # Imported here, because these libraries take longer to load than a CSV file takes to fit.
     if kind == "excel":
-        from tvpshrink.data.workbooks import read_workbook
+        from tvpshrink.data.formats.workbooks import read_workbook
 
         return read_workbook(content, reading)
-    from tvpshrink.data.frames import read_stored_frame
+    from tvpshrink.data.formats.frames import read_stored_frame
 
     return read_stored_frame(content, kind, reading)
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from tvpshrink.data.aligned import aligned_rows, split_at_spaces
 from tvpshrink.data.cells import is_figure
-from tvpshrink.data.encodings import find_encoding
+from tvpshrink.data.formats.encodings import find_encoding
+from tvpshrink.data.formats.space_aligned import aligned_rows, split_at_spaces
 from tvpshrink.data.grid import Grid
 from tvpshrink.data.reading import Reading
 

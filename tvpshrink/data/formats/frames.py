@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from tvpshrink.data.formats.typed import cell_text
 from tvpshrink.data.grid import Grid, check_size
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.typed import cell_text
 from tvpshrink.errors import InputError
 
 _BATCH = 10_000

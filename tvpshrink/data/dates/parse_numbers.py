@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from tvpshrink.data.dates.stata_weeks import week_starts
 from tvpshrink.data.grid import Floats, Integers
-from tvpshrink.data.stata_weeks import week_starts
 
 # The day 0 of each program, and for Stata's longer periods the months in one.
 DAY_ORIGINS = {"excel": "1899-12-30", "%td": "1960-01-01", "unix": "1970-01-01"}

@@ -1,0 +1,1 @@
+"""From cells to floats, NaN where a value is missing."""
