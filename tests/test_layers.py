@@ -1,6 +1,7 @@
 """Imports point one way, and a command loads no more than it needs."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +20,7 @@ LAYERS = [
     "predict",
     "runs",
     "store",
+    "plans",
     "analysis",
     "report",
     "api",
@@ -26,7 +28,7 @@ LAYERS = [
 ]
 
 
-def imported_layers(path):
+def imported_names(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
@@ -35,7 +37,17 @@ def imported_layers(path):
             names = [f"{node.module}.{alias.name}" for alias in node.names]
         else:
             continue
-        yield from (name.split(".")[1] for name in names if name.startswith("tvpshrink."))
+        yield from (name for name in names if name.startswith("tvpshrink."))
+
+
+def imported_layers(path):
+    return {name.split(".")[1] for name in imported_names(path)}
+
+
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
 
 
 def modules_after(code):
@@ -56,9 +68,30 @@ def test_a_layer_imports_only_those_before_it(layer):
     offences = {
         f"{path.relative_to(PACKAGE)} imports {name}"
         for path in (PACKAGE / layer).rglob("*.py")
-        for name in set(imported_layers(path)) - allowed
+        for name in imported_layers(path) - allowed
     }
     assert not offences
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for type checkers count too. The root only hands names on."""
+    paths = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+    del paths["tvpshrink"]
+    graph = {
+        module: {
+            name if name in paths else name.rpartition(".")[0] for name in imported_names(path)
+        }
+        - {module}
+        for module, path in paths.items()
+    }
+    assert "tvpshrink.runs.engine.progress" in graph["tvpshrink.runs.engine.bars"]
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_the_engine_knows_no_kind_of_task():
+    engine = (PACKAGE / "runs" / "engine").glob("*.py")
+    names = {name for path in engine for name in imported_names(path)}
+    assert not [name for name in names if name.startswith("tvpshrink.runs.tasks")]
 
 
 def test_the_command_line_is_parsed_before_numpy_loads():

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tvpshrink.api.lpds import lpds as lpds
     from tvpshrink.api.merge import merge as merge
     from tvpshrink.api.plot import plot as plot
+    from tvpshrink.api.results import open_result as open_result
     from tvpshrink.api.simulate import simulate as simulate
     from tvpshrink.api.summarize import summarize as summarize
     from tvpshrink.config import Config as Config
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from tvpshrink.errors import InputError as InputError
     from tvpshrink.errors import SamplerError as SamplerError
     from tvpshrink.errors import TvpshrinkError as TvpshrinkError
-    from tvpshrink.store import open_result as open_result
     from tvpshrink.store.truth import read_truth as read_truth
 
 __version__ = "0.2.0"
@@ -39,7 +39,7 @@ _MODULES = {
     "load_config": "config",
     "lpds": "api.lpds",
     "merge": "api.merge",
-    "open_result": "store",
+    "open_result": "api.results",
     "plot": "api.plot",
     "read_truth": "store.truth",
     "simulate": "api.simulate",

@@ -18,8 +18,8 @@ from tests.runs.projects import (
     write_project,
 )
 from tvpshrink import InputError, fit, open_result
+from tvpshrink.plans import budget
 from tvpshrink.runs import ChainTask
-from tvpshrink.store import budget
 
 
 @pytest.fixture

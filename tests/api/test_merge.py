@@ -3,7 +3,7 @@ import pytest
 import tvpshrink
 from tests.runs.projects import CHOLESKY, differences, segment_files, write_project
 from tests.runs.toys import Sum
-from tvpshrink.runs.shards import divide
+from tvpshrink.runs.engine.shards import divide
 
 RUNS = {
     "fit": {"model": CHOLESKY},

@@ -10,8 +10,8 @@ import xarray
 import tvpshrink
 from tests.runs.projects import CHOLESKY, differences, write_project
 from tvpshrink import fit, open_result
+from tvpshrink.plans.fit import FitPlan
 from tvpshrink.runs import ChainTask, Segments
-from tvpshrink.store.fit_plan import FitPlan
 
 TARGET = 300
 

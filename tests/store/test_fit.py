@@ -7,8 +7,8 @@ import xarray
 
 from tests.runs.projects import CHOLESKY, cut_short, differences, write_project
 from tvpshrink import fit, open_result
+from tvpshrink.plans.fit import FitPlan
 from tvpshrink.store import fit_extension, fit_layout
-from tvpshrink.store.fit_plan import FitPlan
 
 
 def test_arviz_opens_a_fit_with_the_names_and_shapes_of_the_contract(tmp_path):

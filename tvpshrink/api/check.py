@@ -9,16 +9,16 @@ from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import ConfigSource, Overrides, SimulateConfig, load_config, suggest
 from tvpshrink.errors import InputError
 from tvpshrink.models import build_model, read_columns
+from tvpshrink.plans.budget import budget, size
+from tvpshrink.plans.fit import FitPlan
+from tvpshrink.plans.plan import Plan
+from tvpshrink.plans.scores import ScorePlan
+from tvpshrink.plans.study import StudyPlan
 from tvpshrink.predict.contest import variant_configs
 from tvpshrink.runs import default_jobs
-from tvpshrink.runs.replication import draw_data_set
-from tvpshrink.runs.resources import memory_limit
-from tvpshrink.runs.timing import expected_seconds
-from tvpshrink.store.budget import budget, size
-from tvpshrink.store.fit_plan import FitPlan
-from tvpshrink.store.plan import Plan
-from tvpshrink.store.score_plan import ScorePlan
-from tvpshrink.store.study_plan import StudyPlan
+from tvpshrink.runs.engine.resources import memory_limit
+from tvpshrink.runs.engine.timing import expected_seconds
+from tvpshrink.runs.tasks.replication import draw_data_set
 from tvpshrink.wording import counted, listed
 
 if TYPE_CHECKING:

@@ -10,17 +10,20 @@ from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from tvpshrink.api.results import open_result
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table
 from tvpshrink.errors import InputError, Interrupted
+from tvpshrink.plans.budget import check_budget
+from tvpshrink.plans.changes import changes
+from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Segments, Task, default_jobs
-from tvpshrink.runs.pools import Pool, local_pool
-from tvpshrink.runs.progress import Progress, progress_for
-from tvpshrink.runs.runner import Runner
-from tvpshrink.runs.shards import Shard, divide
-from tvpshrink.store import Plan, Result, open_result
-from tvpshrink.store.budget import check_budget
-from tvpshrink.store.changes import changes
+from tvpshrink.runs.engine.display import progress_for
+from tvpshrink.runs.engine.pools import Pool, local_pool
+from tvpshrink.runs.engine.progress import Progress
+from tvpshrink.runs.engine.runner import Runner
+from tvpshrink.runs.engine.shards import Shard, divide
+from tvpshrink.store import Result
 from tvpshrink.store.provenance import DamagedResult, Provenance
 from tvpshrink.store.workspace import Workspace
 from tvpshrink.wording import counted, listed
@@ -153,7 +156,7 @@ class _Run:
             command = f"tvpshrink merge {shlex.quote(str(self.workspace.output))}"
             self.progress.say(f"Shard {self.shard} is done. When all are, run: {command}")
         else:
-            self.workspace.finish(plan, segments)
+            self.workspace.finish(lambda path: plan.write(path, segments, complete=True))
 
     def _check_budget(self, plan: Plan) -> None:
         check_budget(plan, 0 if plan.config.cluster else self.jobs, self.workspace.folder)
@@ -187,6 +190,6 @@ class _Run:
     def _pool(self, config: Config, tasks: int) -> AbstractContextManager[Pool]:
         if config.cluster is None:
             return local_pool(max(min(self.jobs, tasks), 1))
-        from tvpshrink.runs.cluster import cluster_pool
+        from tvpshrink.runs.engine.cluster import cluster_pool
 
         return cluster_pool(config, self.workspace.logs, self.progress.say)

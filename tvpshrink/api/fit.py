@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, cast, overload
 from tvpshrink.api.execute import execute
 from tvpshrink.config import ConfigSource, Overrides, load_config
 from tvpshrink.models import load_model
-from tvpshrink.runs.progress import progress_for
+from tvpshrink.plans.fit import FitPlan
+from tvpshrink.runs.engine.display import progress_for
 from tvpshrink.store import FitResult
-from tvpshrink.store.fit_plan import FitPlan
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,10 @@ from dataclasses import replace
 import pandas as pd
 
 from tvpshrink.analysis.forecast import DRAWS, LEVELS, Forecast, forecast_fit
+from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
 from tvpshrink.predict.future_file import read_future
-from tvpshrink.store import FitResult, Result, open_result
+from tvpshrink.store import FitResult, Result
 
 
 def forecast(

@@ -6,10 +6,10 @@ from tvpshrink.api.execute import execute
 from tvpshrink.api.fit import Output
 from tvpshrink.config import ConfigSource, Overrides, load_config
 from tvpshrink.models import read_columns
+from tvpshrink.plans.scores import ScorePlan
 from tvpshrink.predict.contest import build_contest, variant_configs
-from tvpshrink.runs.progress import progress_for
+from tvpshrink.runs.engine.display import progress_for
 from tvpshrink.store import ScoreResult
-from tvpshrink.store.score_plan import ScorePlan
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
+from tvpshrink.plans.changes import changes
+from tvpshrink.plans.kinds import plan_of
+from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Task
-from tvpshrink.runs.progress import progress_for
-from tvpshrink.runs.shards import divide
-from tvpshrink.store import Plan, Result, open_result
-from tvpshrink.store.changes import changes
+from tvpshrink.runs.engine.display import progress_for
+from tvpshrink.runs.engine.shards import divide
+from tvpshrink.store import Result
 from tvpshrink.store.workspace import Workspace
 from tvpshrink.wording import counted, listed
 
@@ -56,7 +59,7 @@ def merge(
             raise InputError(_describe_missing(sources[0].output, plan, missing, counts))
         if any(plan.lengthen(task, segments) for task in plan.tasks):
             raise InputError(f"{target.output} is not finished. Repeat the command that began it.")
-        target.finish(plan, segments)
+        target.finish(lambda path: plan.write(path, segments, complete=True))
         for source in others:
             source.discard()
     return open_result(target.output)
@@ -67,7 +70,7 @@ def _workspace(path: str | os.PathLike[str]) -> Workspace:
 
 
 def _common_plan(workspaces: Sequence[Workspace]) -> Plan:
-    first, plan = workspaces[0], workspaces[0].plan()
+    first, plan = workspaces[0], plan_of(workspaces[0])
     for other in workspaces[1:]:
         if texts := [change.text for change in changes(other.provenance(), plan)]:
             raise InputError(

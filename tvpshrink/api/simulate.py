@@ -6,10 +6,10 @@ from typing import cast
 
 from tvpshrink.api.execute import execute, seeded
 from tvpshrink.config import ConfigSource, Overrides, load_config
-from tvpshrink.runs.replication import draw_data_set
+from tvpshrink.plans.study import StudyPlan
+from tvpshrink.runs.tasks.replication import draw_data_set
 from tvpshrink.store import StudyResult
 from tvpshrink.store.simulation import SimulatedData, simulated_data, write_simulated_data
-from tvpshrink.store.study_plan import StudyPlan
 
 
 def simulate(

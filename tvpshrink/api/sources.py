@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager
 from datetime import date
 from typing import Any
 
+from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
-from tvpshrink.store import Result, open_result
+from tvpshrink.store import Result
 from tvpshrink.store.provenance import HOLDINGS
 
 Source = str | os.PathLike[str] | Result

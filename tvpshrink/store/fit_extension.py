@@ -8,7 +8,7 @@ import numpy as np
 
 from tvpshrink.models import Model
 from tvpshrink.runs import ChainTask, Segments
-from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint, Segment
+from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint, Segment
 from tvpshrink.store.fit import BY_COEFFICIENT, draw_variables, own_group
 from tvpshrink.store.provenance import DamagedResult
 

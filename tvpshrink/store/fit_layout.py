@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from tvpshrink.models import Model
 from tvpshrink.runs import Arrays, ChainTask, Segments, unnested
-from tvpshrink.runs.chain import path_type
-from tvpshrink.runs.thinning import even_thinning, most_lasting
-from tvpshrink.runs.turn import SEGMENT_BYTES, Checkpoint
+from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint
+from tvpshrink.runs.tasks.chain import path_type
+from tvpshrink.runs.tasks.thinning import even_thinning, most_lasting
 from tvpshrink.store.fit import BY_COEFFICIENT, DRAW_GROUPS, own_group
 from tvpshrink.store.netcdf import create_group, create_variable, write_bytes, write_variable
 

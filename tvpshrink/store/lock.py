@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tvpshrink.errors import InputError
-from tvpshrink.runs.shards import Shard
+from tvpshrink.runs.engine.shards import Shard
 
 # A POSIX lock belongs to a whole process, so it does not keep out the other threads.
 _HELD_HERE: dict[str, "Lock"] = {}

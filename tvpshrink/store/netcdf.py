@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from tvpshrink.runs.signals import stop_requests
+from tvpshrink.runs.engine.signals import stop_requests
 
 CHUNK_CACHE_BYTES = 1_000_000
 """For each array. Chunks are used once, and HDF5 2 would keep eight times as much of them."""

@@ -10,7 +10,7 @@ from tvpshrink.config import Config, load_config
 from tvpshrink.config.merge import difference
 from tvpshrink.errors import InputError
 from tvpshrink.models import Simulation, Truth
-from tvpshrink.runs.files import write_output
+from tvpshrink.runs.engine.files import write_output
 from tvpshrink.store.truth import DATA_NAME, truth_path, truth_text
 
 _HEADING = "# Written by `tvpshrink simulate`, and ready for `tvpshrink fit`.\n"

@@ -3,17 +3,16 @@
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tvpshrink.errors import InputError, TvpshrinkError
 from tvpshrink.runs import Segments, replacing
-from tvpshrink.runs.files import DRAFT_SUFFIX
-from tvpshrink.runs.shards import Shard
+from tvpshrink.runs.engine.files import DRAFT_SUFFIX
+from tvpshrink.runs.engine.shards import Shard
 from tvpshrink.store.lock import Lock
 from tvpshrink.store.netcdf import create_file
-from tvpshrink.store.plan import Plan, plan_type
 from tvpshrink.store.provenance import (
     HOLDINGS,
     DamagedResult,
@@ -67,11 +66,6 @@ class Workspace:
         """What the run is made from."""
         return provenance_of(self.manifest)
 
-    def plan(self) -> Plan:
-        """The plan of the run."""
-        provenance = self.provenance()
-        return plan_type(provenance.kind, self.manifest)(provenance.config, provenance.table)
-
     def shard_counts(self) -> list[int]:
         """The N of each array that has worked here, the latest first."""
         marks = sorted(self.folder.glob("shard-*"), key=lambda mark: -mark.stat().st_mtime)
@@ -97,10 +91,10 @@ class Workspace:
         with self._writing(self.manifest) as draft, create_file(draft) as file:
             write_provenance(file, provenance)
 
-    def finish(self, plan: Plan, segments: Segments) -> None:
-        """Put the complete result in its place, and only then remove the work behind it."""
+    def finish(self, write: Callable[[Path], None]) -> None:
+        """Put the result that `write` makes in its place, and only then remove the work."""
         with self._writing(self.output) as draft:
-            plan.write(draft, segments, complete=True)
+            write(draft)
         self.discard()
         shutil.rmtree(self.logs, ignore_errors=True)
 

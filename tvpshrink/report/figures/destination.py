@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.choice import chosen
 from tvpshrink.report.figures.page import FORMATS, encode
-from tvpshrink.runs.files import write_output
+from tvpshrink.runs.engine.files import write_output
 
 _REPORT_DPI = 200
 # Whoever writes one of these means a file, and would be surprised by a folder.

@@ -1,0 +1,82 @@
+"""Say how one run differs from another, so that their work is never mixed."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tvpshrink.data import Table
+from tvpshrink.plans.plan import Plan
+from tvpshrink.store.provenance import Provenance
+from tvpshrink.wording import span
+
+# Where the data lie and how often work is saved do not bear on any result.
+_IMMATERIAL = ("data.path", "output.checkpoint_seconds")
+_LONGEST_VALUE = 60
+
+
+@dataclass(frozen=True)
+class Change:
+    """One difference, in words. One that `extends` the run leaves its work valid."""
+
+    text: str
+    extends: bool = False
+
+
+def changes(old: Provenance, plan: Plan) -> list[Change]:
+    """What a plan has otherwise than an earlier run."""
+    new = plan.provenance
+    if old.kind != new.kind:
+        return [Change(f"the kind of result was {old.kind} and is {new.kind}")]
+    found = [Change(text) for text in _data_changes(old.table, new.table)]
+    if old.version != new.version:
+        found.append(Change(f"tvpshrink was version {old.version} and is {new.version}"))
+    before, after = old.config.dump(), new.config.dump()
+    for section in plan.sections:
+        for key, was, now in _differences(section, before[section], after[section]):
+            # A cap has had no effect on a run without a target, so it may also be lowered.
+            was_idle = key == "mcmc.max_draws" and not old.config.mcmc.target_ess
+            extends = key in plan.extensible and (was_idle or (now or 0) > (was or 0))
+            found.append(Change(f"{key} was {_shown(was)} and is {_shown(now)}", extends))
+    return found
+
+
+def _differences(key: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
+    if key in _IMMATERIAL:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        if key == "variants" and list(old) != list(new):
+            yield key, list(old), list(new)
+            return
+        for name in old | new:
+            yield from _differences(f"{key}.{name}", old.get(name), new.get(name))
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            yield from _differences(f"{key}[{index}]", *pair)
+    elif old != new:
+        yield key, old, new
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list) and len(json.dumps(value)) > _LONGEST_VALUE:
+        return f"a list of {len(value):,}"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _data_changes(old: Table | None, new: Table | None) -> Iterator[str]:
+    if old is None or new is None:
+        return
+    if old.timeline != new.timeline:
+        was, now = (f"{len(t):,} rows, {span(t.timeline.labels)}" for t in (old, new))
+        yield f"the data had {was}, and have {now}" if was != now else "the data have other dates"
+    elif old.names != new.names:
+        yield f"the data's columns were {_shown([*old.names])} and are {_shown([*new.names])}"
+    else:
+        for name in new.names:
+            same = (old[name] == new[name]) | (np.isnan(old[name]) & np.isnan(new[name]))
+            if not same.all():
+                yield f"the data's {name!r} changed, first in {new.timeline.labels[same.argmin()]}"
+            elif old.codes.get(name) != new.codes.get(name):
+                yield f"the transformation code of {name!r} changed"

@@ -1,0 +1,115 @@
+"""The scores of one equation at consecutive origins as a task."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from tvpshrink.models import Model
+from tvpshrink.predict.forecaster import Forecaster, reduction
+from tvpshrink.predict.origins import anchors, extended, trained
+from tvpshrink.predict.particles import Particles, filtered_draws
+from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
+from tvpshrink.runs.tasks.chain import sweep_cost
+from tvpshrink.runs.tasks.refit import Refit, refit_steps
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreTask:
+    """Score equation `index` of a variant's model in `rows`, with one record of outputs for each.
+
+    Each row has the steps of a refit and one more for its score. Where reweighted draws still
+    serve, its steps pass without a sweep.
+    """
+
+    variant: str
+    model: Model
+    index: int
+    rows: tuple[int, ...]
+    key: str
+    label: str
+
+    @property
+    def steps(self) -> int:
+        return self.steps_before(len(self.rows))
+
+    @cached_property
+    def cost(self) -> float:
+        equation = trained(self.model, self.index, self.rows[len(self.rows) // 2])
+        return self.steps * self.model.config.mcmc.thin * sweep_cost(equation)
+
+    def steps_before(self, position: int) -> int:
+        """The steps of the first so many rows."""
+        config = self.model.config
+        first, later = (refit_steps(config, warm=w) + 1 for w in (False, config.lpds.warm_start))
+        return first + (position - 1) * later if position else 0
+
+    def start(self, done: int, snapshot: Arrays) -> "_Scoring":
+        return _Scoring(self, done, snapshot)
+
+
+class _Scoring:
+    """Either a refit is under way for the row at `_position`, or a forecaster is ready for it."""
+
+    _position: int
+    _forecaster: Forecaster | None
+
+    def __init__(self, task: ScoreTask, done: int, snapshot: Arrays) -> None:
+        self._task, self.done = task, done
+        self._anchors = anchors(task.model, task.rows)
+        self._starts: Arrays = unnested("starts", snapshot)
+        fitted, self._position = snapshot["positions"].tolist() if done else (0, 0)
+        self._begin_refit(fitted)
+        if particles := unnested("particles", snapshot):
+            copies = Particles({name: values.copy() for name, values in particles.items()})
+            influence = snapshot.get("influence")
+            self._forecaster = Forecaster(task.model, self._equation, copies, influence)
+        elif done:
+            self._refit.restore(unnested("refit", snapshot))
+
+    def advance(self, steps: int) -> Arrays:
+        if self._forecaster is None:
+            self._sample(steps)
+            return {}
+        end = self._task.steps_before(self._position + 1)
+        self.done = min(self.done + steps, end)
+        record = self._score(self._forecaster) if self.done == end else {}
+        return {name: values[None] for name, values in record.items()}
+
+    def snapshot(self) -> Arrays:
+        state = {"positions": np.array([self._fitted, self._position])}
+        state |= nested("starts", self._starts)
+        if self._forecaster is None:
+            return state | nested("refit", self._refit.snapshot())
+        if self._forecaster.influence is not None:
+            state["influence"] = self._forecaster.influence
+        return state | nested("particles", self._forecaster.particles.draws)
+
+    def _begin_refit(self, position: int) -> None:
+        model, row = self._task.model, self._task.rows[position]
+        anchored = trained(model, self._task.index, self._anchors[position])
+        self._fitted, self._equation = position, extended(model, anchored, row)
+        keep = partial(filtered_draws, along=reduction(model, self._equation, row))
+        self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, keep)
+        self._forecaster = None
+
+    def _sample(self, steps: int) -> None:
+        model, refit = self._task.model, self._refit
+        refit.advance(steps)
+        self.done = self._task.steps_before(self._position) + refit.done
+        if refit.is_finished:
+            self._forecaster = Forecaster(model, self._equation, Particles.fresh(refit.draws()))
+            self._starts = refit.ends if model.config.lpds.warm_start else {}
+
+    def _score(self, forecaster: Forecaster) -> Arrays:
+        row, *later = self._task.rows[self._position : self._position + 2]
+        seed = task_seed(self._task.model.config.mcmc.seed, *self._identity(row))
+        generator = np.random.default_rng(seed)
+        record = forecaster.score(row, generator)
+        self._position += 1
+        if later and (later[0] in self._anchors or not forecaster.carry(row, later[0], generator)):
+            self._begin_refit(self._position)
+        return record
+
+    def _identity(self, row: int) -> tuple[int | str, ...]:
+        return ("lpds", self._task.variant, self._task.index, row)
