@@ -16,6 +16,7 @@ LEAVES = ["stats", "sampler"]
 LAYERS = [
     "config",
     "data",
+    "components",
     "models",
     "predict",
     "runs",
@@ -64,7 +65,7 @@ def test_every_package_has_a_place_in_the_order():
 @pytest.mark.parametrize("layer", LEAVES + LAYERS)
 def test_a_layer_imports_only_those_before_it(layer):
     before = [] if layer in LEAVES else LEAVES + LAYERS[: LAYERS.index(layer)]
-    allowed = {layer, "errors", "wording", "__version__", *before}
+    allowed = {layer, "arrays", "errors", "wording", "__version__", *before}
     offences = {
         f"{path.relative_to(PACKAGE)} imports {name}"
         for path in (PACKAGE / layer).rglob("*.py")

@@ -35,6 +35,10 @@ class MadeUpFit:
             "mean_log_variance": log_variance,
             "final_log_variance": log_variance,
         }
+        # Any other parameter is as if fixed, and so has no diagnostics.
+        for parameter in model.parameters:
+            self.arrays.setdefault(parameter.name, np.ones_like(log_variance))
+        self.arrays = {each.name: self.arrays[each.name] for each in model.parameters}
 
     @property
     def names(self):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import tvpshrink
-from tvpshrink.analysis.dated import available_tables
+from tvpshrink.analysis.catalogue import available_tables
 from tvpshrink.report import FORMATS
 
 SHORT = {"chains": 2, "burnin": 10, "draws": 60, "seed": 1}

@@ -6,23 +6,30 @@ from tvpshrink.predict.approximations import approximations
 from tvpshrink.predict.mixture import Mixture, Normals, log_sum, resample
 
 
-def mixture(size=1, *, mean=0.0, state_variance=0.0, log_noise=0.0, sd=0.0, weights=1.0):
-    fields = np.broadcast_arrays(np.zeros(size), weights, mean, state_variance, log_noise, sd)[1:]
+def mixture(size=1, *, mean=0.0, state_variance=0.0, log_variance=0.0, sd=0.0, weights=1.0):
+    fields = np.broadcast_arrays(np.zeros(size), weights, mean, state_variance, log_variance, sd)[
+        1:
+    ]
     return Mixture(np.log(fields[0] / fields[0].sum()), *fields[1:])
 
 
 def uneven(size):
     generator = np.random.default_rng(1)
-    mean, log_noise = generator.normal(size=(2, size))
+    mean, log_variance = generator.normal(size=(2, size))
     return mixture(
-        size, mean=mean, state_variance=0.3, log_noise=log_noise / 2, sd=0.6, weights=np.exp(mean)
+        size,
+        mean=mean,
+        state_variance=0.3,
+        log_variance=log_variance / 2,
+        sd=0.6,
+        weights=np.exp(mean),
     )
 
 
 def draws_from(mixed, size):
     generator = np.random.default_rng(2)
     chosen = generator.choice(len(mixed.mean), size, p=np.exp(mixed.log_weights))
-    noise = np.exp(generator.normal(mixed.log_noise[chosen], mixed.log_noise_sd[chosen]))
+    noise = np.exp(generator.normal(mixed.log_variance[chosen], mixed.log_variance_sd[chosen]))
     return generator.normal(mixed.mean[chosen], np.sqrt(mixed.state_variance[chosen] + noise))
 
 

@@ -28,11 +28,9 @@ def describe_design(model: Model) -> Summary:
         "dropped": table.dropped,
     }
     notes = [*table.notes, *table.dropped, *model.notes, f"{sample}.", settings]
-    tables = [
-        _columns(model),
-        _equations(model),
-        *([_regressors(model)] if model.predictors else []),
-    ]
+    tables = [_columns(model), _equations(model)]
+    if model.predictors:
+        tables.append(_regressors(model))
     return Summary(f"Data: {table.source}", tables, facts, notes, flat=tables[-1])
 
 

@@ -1,6 +1,7 @@
 """Read a fit's draws in pieces of bounded size."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -8,9 +9,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Parameter, Scaling
+from tvpshrink.components.error_scale import FINAL_LOG_VARIANCE, LOG_VARIANCE_PATH
+from tvpshrink.components.random_walk import BETA_PATH, FINAL_STATE
 from tvpshrink.config import Config
+from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
-from tvpshrink.stats.order import Array
+from tvpshrink.wording import listed
 
 BLOCK_VALUES = 2_000_000
 """The numbers in one working array. A handful of such arrays are alive at once."""
@@ -18,9 +24,6 @@ BLOCK_VALUES = 2_000_000
 # Draws are stored column by column, so they cost no more to read in small blocks.
 _COLUMN_VALUES = 250_000
 _MOST_FINAL_DRAWS = 2000
-_BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
-_OF_ERRORS = ("sigma2", "sv_mu", "sv_phi", "sv_sigma2")
-HYPERPARAMETERS = ("a_xi", "a_tau", "c_xi", "c_tau", "kappa2", "lambda2")
 
 
 class Fit(Protocol):
@@ -41,22 +44,22 @@ class Fit(Protocol):
     def model(self) -> Model:
         """The equations that were fitted."""
 
-    def read(self, name: str, columns: slice) -> Array:
+    def read(self, name: str, columns: slice) -> Floats:
         """(chain, draw, column), where columns are coefficients or, for scalars, equations."""
 
-    def read_equation(self, equation: int, name: str, columns: slice) -> Array:
+    def read_equation(self, equation: int, name: str, columns: slice) -> Floats:
         """All the draws of one equation, as (chain, draw, its coefficient or a single column)."""
 
-    def read_paths(self, name: str, rows: slice, columns: slice) -> Array:
-        """beta or log_variance as (chain, path draw, time, column)."""
+    def read_paths(self, name: str, rows: slice, columns: slice) -> Floats:
+        """A series by period as (chain, path draw, time, column)."""
 
-    def acceptance(self, equation: int) -> Mapping[str, Array]:
+    def acceptance(self, equation: int) -> Mapping[str, Floats]:
         """Each move's rate by chain."""
 
 
 @dataclass(frozen=True, eq=False)
-class CoefficientDraws:
-    """The draws of one equation's coefficients, shaped (chain, draw, coefficient)."""
+class EquationDraws:
+    """All the draws of one equation. Coefficients are read in blocks, as (chain, draw, column)."""
 
     result: Fit
     equation: Equation
@@ -68,27 +71,27 @@ class CoefficientDraws:
         count = len(self.equation.names)
         return [slice(start, min(start + size, count)) for start in range(0, max(count, 1), size)]
 
-    def read(self, columns: slice) -> dict[str, Array]:
-        """What the verdict rule needs of a block, as sampled."""
-        draws = {name: self._read(name, columns) for name in _BY_COEFFICIENT}
-        draws["mean_log_variance"] = _scalar(self.result, "mean_log_variance", self.equation)
-        return draws
+    def scalar(self, parameter: Parameter, *, original: bool = False) -> Floats:
+        """A parameter that the equation has one of, as (chain, draw)."""
+        draws = self.block(parameter, slice(1))[..., 0]
+        return parameter.units(self.equation.scaling, draws) if original else draws
 
-    def in_original_units(self, draws: Mapping[str, Array], columns: slice) -> dict[str, Array]:
-        """A block as `read` gave it, with the standardising undone."""
-        scaling = self.equation.scaling
-        factors = self.equation.original_sqrt_theta(np.ones(len(self.equation.names)))
-        original = {name: draws[name] * factors[columns] for name in _BY_COEFFICIENT}
-        if scaling.intercept is not None and columns.start <= scaling.intercept < columns.stop:
+    def block(self, parameter: Parameter, columns: slice) -> Floats:
+        """A parameter of some coefficients, as sampled."""
+        return self.result.read_equation(self.equation.index, parameter.name, columns)
+
+    def in_original_units(self, parameter: Parameter, block: Floats, columns: slice) -> Floats:
+        """A block with the standardising undone."""
+        scaling, intercept = self.equation.scaling, self.equation.scaling.intercept
+        original = parameter.units(scaling.of_regressors(columns), block)
+        if intercept is None or parameter.units is not Scaling.coefficients:
+            return original
+        if columns.start <= intercept < columns.stop:
             # The intercept takes up the centre of every regressor, in this block or not.
-            weights = factors * scaling.x_centre
-            for name in ("beta", "final_state"):
-                centres = sum(self._read(name, block) @ weights[block] for block in self.blocks())
-                original[name][..., scaling.intercept - columns.start] += scaling.y_centre - centres
+            weights = scaling.changes(scaling.x_centre)
+            centres = sum(self.block(parameter, each) @ weights[each] for each in self.blocks())
+            original[..., intercept - columns.start] += scaling.y_centre - centres
         return original
-
-    def _read(self, name: str, columns: slice) -> Array:
-        return self.result.read_equation(self.equation.index, name, columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,25 +103,21 @@ class PathDraws:
     """
 
     count: int
-    read: Callable[[slice, int | None], tuple[Array, Array]]
+    read: Callable[[slice, int | None], tuple[Floats, Floats]]
 
 
-def scalar_draws(result: Fit, equation: Equation, *, original: bool) -> Iterator[tuple[str, Array]]:
-    """An equation's error parameters and learned hyperparameters in turn, as (chain, draw)."""
-    for name in (*_OF_ERRORS, *HYPERPARAMETERS):
-        if name not in result.names:
-            continue
-        draws = _scalar(result, name, equation)
-        if original and name == "sigma2":
-            draws = draws * equation.scaling.y_scale**2
-        if original and name == "sv_mu":
-            draws = equation.original_log_variance(draws)
-        # An equation without regressors has no hyperparameters, though its neighbours do.
-        if name in _OF_ERRORS or not np.isnan(draws).all():
-            yield name, draws
+def check_declared(result: Fit) -> None:
+    """Refuse a file with draws that its model does not have, since no check would see them."""
+    declared = {parameter.name for parameter in result.model.parameters}
+    if unknown := [name for name in result.names if name not in declared]:
+        raise InputError(
+            f"{result.path} holds draws of {listed(unknown)}, which no part of its model declares, "
+            "so they cannot be summarised or checked. Open it with the version that wrote it, or "
+            "fit again."
+        )
 
 
-def acceptance_rates(result: Fit, equation: Equation) -> dict[str, Array]:
+def acceptance_rates(result: Fit, equation: Equation) -> dict[str, Floats]:
     """The rate of each move in each chain that made it."""
     rates = {
         move: each[~np.isnan(each)] for move, each in result.acceptance(equation.index).items()
@@ -134,10 +133,11 @@ def progress_warnings(result: Fit) -> list[str]:
 def stored_paths(result: Fit) -> PathDraws:
     """The paths that the file keeps."""
 
-    def read(rows: slice, equation: int | None) -> tuple[Array, Array]:
+    def read(rows: slice, equation: int | None) -> tuple[Floats, Floats]:
         coefficients, equations = _columns(result.model, equation)
-        beta = result.read_paths("beta", rows, coefficients)
-        return _pooled(beta), _pooled(result.read_paths("log_variance", rows, equations))
+        beta = result.read_paths(BETA_PATH.name, rows, coefficients)
+        log_variance = result.read_paths(LOG_VARIANCE_PATH.name, rows, equations)
+        return _pooled(beta), _pooled(log_variance)
 
     return PathDraws(result.path_draws, read)
 
@@ -145,17 +145,18 @@ def stored_paths(result: Fit) -> PathDraws:
 def final_draws(result: Fit) -> PathDraws:
     """Evenly spaced draws at the last date, which every file keeps."""
     total = result.chains * result.draws
-    kept = np.arange(0, total, -(-total // _MOST_FINAL_DRAWS))
+    kept = np.arange(0, total, math.ceil(total / _MOST_FINAL_DRAWS))
 
-    def read(rows: slice, equation: int | None) -> tuple[Array, Array]:
+    def read(rows: slice, equation: int | None) -> tuple[Floats, Floats]:
         coefficients, equations = _columns(result.model, equation)
-        beta = chosen_draws(result, "final_state", coefficients, kept)
-        return beta[:, None], chosen_draws(result, "final_log_variance", equations, kept)[:, None]
+        beta = chosen_draws(result, FINAL_STATE.name, coefficients, kept)
+        log_variance = chosen_draws(result, FINAL_LOG_VARIANCE.name, equations, kept)
+        return beta[:, None], log_variance[:, None]
 
     return PathDraws(len(kept), read)
 
 
-def chosen_draws(result: Fit, name: str, columns: slice, kept: NDArray[np.intp]) -> Array:
+def chosen_draws(result: Fit, name: str, columns: slice, kept: NDArray[np.intp]) -> Floats:
     """Some draws, numbered through all chains, as (draw, column)."""
     size = max(_COLUMN_VALUES // (result.chains * result.draws), 1)
     values = np.empty((len(kept), columns.stop - columns.start))
@@ -165,10 +166,6 @@ def chosen_draws(result: Fit, name: str, columns: slice, kept: NDArray[np.intp])
     return values
 
 
-def _scalar(result: Fit, name: str, equation: Equation) -> Array:
-    return result.read_equation(equation.index, name, slice(1))[..., 0]
-
-
 def _columns(model: Model, equation: int | None) -> tuple[slice, slice]:
     """The coefficients and the equations that make up one equation, or all."""
     if equation is None:
@@ -176,7 +173,7 @@ def _columns(model: Model, equation: int | None) -> tuple[slice, slice]:
     return model.slices[equation], slice(equation, equation + 1)
 
 
-def _pooled(draws: Array) -> Array:
+def _pooled(draws: Floats) -> Floats:
     """Chains laid end to end, in double precision."""
     return draws.reshape(draws.shape[0] * draws.shape[1], *draws.shape[2:]).astype(
         float, copy=False

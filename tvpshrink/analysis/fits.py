@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.analysis.dated import DATED_TABLES, available_tables, summarize_dates
+from tvpshrink.analysis.catalogue import CATALOGUE, available_tables, summarize_table
 from tvpshrink.analysis.draws import Fit
 from tvpshrink.analysis.fit import summarize_fit
 from tvpshrink.analysis.request import Request
@@ -19,8 +19,8 @@ from tvpshrink.models import Model
 def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) -> Summary:
     """The summary of a fit or the comparison of several, or just the one `table`."""
     labels = file_labels([result.path for result in results])
-    if table in DATED_TABLES:
-        parts = [_by_date(result, table, request) for result in results]
+    if table in CATALOGUE:
+        parts = [_on_request(result, table, request) for result in results]
         return parts[0] if len(parts) == 1 else stack(dict(zip(labels, parts, strict=True)))
     if request.dates:
         raise InputError("--at chooses the dates of a table by date. Add one, as in --table paths.")
@@ -39,9 +39,9 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
     return summary.only(table)
 
 
-def _by_date(result: Fit, table: str, request: Request) -> Summary:
-    """A table by date, which is no better than the chains of the whole fit."""
-    summary = summarize_dates(result, table, request)
+def _on_request(result: Fit, table: str, request: Request) -> Summary:
+    """A table of the catalogue, which is no better than the chains of the whole fit."""
+    summary = summarize_table(result, table, request)
     warnings = dict.fromkeys([*summary.warnings, *summarize_fit(result).warnings])
     return replace(summary, warnings=list(warnings))
 

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tvpshrink.analysis.draws import Fit, chosen_draws, progress_warnings
+from tvpshrink.analysis.draws import Fit, check_declared, chosen_draws, progress_warnings
 from tvpshrink.analysis.request import MAX_STEPS
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Draws
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.models import Future, Model, forecastable_steps
+from tvpshrink.models import Equation, Future, Model, forecastable_steps
 from tvpshrink.predict.forecast import simulate_responses
-from tvpshrink.predict.volatility import PARAMETERS
 from tvpshrink.stats import quantiles
-from tvpshrink.stats.order import Array
 from tvpshrink.wording import counted, span
 
 DRAWS = 10_000
@@ -33,7 +33,7 @@ class Forecast:
 
     timeline: Timeline
     responses: tuple[str, ...]
-    draws: Array
+    draws: Floats
     levels: tuple[float, ...] = LEVELS
     warnings: tuple[str, ...] = ()
 
@@ -105,9 +105,10 @@ def forecast_fit(
     model = result.model
     steps = _default_steps(model, predictors) if steps is None else steps
     _check_request(result, steps, draws, levels)
+    check_declared(result)
     total = result.chains * result.draws
     kept = np.arange(draws) * total // draws
-    posterior = [_posterior(result, index, kept) for index in range(len(model.responses))]
+    posterior = [_posterior(result, equation, kept) for equation in model.equations]
     generator = np.random.default_rng(result.config.mcmc.seed if seed is None else seed)
     with np.errstate(over="ignore", invalid="ignore"):
         paths = simulate_responses(model, posterior, steps, predictors, generator)
@@ -138,16 +139,19 @@ def _check_request(result: Fit, steps: int, draws: int, levels: tuple[float, ...
             )
 
 
-def _posterior(result: Fit, index: int, kept: np.typing.NDArray[np.intp]) -> dict[str, Array]:
-    scalars = [name for name in ("final_log_variance", *PARAMETERS) if name in result.names]
-    columns, equation = result.model.slices[index], slice(index, index + 1)
-    return {
-        **{n: chosen_draws(result, n, columns, kept) for n in ("final_state", "sqrt_theta")},
-        **{n: chosen_draws(result, n, equation, kept)[:, 0] for n in scalars},
-    }
+def _posterior(result: Fit, equation: Equation, kept: np.typing.NDArray[np.intp]) -> Draws:
+    """The kept draws of all that the equation's components read."""
+    index, draws = equation.index, {}
+    for parameter in equation.components.predicting:
+        name = parameter.name
+        if parameter.by_coefficient:
+            draws[name] = chosen_draws(result, name, result.model.slices[index], kept)
+        else:
+            draws[name] = chosen_draws(result, name, slice(index, index + 1), kept)[:, 0]
+    return draws
 
 
-def _wild_paths(paths: Array, timeline: Timeline) -> list[str]:
+def _wild_paths(paths: Floats, timeline: Timeline) -> list[str]:
     low, high = quantiles(paths, (0.025, 0.975))
     with np.errstate(over="ignore", invalid="ignore"):
         wild = ~(paths.std(axis=0) <= _WILD_SPREAD * (high - low)).all(axis=1)

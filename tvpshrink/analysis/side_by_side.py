@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from tvpshrink.analysis.fit_tables import ESS, INEFFICIENCY, RHAT, parameter_labels
+from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, parameter_labels
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 
 _PARAMETER = ["equation", "parameter", "coefficient"]
@@ -110,8 +111,10 @@ def _wide(name: str, title: str, long: pd.DataFrame, values: Sequence[str | floa
     keys = [key for key in _PARAMETER if key in long]
     frame = long[keys].drop_duplicates()
     if "parameter" in keys:
-        rank = frame["parameter"].map({"beta": 0, "sqrt_theta": 1}).fillna(2)
-        frame = frame.iloc[(3 * frame["equation"].factorize()[0] + rank).argsort(kind="stable")]
+        # By equation, then each parameter of the coefficients in turn, and then the scalars.
+        is_scalar = frame["coefficient"].isna().to_numpy()
+        rank = np.where(is_scalar, len(frame), frame["parameter"].factorize()[0])
+        frame = frame.iloc[np.lexsort([rank, frame["equation"].factorize()[0]])]
     columns = {}
     for label, rows in long.assign(value=values).groupby("file", sort=False):
         # The prefix keeps a file called `equation` apart from the key of that name.

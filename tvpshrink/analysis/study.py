@@ -12,8 +12,8 @@ from tvpshrink.analysis.tables import (
     records,
     records_of_rows,
 )
+from tvpshrink.arrays import Floats
 from tvpshrink.models import Truth
-from tvpshrink.models.equation import Floats
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes
 from tvpshrink.wording import counted, span

@@ -14,7 +14,7 @@ from tvpshrink.plans.fit import FitPlan
 from tvpshrink.plans.plan import Plan
 from tvpshrink.plans.scores import ScorePlan
 from tvpshrink.plans.study import StudyPlan
-from tvpshrink.predict.contest import variant_configs
+from tvpshrink.predict.comparison import variant_configs
 from tvpshrink.runs import default_jobs
 from tvpshrink.runs.engine.resources import memory_limit
 from tvpshrink.runs.engine.timing import expected_seconds

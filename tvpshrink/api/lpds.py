@@ -7,7 +7,7 @@ from tvpshrink.api.fit import Output
 from tvpshrink.config import ConfigSource, Overrides, load_config
 from tvpshrink.models import read_columns
 from tvpshrink.plans.scores import ScorePlan
-from tvpshrink.predict.contest import build_contest, variant_configs
+from tvpshrink.predict.comparison import build_comparison, variant_configs
 from tvpshrink.runs.engine.display import progress_for
 from tvpshrink.store import ScoreResult
 
@@ -55,14 +55,14 @@ def lpds(
     `summarize` ranks the variants of the result. The arguments are those of `fit`.
     """
     settings = load_config(config, overrides)
-    contest = build_contest(settings, read_columns(variant_configs(settings).values(), data))
-    notes = (note for model in contest.models.values() for note in model.notes)
-    for note in dict.fromkeys([*contest.table.dropped, *notes]):
+    comparison = build_comparison(settings, read_columns(variant_configs(settings).values(), data))
+    notes = (note for model in comparison.models.values() for note in model.notes)
+    for note in dict.fromkeys([*comparison.table.dropped, *notes]):
         progress_for(quiet=quiet).say(note)
     result = execute(
         ScorePlan,
         settings,
-        contest.table,
+        comparison.table,
         output,
         jobs=jobs,
         shard=shard,

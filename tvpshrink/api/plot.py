@@ -16,7 +16,7 @@ from tvpshrink.report.figures.chart import Unavailable
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.destination import Destination
 from tvpshrink.report.figures.gallery import Gallery, draw_gallery
-from tvpshrink.report.figures.page import Layout
+from tvpshrink.report.figures.page import PageLayout
 from tvpshrink.store import Result
 
 
@@ -42,11 +42,11 @@ def plot(
     a_xi: Sequence[float] = (),
     c_xi: float = math.inf,
     kappa2: Sequence[float] = (),
-    width: float = Layout.width,
-    height: float = Layout.height,
+    width: float = PageLayout.width,
+    height: float = PageLayout.height,
     columns: int | None = None,
     pages: int | None = None,
-    dpi: int = Layout.dpi,
+    dpi: int = PageLayout.dpi,
     announce: Callable[[Path], object] | None = None,
 ) -> Gallery:
     """Draw a result, several of one kind over each other, or without any, the prior.
@@ -72,7 +72,7 @@ def plot(
         c_xi=c_xi,
         kappa2=several(kappa2),
     )
-    layout = Layout(width, height, columns, pages, dpi)
+    layout = PageLayout(width, height, columns, pages, dpi)
     destination = (
         None if output is None else Destination.of(Path(output), texts(formats), report, announce)
     )

@@ -3,7 +3,14 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import (
+    GetCoreSchemaHandler,
+    GetPydanticSchema,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from tvpshrink.config.fields import (
     Count,
@@ -18,6 +25,9 @@ from tvpshrink.config.fields import (
 )
 from tvpshrink.config.limits import MAX_LAG
 from tvpshrink.config.terms import Term
+
+ERROR_TYPES = ["constant", "sv"]
+"""The values of `model.errors`. Registering an error scale adds its name."""
 
 _DEFAULTS_BY_TYPE: dict[str, dict[str, object]] = {
     "cholesky": {"errors": "sv", "intercept": False, "covariance": "cholesky"},
@@ -47,7 +57,12 @@ def _one_fault(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
         raise ValueError(f"Expected true, false or constant, but found {value!r}.") from None
 
 
+def _schema_of_error_types(_: object, handler: GetCoreSchemaHandler) -> Any:
+    return handler(Literal[*ERROR_TYPES])
+
+
 Inclusion = Annotated[bool | Literal["constant"], WrapValidator(_one_fault)]
+ErrorType = Annotated[str, GetPydanticSchema(_schema_of_error_types)]
 
 
 class ModelConfig(Section):
@@ -84,7 +99,7 @@ class ModelConfig(Section):
         "Give predictors mean 0 and variance 1. The intercept, 0/1 dummies and Cholesky "
         "regressors stay as they are. Without an intercept, predictors are scaled but not centred.",
     )
-    errors: Literal["constant", "sv"] = key(
+    errors: ErrorType = key(
         "constant",
         "A constant error variance, or stochastic volatility, which is the default of `cholesky` "
         "and `var`.",

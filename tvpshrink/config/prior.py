@@ -1,9 +1,17 @@
 """The `prior` section. Each type of prior is a class, which has only the keys that apply to it."""
 
 from collections.abc import Mapping
+from functools import reduce
+from operator import or_
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    GetCoreSchemaHandler,
+    GetPydanticSchema,
+    model_validator,
+)
 
 from tvpshrink.config.fields import (
     Correlation,
@@ -172,6 +180,8 @@ AnyPrior = (
 PRIOR_TYPES: dict[str, type[SharedPrior]] = {
     kind.model_fields["type"].default: kind for kind in SharedPrior.__subclasses__()
 }
+"""The keys of each `prior.type`. Registering a component with a section of its own adds that."""
+
 DEFAULT_PRIOR = "double_gamma"
 
 
@@ -181,4 +191,11 @@ def _with_type(value: Any) -> Any:
     return value
 
 
-PriorConfig = Annotated[AnyPrior, Field(discriminator="type"), BeforeValidator(_with_type)]
+def _schema_of_all_types(_: object, handler: GetCoreSchemaHandler) -> Any:
+    any_type = reduce(or_, PRIOR_TYPES.values())
+    return handler(Annotated[any_type, Field(discriminator="type")])
+
+
+PriorConfig = Annotated[
+    AnyPrior, GetPydanticSchema(_schema_of_all_types), BeforeValidator(_with_type)
+]

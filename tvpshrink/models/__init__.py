@@ -1,7 +1,8 @@
 """Every model as a list of independent equations, and their draws put back together."""
 
+from tvpshrink.components import Scaling
 from tvpshrink.models.build import build_model, load_model, read_columns
-from tvpshrink.models.equation import Equation, Scaling
+from tvpshrink.models.equation import Equation
 from tvpshrink.models.future import Future, forecastable_steps
 from tvpshrink.models.model import Model
 from tvpshrink.models.recombine import recombine

@@ -56,6 +56,8 @@ def _asked_at(configs: Collection[Config], column: str) -> str:
     """The file, line and key of the first term that names a column."""
     for config, key in product(configs, ("response", "predictors", "exogenous")):
         columns = [term.column for term in getattr(config.model, key) or ()]
+        if columns == [column]:
+            return config.where("model", key)
         if column in columns:
-            return config.where("model", key, *[columns.index(column)] * (len(columns) > 1))
+            return config.where("model", key, columns.index(column))
     raise KeyError(column)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tvpshrink.components.registry import has_volatility
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation
 from tvpshrink.models.frozen import crowded_zeros, frozen_stretches, in_frozen_stretch
@@ -33,8 +34,9 @@ def _missing_predictors(model: Model) -> list[str]:
     layout, missing = model.layout, np.isnan(model.values)
     # A predictor costs nothing in a period whose response is missing anyway.
     harmful = np.zeros_like(missing)
-    for index, row in enumerate(layout.rows):
-        harmful[:, row.used] |= missing[:, row.used] & ~missing[:, [layout.position(index)]]
+    for index, regressors in enumerate(layout.regressors):
+        used = regressors.used
+        harmful[:, used] |= missing[:, used] & ~missing[:, [layout.position(index)]]
     rows = np.flatnonzero(harmful.any(axis=1))
     if not rows.size:
         return []
@@ -56,7 +58,7 @@ def _missing_predictors(model: Model) -> list[str]:
 
 def _check_predictors_vary(model: Model) -> None:
     layout = model.layout
-    estimated = {position for row in layout.rows for position in row.free}
+    estimated = {position for each in layout.regressors for position in each.free}
     # A model without an intercept may bring its own column of ones.
     may_be_ones = not model.config.model.intercept
     for position, predictor in enumerate(layout.predictors):
@@ -76,7 +78,9 @@ def _check_predictors_vary(model: Model) -> None:
 
 def _frozen_responses(model: Model) -> list[str]:
     settings = model.config.model
-    if settings.frozen == "keep" or (settings.errors != "sv" and settings.frozen == "error"):
+    if settings.frozen == "keep" or (
+        settings.frozen == "error" and not has_volatility(model.config)
+    ):
         return []
     found = [text for index in range(len(model.responses)) for text in _standstills(model, index)]
     if found and settings.frozen == "error":
@@ -98,7 +102,7 @@ def _standstills(model: Model, index: int) -> Iterator[str]:
         raise _pegged(model, name, f"is frozen in {total:,} of {model.size:,} periods")
     rest = values[~frozen & ~np.isnan(values)]
     levels, counts = np.unique(rest, return_counts=True)
-    if model.config.model.errors == "sv" and counts.max(initial=0) > _PEGGED_SHARE * len(rest):
+    if has_volatility(model.config) and counts.max(initial=0) > _PEGGED_SHARE * len(rest):
         finding = f"is {levels[counts.argmax()]:g} in {counts.max():,} of {len(rest):,} periods"
         raise _pegged(model, name, finding)
     if total:

@@ -3,26 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tvpshrink.arrays import Flags, Floats
+from tvpshrink.components import Components, Parameter, Scaling
 from tvpshrink.sampler import spec
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-
-
-@dataclass(frozen=True, eq=False)
-class Scaling:
-    """What was subtracted from the response and each regressor, and what they were divided by.
-
-    `intercept` is the position of the regressor that absorbs the centres, if there is one.
-    """
-
-    y_centre: float
-    y_scale: float
-    x_centre: Floats
-    x_scale: Floats
-    intercept: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +15,7 @@ class Equation:
 
     `y` is NaN where unobserved. Where a regressor is unknown, `complete` is false, the row of `x`
     is zero and `y` is NaN. `offset` is what fixed coefficients add to the response, in its units.
+    `components` are the parts of its model, and `prior` is what they tell the sampler.
     """
 
     name: str
@@ -44,11 +29,20 @@ class Equation:
     offset: Floats
     scaling: Scaling
     prior: spec.Prior
+    components: Components
 
     @property
     def observed(self) -> Flags:
         """The periods that enter the likelihood."""
         return ~np.isnan(self.y)
+
+    def width(self, parameter: Parameter) -> int:
+        """How many numbers a draw of the parameter has; in each period, if it is a path."""
+        return len(self.names) if parameter.by_coefficient else 1
+
+    def scaled_response(self, response: Floats, offset: Floats) -> Floats:
+        """Values of the response as the sampler sees them."""
+        return (response - offset - self.scaling.y_centre) / self.scaling.y_scale
 
     def original_response(self, y: Floats, offset: Floats | float | None = None) -> Floats:
         """Values of the response in its own units; without `offset`, time is the last axis."""
@@ -57,19 +51,16 @@ class Equation:
 
     def original_coefficients(self, beta: Floats) -> Floats:
         """Coefficients (last axis) on the unscaled regressors; the intercept takes the centres."""
-        original = self.original_sqrt_theta(beta)
-        if self.scaling.intercept is not None:
-            original[..., self.scaling.intercept] += self.centre_shift(original)
-        return original
+        return self.scaling.coefficients(beta)
 
     def centre_shift(self, original: Floats) -> Floats:
         """The constant that centring adds to the equation, given slopes in original units."""
-        return self.scaling.y_centre - original @ self.scaling.x_centre
+        return self.scaling.centre_shift(original)
 
     def original_sqrt_theta(self, sqrt_theta: Floats) -> Floats:
         """Step sizes (last axis) in original units; the intercept's is that at mean predictors."""
-        return sqrt_theta * (self.scaling.y_scale / self.scaling.x_scale)
+        return self.scaling.changes(sqrt_theta)
 
     def original_log_variance(self, log_variance: Floats) -> Floats:
         """The log error variance in the response's own units."""
-        return log_variance + 2 * float(np.log(self.scaling.y_scale))
+        return self.scaling.log_variance(log_variance)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tvpshrink.models.equation import Flags, Floats
+from tvpshrink.arrays import Flags, Floats
 
 # The pull of zeros that the default prior of the volatility withstands, and that of each other
 # value. Chains on daily returns ran away from about twice these.
@@ -21,7 +21,7 @@ def frozen_stretches(values: Floats, shortest: int) -> list[range]:
     long = np.diff(edges) >= shortest
     runs: list[tuple[int, int]] = []
     for start, stop in zip(edges[:-1][long], edges[1:][long], strict=True):
-        end = min(stop + (values[known[start]] == 0), len(known))
+        end = min(stop + 1, len(known)) if values[known[start]] == 0 else stop
         joins = bool(runs) and start - runs[-1][1] < shortest
         runs.append((runs.pop()[0] if joins else start, end))
     return [range(int(known[start]), int(known[end - 1]) + 1) for start, end in runs]

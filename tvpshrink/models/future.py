@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Observation
 from tvpshrink.data import Frequency, Table, Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.models.equation import Equation, Floats
+from tvpshrink.models.equation import Equation
 from tvpshrink.models.model import Model
 from tvpshrink.models.sample import absent_input
 from tvpshrink.models.transforms import Series
@@ -40,7 +42,7 @@ class Future:
         """The equation's scaled regressors, (draws, d), and its offset, (draws,)."""
         model = self._model
         values = np.zeros((self._draws, len(model.layout.variables)), order="F")
-        for position in model.layout.rows[equation.index].used:
+        for position in model.layout.regressors[equation.index].used:
             values[:, position] = self._value(model.layout.variables[position], model.first + row)
         return model.regressors(equation.index, values, equation.scaling)
 
@@ -51,6 +53,15 @@ class Future:
         latest = self._series[series, period] = response / variable.term.multiply
         if any(_reads_otherwise(other, series) for other in self._model.layout.predictors):
             self._levels[series.column, period] = series.undo(latest, self._history(series, period))
+
+    def observation(self, equation: Equation, row: int) -> Observation:
+        """A row of the sample, or one that has been recorded, in the equation's scaled units."""
+        model = self._model
+        if row < self.rows.start:
+            return model.observation(equation, row)
+        x, offset = self.regressors(equation, row)
+        response = self._value(model.layout.responses[equation.index], model.first + row)
+        return Observation(x, equation.scaled_response(response, offset))
 
     def _value(self, variable: Regressor, row: int) -> Floats:
         if isinstance(variable, Calendar):

@@ -11,7 +11,7 @@ from tvpshrink.models.variables import Regressor, Variable, name_variables
 
 
 @dataclass(frozen=True)
-class Row:
+class Regressors:
     """The regressors of one equation, as positions in `Layout.variables`.
 
     Those in `free` have a coefficient to estimate; those in `fixed` have a known one, other than 0.
@@ -28,11 +28,11 @@ class Row:
 
 @dataclass(frozen=True)
 class Layout:
-    """The shared predictors, the responses, and one `Row` for each response."""
+    """The shared predictors, the responses, and the `Regressors` of each response's equation."""
 
     predictors: tuple[Regressor, ...]
     responses: tuple[Variable, ...]
-    rows: tuple[Row, ...]
+    regressors: tuple[Regressors, ...]
 
     @cached_property
     def variables(self) -> tuple[Regressor, ...]:
@@ -50,12 +50,12 @@ class Layout:
 
     def names(self, index: int) -> tuple[str, ...]:
         """The names of the coefficients that equation `index` estimates."""
-        return tuple(self.variables[position].name for position in self.rows[index].free)
+        return tuple(self.variables[position].name for position in self.regressors[index].free)
 
     @cached_property
     def coefficient_names(self) -> tuple[str, ...]:
         """The coefficients of all equations in turn; `equation:regressor` if there are several."""
-        if len(self.rows) == 1:
+        if len(self.regressors) == 1:
             return self.names(0)
         return tuple(
             f"{response.name}:{name}"
@@ -77,22 +77,25 @@ class Layout:
                 )
 
     def _both_names(self) -> Iterable[tuple[str, str]]:
-        regressors = (name for index in range(len(self.rows)) for name in self.names(index))
-        return zip(self.coefficient_names, regressors, strict=True)
+        short = (name for index in range(len(self.regressors)) for name in self.names(index))
+        return zip(self.coefficient_names, short, strict=True)
 
     @cached_property
     def slices(self) -> tuple[slice, ...]:
         """Each equation's part of `coefficient_names`."""
         slices, start = [], 0
-        for row in self.rows:
-            slices.append(slice(start, start := start + len(row.free)))
+        for regressors in self.regressors:
+            slices.append(slice(start, start + len(regressors.free)))
+            start += len(regressors.free)
         return tuple(slices)
 
     @cached_property
     def used(self) -> list[int]:
         """The variables that some equation explains or reads."""
         responses = range(len(self.predictors), len(self.variables))
-        return sorted({*responses, *(position for row in self.rows for position in row.used)})
+        return sorted(
+            {*responses, *(position for each in self.regressors for position in each.used)}
+        )
 
     @cached_property
     def feedback(self) -> tuple[Feedback, ...]:
@@ -118,14 +121,14 @@ def lay_out(config: Config, table: Table) -> Layout:
             raise config.error(
                 "model.restrictions", f"No response is called {name!r}. {suggest(name, names)}"
             )
-    rows = []
+    regressors = []
     for index, name in enumerate(names):
         earlier = responses[:index] if config.model.covariance == "cholesky" else []
-        rows.append(_restricted(config, name, [v.name for v in (*predictors, *earlier)]))
-    return Layout(tuple(predictors), tuple(responses), tuple(rows))
+        regressors.append(_restricted(config, name, [v.name for v in (*predictors, *earlier)]))
+    return Layout(tuple(predictors), tuple(responses), tuple(regressors))
 
 
-def _restricted(config: Config, response: str, regressors: list[str]) -> Row:
+def _restricted(config: Config, response: str, regressors: list[str]) -> Regressors:
     known = config.model.restrictions.get(response, {})
     for name in known:
         if name not in regressors:
@@ -135,4 +138,6 @@ def _restricted(config: Config, response: str, regressors: list[str]) -> Row:
                 + suggest(name, regressors),
             )
     free = [position for position, name in enumerate(regressors) if name not in known]
-    return Row(free, {regressors.index(name): value for name, value in known.items() if value})
+    return Regressors(
+        free, {regressors.index(name): value for name, value in known.items() if value}
+    )

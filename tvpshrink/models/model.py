@@ -5,14 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from tvpshrink.arrays import Flags, Floats
+from tvpshrink.components import Components, Design, Observation, Parameter, Scaling
+from tvpshrink.components.parameter import in_order
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.models.equation import Equation, Flags, Floats, Scaling
+from tvpshrink.models.equation import Equation
+from tvpshrink.models.fixed_theta import fixed_theta
 from tvpshrink.models.frozen import crowded_zeros, in_frozen_stretch
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MIN_OBSERVATIONS
-from tvpshrink.models.priors import equation_prior, fixed_theta
 from tvpshrink.models.scaling import is_constant, learn_scaling
 from tvpshrink.wording import counted, span
 
@@ -36,6 +39,16 @@ class Model:
     def equations(self) -> tuple[Equation, ...]:
         """Every equation on the whole sample."""
         return tuple(self.train(index, 0, self.size) for index in range(len(self.responses)))
+
+    @cached_property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """Those that any equation has."""
+        return in_order(p for each in self.equations for p in each.components.parameters)
+
+    @cached_property
+    def paths(self) -> tuple[Parameter, ...]:
+        """The series by period that any equation has."""
+        return in_order(p for each in self.equations for p in each.components.paths)
 
     @property
     def type(self) -> str:
@@ -97,6 +110,15 @@ class Model:
         """The dates of the sample's predictors."""
         return self.table.timeline[self.first : self.first + self.size]
 
+    def columns(self, parameter: Parameter, index: int) -> slice | int:
+        """Where equation `index` is on a parameter's axis of all coefficients or all equations."""
+        return self.slices[index] if parameter.by_coefficient else index
+
+    @property
+    def path_columns(self) -> int:
+        """The numbers that one draw of all the paths has for each period."""
+        return sum(equation.width(path) for path in self.paths for equation in self.equations)
+
     def dates(self, start: int = 0, stop: int | None = None) -> tuple[str, ...]:
         """The dates of the predictors in some rows, which may lie past the end of the data."""
         end = self.first + (self.size if stop is None else stop)
@@ -130,8 +152,10 @@ class Model:
         self._check_response(index, rows, observed)
 
         theta = None if self._theta is None else self._theta[layout.slices[index]]
-        varying = [layout.variables[position].varying for position in layout.rows[index].free]
-        variance = float(observed.var(ddof=1))
+        may_drift = [layout.variables[each].varying for each in layout.regressors[index].free]
+        varying = np.array(may_drift if theta is None else theta, dtype=bool)
+        design = Design(varying, theta, float(observed.var(ddof=1)))
+        components = whole.components if whole else Components.of(self.config, design)
         return Equation(
             name=layout.responses[index].name,
             index=index,
@@ -139,11 +163,12 @@ class Model:
             y=y,
             x=x,
             names=layout.names(index),
-            varying=np.array(varying if theta is None else theta, dtype=bool),
+            varying=varying,
             complete=complete,
             offset=offset,
             scaling=scaling,
-            prior=whole.prior if whole else equation_prior(self.config, theta, variance),
+            prior=components.prior(),
+            components=components,
         )
 
     def later(self, equation: Equation, start: int, stop: int) -> Equation:
@@ -155,13 +180,20 @@ class Model:
             equation, rows=range(start, stop), y=y, x=x, complete=complete, offset=offset
         )
 
+    def observation(self, equation: Equation, row: int) -> Observation:
+        """One row in a trained equation's units. A row before the sample is unobserved."""
+        if row < 0:
+            return Observation(np.zeros(len(equation.names)), np.nan)
+        alone = self.later(equation, row, row + 1)
+        return Observation(alone.x[0], alone.y[0])
+
     def regressors(self, index: int, values: Floats, scaling: Scaling) -> tuple[Floats, Floats]:
         """An equation's scaled regressors and its offset, from rows of all the variables."""
-        row = self.layout.rows[index]
-        x = (values[:, row.free] - scaling.x_centre) / scaling.x_scale
+        regressors = self.layout.regressors[index]
+        x = (values[:, regressors.free] - scaling.x_centre) / scaling.x_scale
         offset = np.zeros(len(values))
         # Not a matrix product, whose rounding would depend on how many rows there are.
-        for position, coefficient in row.fixed.items():
+        for position, coefficient in regressors.fixed.items():
             offset += coefficient * values[:, position]
         return np.ascontiguousarray(x), offset
 

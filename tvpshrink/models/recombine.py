@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.model import Model
 from tvpshrink.models.system import System
@@ -22,9 +22,9 @@ def recombine(model: Model, beta: ArrayLike, log_variance: ArrayLike) -> System:
 
 def assemble(layout: Layout, beta: Floats, log_variance: Floats) -> System:
     """The system for coefficients and log variances that are already in original units."""
-    matrix = np.zeros((*beta.shape[:-1], len(layout.rows), len(layout.variables)))
-    for index, (row, part) in enumerate(zip(layout.rows, layout.slices, strict=True)):
-        matrix[..., index, row.free] = beta[..., part]
-        matrix[..., index, list(row.fixed)] = list(row.fixed.values())
+    matrix = np.zeros((*beta.shape[:-1], len(layout.regressors), len(layout.variables)))
+    for index, (regressors, part) in enumerate(zip(layout.regressors, layout.slices, strict=True)):
+        matrix[..., index, regressors.free] = beta[..., part]
+        matrix[..., index, list(regressors.fixed)] = list(regressors.fixed.values())
     shared = len(layout.predictors)
     return System(matrix[..., shared:], matrix[..., :shared], np.exp(log_variance), layout.feedback)

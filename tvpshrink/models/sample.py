@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.arrays import Flags, Floats
 from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.errors import InputError
-from tvpshrink.models.equation import Flags, Floats
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MAX_DESIGN_VALUES, MAX_MAGNITUDE, MIN_OBSERVATIONS
 from tvpshrink.models.variables import Calendar, Regressor, Variable
@@ -54,7 +54,7 @@ def absent_input(variable: Variable, column: Floats, row: int) -> int:
 
 def check_size(config: Config, rows: int, layout: Layout) -> None:
     """Refuse a design that would not fit in memory."""
-    coefficients = sum(len(row.used) for row in layout.rows)
+    coefficients = sum(len(each.used) for each in layout.regressors)
     if rows * coefficients > MAX_DESIGN_VALUES:
         raise config.error(
             "model",
@@ -123,7 +123,9 @@ def _too_few_rows(table: Table, asked: slice, found: int, present: dict[str, Fla
     counts = {name: int(flags[asked].sum()) for name, flags in present.items()}
     scarcest = min(counts, key=counts.__getitem__)
     total = asked.stop - asked.start
-    blame = f" The scarcest is {scarcest!r}, known in {counts[scarcest]:,}." * (found < total)
+    blame = (
+        f" The scarcest is {scarcest!r}, known in {counts[scarcest]:,}." if found < total else ""
+    )
     return InputError(
         f"{table.source}: Too few rows. Every variable is known in {found:,} of "
         f"{counted(total, 'row')}, and a fit needs at least {MIN_OBSERVATIONS}.{blame} Add data, "

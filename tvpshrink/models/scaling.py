@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats, Scaling
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Scaling
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.variables import Calendar, Regressor, Variable
 
@@ -17,11 +18,11 @@ def is_constant(values: Floats) -> bool:
 
 def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bool) -> Scaling:
     """The scaling of equation `index`, from `values` of all the variables in some rows."""
-    row = layout.rows[index]
-    regressors = [layout.variables[position] for position in row.free]
+    free, fixed = layout.regressors[index].free, layout.regressors[index].fixed
+    regressors = [layout.variables[position] for position in free]
     has_intercept = any(isinstance(r, Calendar) and r.season is None for r in regressors)
-    centres, scales = np.zeros(len(row.free)), np.ones(len(row.free))
-    for place, position in enumerate(row.free):
+    centres, scales = np.zeros(len(free)), np.ones(len(free))
+    for place, position in enumerate(free):
         column = _known(values[:, position])
         centres[place] = _own_centre(regressors[place], column)
         if position >= len(layout.predictors):
@@ -35,7 +36,7 @@ def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bo
     # A fixed coefficient acts on its regressor as a free one does: after demeaning.
     centre = _own_centre(response, known) - sum(
         coefficient * _own_centre(layout.variables[position], _known(values[:, position]))
-        for position, coefficient in row.fixed.items()
+        for position, coefficient in fixed.items()
     )
     return Scaling(
         centre, _own_scale(response, known), centres, scales, 0 if has_intercept else None

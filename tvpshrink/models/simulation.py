@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import TrueValues
+from tvpshrink.components.registry import chosen_components
 from tvpshrink.config import Config
 from tvpshrink.data import Frequency, Table, Timeline
-from tvpshrink.models.equation import Floats
 from tvpshrink.models.layout import Layout, lay_out
 from tvpshrink.models.sample import check_size
-from tvpshrink.models.truth import Truth, true_coefficients, true_errors
+from tvpshrink.models.truth import Truth, true_coefficients
 from tvpshrink.models.variables import Calendar, Variable, wanted_columns
 
 # Periods run before the sample, so that lagged responses have forgotten their start at zero.
@@ -103,7 +105,7 @@ def _column_names(config: Config) -> list[str]:
         return list(dict.fromkeys([*made_up, *names]))
     count = _DEFAULT_PREDICTORS
     if model.type == "regression" and isinstance(beta, tuple) and not model.seasonal_dummies:
-        count = len(beta) - bool(model.intercept)
+        count = len(beta) - 1 if model.intercept else len(beta)
     return list(dict.fromkeys([*names, *(f"x{number + 1}" for number in range(count))]))
 
 
@@ -119,32 +121,22 @@ def _draw_truth(
     config: Config, layout: Layout, dates: tuple[str, ...], generator: np.random.Generator
 ) -> Truth:
     beta, theta = true_coefficients(config, layout)
-    steps = generator.standard_normal((len(dates) + 1, len(beta)))
-    steps[0] *= np.sqrt(config.simulate.p0)
-    errors = true_errors(config, len(layout.rows))
+    true = TrueValues(
+        steps=np.zeros((len(dates) + 1, len(beta))),
+        log_variance=np.zeros((len(dates), len(layout.responses))),
+    )
+    for component in chosen_components(config):
+        component.simulate(config, true, generator)
     return Truth(
         dates=dates,
         responses=tuple(response.name for response in layout.responses),
         coefficient_names=layout.coefficient_names,
         beta=beta,
         theta=theta,
-        paths=beta + np.sqrt(theta) * steps.cumsum(axis=0)[1:],
-        log_variance=_draw_log_variance(errors, len(dates), generator),
-        errors=errors,
+        paths=beta + np.sqrt(theta) * true.steps.cumsum(axis=0)[1:],
+        log_variance=true.log_variance,
+        errors=true.errors,
     )
-
-
-def _draw_log_variance(
-    errors: dict[str, Floats], rows: int, generator: np.random.Generator
-) -> Floats:
-    if "sigma2" in errors:
-        return np.tile(np.log(errors["sigma2"]), (rows, 1))
-    phi = errors["sv_phi"]
-    deviations = np.sqrt(errors["sv_sigma2"]) * generator.standard_normal((rows, len(phi)))
-    deviations[0] /= np.sqrt(1 - phi**2)
-    for row in range(1, rows):
-        deviations[row] += phi * deviations[row - 1]
-    return errors["sv_mu"] + deviations
 
 
 def _draw_responses(layout: Layout, truth: Truth, table: Table, rows: range) -> None:
@@ -162,9 +154,11 @@ def _draw_responses(layout: Layout, truth: Truth, table: Table, rows: range) -> 
     with np.errstate(over="ignore", invalid="ignore"):
         for row in rows:
             time = max(row - rows.stop + len(truth.dates), 0)
-            for index, equation in enumerate(layout.rows):
-                x = [sources[position][0][row + sources[position][1]] for position in equation.used]
-                beta = [*truth.paths[time, layout.slices[index]], *equation.fixed.values()]
+            for index, regressors in enumerate(layout.regressors):
+                x = [
+                    sources[position][0][row + sources[position][1]] for position in regressors.used
+                ]
+                beta = [*truth.paths[time, layout.slices[index]], *regressors.fixed.values()]
                 column, shift = sources[layout.position(index)]
                 column[row + shift] = (
                     np.dot(x, beta) + deviations[time, index] * column[row + shift]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
 
 
 class Feedback(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
 
 Operation = Literal["log", "difference", "growth"]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
-from tvpshrink.models.equation import Floats
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.variables import INTERCEPT, Variable
 from tvpshrink.wording import counted, listed
@@ -23,7 +23,7 @@ class Truth:
     """True values in the units of the data, named and dated as a fit names and dates them.
 
     `beta` and `theta` are (coefficient,), `paths` is (time, coefficient) and `log_variance` is
-    (time, equation). `errors` holds sigma2, or sv_mu, sv_phi and sv_sigma2, each (equation,).
+    (time, equation). `errors` holds each of the errors' parameters, as (equation,).
     """
 
     dates: tuple[str, ...]
@@ -38,7 +38,7 @@ class Truth:
 
 def true_coefficients(config: Config, layout: Layout) -> tuple[Floats, Floats]:
     """beta and theta of every coefficient, as the `simulate` section gives them."""
-    pairs = [pair for index in range(len(layout.rows)) for pair in _defaults(layout, index)]
+    pairs = [pair for index in range(len(layout.regressors)) for pair in _defaults(layout, index)]
     beta, theta = np.reshape(pairs, (-1, 2)).T
     settings = config.simulate
     if settings.beta is not None:
@@ -46,20 +46,6 @@ def true_coefficients(config: Config, layout: Layout) -> tuple[Floats, Floats]:
     if settings.theta is not None:
         theta = _by_coefficient(config, "simulate.theta", settings.theta, layout)
     return beta, theta
-
-
-def true_errors(config: Config, equations: int) -> dict[str, Floats]:
-    """The parameters of each equation's errors, by their names in a fit."""
-    settings = config.simulate
-    if config.model.errors == "sv":
-        return {f"sv_{name}": np.full(equations, value) for name, value in settings.sv}
-    if len(settings.sigma2) not in (1, equations):
-        raise config.error(
-            "simulate.sigma2",
-            f"There are {len(settings.sigma2)} values for {counted(equations, 'equation')}. Give "
-            "one for all, or one each.",
-        )
-    return {"sigma2": np.full(equations, settings.sigma2)}
 
 
 def _defaults(layout: Layout, index: int) -> list[tuple[float, float]]:
@@ -75,8 +61,12 @@ def _defaults(layout: Layout, index: int) -> list[tuple[float, float]]:
         chosen[layout.position(index - 1)] = _PREVIOUS_SERIES
     if layout.variables[0].name == INTERCEPT:
         chosen[0] = _INTERCEPT
-    pairs = {position: chosen.get(position, (0.0, 0.0)) for position in layout.rows[index].free}
-    return [(beta, theta * layout.variables[p].varying) for p, (beta, theta) in pairs.items()]
+    pairs = {
+        position: chosen.get(position, (0.0, 0.0)) for position in layout.regressors[index].free
+    }
+    return [
+        (beta, theta if layout.variables[p].varying else 0.0) for p, (beta, theta) in pairs.items()
+    ]
 
 
 def _by_coefficient(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config, ModelConfig, Term
 from tvpshrink.data import Table, Timeline
-from tvpshrink.models.equation import Floats
 from tvpshrink.models.limits import MAX_EQUATIONS, MAX_REGRESSORS
 from tvpshrink.models.transforms import Series, shifted
 

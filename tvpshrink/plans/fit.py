@@ -19,8 +19,6 @@ from tvpshrink.store.fit_extension import restore_segments
 from tvpshrink.store.fit_layout import Chains, write_fit
 from tvpshrink.store.result import Result
 
-# A draw has three numbers for each coefficient, and at most this many more for each equation.
-_SCALARS = 11
 # The arrays of all the draws of one parameter that its diagnostics hold at once.
 _DIAGNOSTIC_COPIES = 8
 
@@ -58,10 +56,11 @@ class FitPlan(Plan):
     @property
     def file_bytes(self) -> int:
         shortest = min(self.lengths)
-        numbers = sum(
-            (3 * len(equation.names) + _SCALARS) * (draws + shortest * (draws > shortest))
-            for equation, draws in zip(self.model.equations, self.lengths, strict=True)
-        )
+        numbers = 0
+        for equation, draws in zip(self.model.equations, self.lengths, strict=True):
+            # A longer equation is kept whole, and again thinned to the shortest.
+            stored = draws + shortest if draws > shortest else draws
+            numbers += stored * sum(map(equation.width, self.model.parameters))
         paths = min(shortest, self._most_path_draws) * self._path_bytes
         return self.config.mcmc.chains * (8 * numbers + paths) + self._checkpoint_bytes
 
@@ -144,8 +143,7 @@ class FitPlan(Plan):
     def _path_bytes(self) -> int:
         """The size of one draw of all the paths."""
         itemsize = np.result_type(*map(path_type, self.model.equations)).itemsize
-        columns = len(self.model.coefficient_names) + len(self.model.equations)
-        return itemsize * self.model.size * columns
+        return itemsize * self.model.size * self.model.path_columns
 
     @property
     def _checkpoint_bytes(self) -> int:

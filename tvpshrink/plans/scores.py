@@ -18,11 +18,11 @@ from tvpshrink.data import Table
 from tvpshrink.models import Model
 from tvpshrink.plans.plan import Plan
 from tvpshrink.predict.approximations import APPROXIMATIONS
-from tvpshrink.predict.comparable import positions
-from tvpshrink.predict.contest import build_contest
-from tvpshrink.predict.iterated import PATHS
+from tvpshrink.predict.comparison import build_comparison
+from tvpshrink.predict.iterated import PATHS_PER_DRAW
 from tvpshrink.predict.origins import blocks, caveats, is_iterated, steps_ahead
-from tvpshrink.predict.score import COMPONENTS, LEVELS
+from tvpshrink.predict.score import EXAMPLE_NORMALS, LEVELS
+from tvpshrink.predict.targets import positions
 from tvpshrink.runs import Segments
 from tvpshrink.runs.tasks.chain import chain_bytes
 from tvpshrink.runs.tasks.iterated import IteratedTask
@@ -40,7 +40,7 @@ _RECORD = {
     **dict.fromkeys(("approximation_lpds", "approximation_added_variance"), ("approximation",)),
     **dict.fromkeys(("component_mean", "component_sd"), ("approximation", "component")),
 }
-_RECORD_BYTES = 8 * (len(_RECORD) + len(LEVELS) + 2 * len(APPROXIMATIONS) * (1 + COMPONENTS))
+_RECORD_BYTES = 8 * (len(_RECORD) + len(LEVELS) + 2 * len(APPROXIMATIONS) * (1 + EXAMPLE_NORMALS))
 # The numbers for each draw while an outlier's volatility is integrated out.
 _QUADRATURE_VALUES = 1000
 # A draw's covariance matrix is held by the refit, the particles, their update and a checkpoint.
@@ -68,8 +68,8 @@ class ScorePlan(Plan):
 
     def __init__(self, config: Config, table: Table | None) -> None:
         assert table is not None
-        self.contest = build_contest(config, table)
-        super().__init__(config, self.contest.table)
+        self.comparison = build_comparison(config, table)
+        super().__init__(config, self.comparison.table)
 
     @cached_property
     def tasks(self) -> list[_Task]:
@@ -77,15 +77,15 @@ class ScorePlan(Plan):
 
     @property
     def file_bytes(self) -> int:
-        return len(self.contest.models) * self.contest.observed.size * _RECORD_BYTES
+        return len(self.comparison.models) * self.comparison.observed.size * _RECORD_BYTES
 
     @property
     def task_bytes(self) -> int:
-        return max(map(_memory, self.contest.models.values()))
+        return max(map(_memory, self.comparison.models.values()))
 
     @property
     def summary_bytes(self) -> int:
-        return self.contest.observed.size * _RECORD_BYTES
+        return self.comparison.observed.size * _RECORD_BYTES
 
     def write_groups(self, file: h5py.File, segments: Segments) -> None:
         forecasts = self._create_forecasts(file)
@@ -103,7 +103,7 @@ class ScorePlan(Plan):
     @cached_property
     def _places(self) -> dict[_Task, _Place]:
         places: dict[_Task, _Place] = {}
-        for variant, (name, model) in enumerate(self.contest.models.items()):
+        for variant, (name, model) in enumerate(self.comparison.models.items()):
             lay_out = self._whole_systems if is_iterated(model) else self._single_equations
             # A copy has no cached equations, which would travel to a worker at every turn.
             places.update(lay_out(variant, name, replace(model)))
@@ -112,12 +112,12 @@ class ScorePlan(Plan):
     def _single_equations(
         self, variant: int, name: str, model: Model
     ) -> Iterator[tuple[_Task, _Place]]:
-        contest, dates = self.contest, model.target_dates()
-        for column, response in enumerate(contest.responses):
-            times = np.flatnonzero(~np.isnan(contest.observed[:, column]))
-            index, rows = contest.equation(name, column), contest.rows(name, column)
-            subject = f" of {response}" * (len(contest.responses) > 1)
-            subject += f" under {name}" * bool(self.config.variants)
+        comparison, dates = self.comparison, model.target_dates()
+        for column, response in enumerate(comparison.responses):
+            times = np.flatnonzero(~np.isnan(comparison.observed[:, column]))
+            index, rows = comparison.equation(name, column), comparison.rows(name, column)
+            subject = f" of {response}" if len(comparison.responses) > 1 else ""
+            subject += f" under {name}" if self.config.variants else ""
             for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
                 key = f"variant-{variant + 1}-equation-{column + 1}-block-{number}"
                 label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
@@ -127,10 +127,10 @@ class ScorePlan(Plan):
     def _whole_systems(
         self, variant: int, name: str, model: Model
     ) -> Iterator[tuple[_Task, _Place]]:
-        contest, dates = self.contest, model.target_dates()
-        rows, subject = contest.rows(name), f" under {name}" * bool(self.config.variants)
-        columns = np.array(positions(model.responses, contest.responses))
-        scored = tuple(map(tuple, (~np.isnan(contest.observed[:, columns])).tolist()))
+        comparison, dates = self.comparison, model.target_dates()
+        rows, subject = comparison.rows(name), f" under {name}" if self.config.variants else ""
+        columns = np.array(positions(model.responses, comparison.responses))
+        scored = tuple(map(tuple, (~np.isnan(comparison.observed[:, columns])).tolist()))
         for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
             key = f"variant-{variant + 1}-block-{number}"
             label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
@@ -138,33 +138,36 @@ class ScorePlan(Plan):
             yield task, _Place(variant, np.arange(len(rows))[block], columns)
 
     def _create_forecasts(self, file: h5py.File) -> h5py.Group:
-        contest, first = self.contest, next(iter(self.contest.models.values()))
+        comparison, first = self.comparison, next(iter(self.comparison.models.values()))
         group = create_group(
             file,
             "forecasts",
-            variant=list(contest.models),
-            time=contest.timeline.labels,
-            equation=contest.responses,
+            variant=list(comparison.models),
+            time=comparison.timeline.labels,
+            equation=comparison.responses,
             level=LEVELS,
             approximation=APPROXIMATIONS,
-            component=COMPONENTS,
+            component=EXAMPLE_NORMALS,
         )
         group.attrs.update(
-            frequency=contest.timeline.frequency.value,
+            frequency=comparison.timeline.frequency.value,
             steps_ahead=steps_ahead(first),
             scaling=first.config.lpds.scaling,
             caveats=json.dumps(
-                {n: caveats(model, contest.first_row(n)) for n, model in contest.models.items()}
+                {
+                    n: caveats(model, comparison.first_row(n))
+                    for n, model in comparison.models.items()
+                }
             ),
         )
-        write_variable(group, "tick", ["time"], contest.timeline.ticks)
-        write_variable(group, "observed", ["time", "equation"], contest.observed)
+        write_variable(group, "tick", ["time"], comparison.timeline.ticks)
+        write_variable(group, "observed", ["time", "equation"], comparison.observed)
         for name, axes in _RECORD.items():
             create_variable(group, name, ["variant", "time", "equation", *axes])
         return group
 
     def _write_totals(self, file: h5py.File, forecasts: h5py.Group) -> None:
-        scored = ~np.isnan(self.contest.observed)
+        scored = ~np.isnan(self.comparison.observed)
         lpds = forecasts["lpds"][...].sum(axis=-1, where=scored)
         added = forecasts["added_variance"][...].sum(axis=-1, where=scored)
         # The equations of an iterated VAR share their paths, which only added_variance allows for.
@@ -176,18 +179,20 @@ class ScorePlan(Plan):
             "cumulative": lpds.cumsum(axis=-1),
             "cumulative_mcse": np.sqrt(np.maximum(added.cumsum(axis=-1), 0)),
         }
-        axes = {"variant": list(self.contest.models)} if self.config.variants else {}
-        axes["time"] = list(self.contest.timeline.labels)
+        axes = {"variant": list(self.comparison.models)} if self.config.variants else {}
+        axes["time"] = list(self.comparison.timeline.labels)
         group = create_group(file, "scores", **axes)
         for name, values in totals.items():
             write_variable(group, name, list(axes), values if self.config.variants else values[0])
 
 
 def _memory(model: Model) -> int:
-    config, width = model.config, max(len(row.free) for row in model.layout.rows)
-    kept = _COVARIANCE_COPIES * width * (width + 2) if config.lpds.method == "reweight" else 0
+    config, width = model.config, max(len(each.free) for each in model.layout.regressors)
+    kept = (
+        _COVARIANCE_COPIES * width * (width + 2) if config.lpds.method == "reweight" else 2 * width
+    )
     draws = config.mcmc.chains * refit_draws(config)
     if is_iterated(model):
         kept = len(model.responses) * (_PATH_COPIES * (width + 2) + steps_ahead(model))
-        draws *= PATHS
+        draws *= PATHS_PER_DRAW
     return chain_bytes(model) + 8 * draws * (kept + _QUADRATURE_VALUES)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import h5py
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.models import Model, build_model
-from tvpshrink.models.equation import Floats
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Segments, Task
 from tvpshrink.runs.engine.turn import Checkpoint, Segment

@@ -24,7 +24,8 @@ def _naive(kalman: Mixture, generator: np.random.Generator) -> Mixture:
 
 def _kernel(naive: Mixture, generator: np.random.Generator) -> Mixture:
     """A normal kernel on draws of the response, as wide as is best for a normal density."""
-    sd = np.exp(generator.normal(naive.log_noise, naive.log_noise_sd) / 2)
+    log_variance = generator.normal(naive.log_variance, naive.log_variance_sd)
+    sd = np.exp((log_variance + naive.multiplier.spread_over(np.arange(len(naive.mean)))) / 2)
     responses = generator.normal(naive.mean, sd)
     robust_sd = np.median(np.abs(responses - np.median(responses))) / ndtri(0.75) or sd.mean()
     bandwidth = robust_sd * (4 / 3 * np.exp(2 * naive.log_weights).sum()) ** 0.2

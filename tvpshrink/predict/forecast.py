@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Draws, Period
+from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.data import Table
 from tvpshrink.models import Equation, Future, Model
-from tvpshrink.models.equation import Floats
-from tvpshrink.predict.volatility import next_log_variance
 
 
 def simulate_responses(
@@ -23,7 +24,7 @@ def simulate_responses(
     response drawn is what later equations and periods read.
     """
     states = [dict(draws) for draws in posterior]
-    size = len(states[0]["final_state"])
+    size = len(states[0][FINAL_STATE.name])
     future = Future(model, steps, size, predictors)
     responses = np.empty((size, steps, len(states)))
     for step, row in enumerate(future.rows):
@@ -34,18 +35,21 @@ def simulate_responses(
 
 
 def simulate_response(
-    future: Future,
-    equation: Equation,
-    row: int,
-    state: dict[str, Floats],
-    generator: np.random.Generator,
+    future: Future, equation: Equation, row: int, draws: Draws, generator: np.random.Generator
 ) -> Floats:
-    """Move the equation's draws in `state` on to `row`, and draw and record its response there."""
-    x, offset = future.regressors(equation, row)
-    state["final_state"] = generator.normal(state["final_state"], abs(state["sqrt_theta"]))
-    state["final_log_variance"] = next_log_variance(state, generator)
-    sd = np.exp(state["final_log_variance"] / 2)
-    scaled = generator.normal(np.vecdot(x, state["final_state"]), sd)
+    """Move the equation's `draws` on to `row`, and draw and record its response there."""
+    period, offset = future_period(future, equation, row)
+    shocks = generator.standard_normal(draws[FINAL_STATE.name].shape)
+    period = equation.components.advance(draws, period, generator)
+    beta = draws[FINAL_STATE.name] = draws[FINAL_STATE.name] + period.step_sd * shocks
+    mean = np.vecdot(period.x, beta) + period.offset
+    scaled = generator.normal(mean, np.exp(period.log_variance / 2))
     response = equation.original_response(scaled, offset)
     future.record(equation, row, response)
     return response
+
+
+def future_period(future: Future, equation: Equation, row: int) -> tuple[Period, Floats]:
+    """A row along the simulated paths, and what fixed coefficients add to its response."""
+    x, offset = future.regressors(equation, row)
+    return Period(x, lambda lag: future.observation(equation, row - lag)), offset

@@ -1,11 +1,12 @@
-"""One fit at work: it scores the next observation, and with reweighting some after that."""
+"""Score the observation that follows a fit, and by reweighting its draws some later ones."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Observation, Period
 from tvpshrink.models import Equation, Model
-from tvpshrink.models.equation import Floats
 from tvpshrink.predict.origins import steps_ahead, training_rows
 from tvpshrink.predict.particles import Particles
 from tvpshrink.predict.record import record_fit, record_forecast, record_reweighting
@@ -14,12 +15,21 @@ from tvpshrink.predict.record import record_fit, record_forecast, record_reweigh
 _LEAST_EFFECTIVE_SHARE = 0.2
 
 
-def reduction(model: Model, equation: Equation, row: int) -> Floats | None:
-    """The regressors of `row`, if the fit will forecast no other: see `filtered_draws`."""
+def only_period(model: Model, equation: Equation, row: int) -> Period | None:
+    """The period of `row` if a fit will forecast no other, as it does without reweighting."""
     if model.config.lpds.method == "reweight":
         return None
-    x: Floats = model.later(equation, row, row + 1).x[0]
-    return x
+    return _period(model, equation, row, training_rows(model, row).stop)
+
+
+def _period(model: Model, equation: Equation, row: int, known: int) -> Period:
+    """A row of the sample, at a time when only the first `known` responses have been seen."""
+
+    def earlier(lag: int) -> Observation:
+        x, y = model.observation(equation, row - lag)
+        return Observation(x, y if row - lag < known else np.nan)
+
+    return Period(model.observation(equation, row).x, earlier)
 
 
 @dataclass(eq=False)
@@ -38,8 +48,8 @@ class Forecaster:
         """The record of the forecast for `row`, whose training rows the particles have seen."""
         particles, config, before = self.particles, self.model.config, self.influence
         target, weights = self.model.later(self.equation, row, row + 1), particles.weights()
-        x = target.x[0] if config.lpds.method == "reweight" else np.ones(1)
-        mixture = particles.predict(x, steps_ahead(self.model), weights)
+        period = _period(self.model, self.equation, row, training_rows(self.model, row).stop)
+        mixture = particles.predict(period, steps_ahead(self.model), weights, generator)
         record, self.influence = record_forecast(
             config, mixture, target, particles.by_ancestor, before, generator
         )
@@ -47,12 +57,11 @@ class Forecaster:
             return record | record_fit(config, mixture)
         return record | record_reweighting(weights.pareto_k)
 
-    def carry(self, row: int, following: int, generator: np.random.Generator) -> bool:
-        """Move from one row's origin to that of the following, or say that a refit is due."""
+    def reweight(self, row: int, following: int, generator: np.random.Generator) -> bool:
+        """Move from one row's origin to that of the following. False means that a refit is due."""
         start, stop = (training_rows(self.model, each).stop for each in (row, following))
-        news = self.model.later(self.equation, start, stop)
-        for x, y in zip(news.x, news.y, strict=True):
-            self.particles.absorb(x, y, generator)
+        for new, y in enumerate(self.model.later(self.equation, start, stop).y, start):
+            self.particles.update(_period(self.model, self.equation, new, new), y, generator)
         weights = self.particles.weights()
         share = self.particles.effective_share(weights)
         return weights.reliable and share >= _LEAST_EFFECTIVE_SHARE

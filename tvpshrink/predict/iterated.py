@@ -5,22 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Draws
+from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.models import Equation, Future, Model
-from tvpshrink.models.equation import Floats
-from tvpshrink.predict.forecast import simulate_response
+from tvpshrink.predict.forecast import future_period, simulate_response
 from tvpshrink.predict.mixture import Mixture, log_sum
 from tvpshrink.predict.origins import steps_ahead, training_rows
 from tvpshrink.predict.record import record_fit, record_forecast
-from tvpshrink.predict.volatility import PARAMETERS, log_variance_ahead
 
-PATHS = 4
-"""The paths from each posterior draw. One costs far less than the draw does."""
-
-
-def path_draws(sampled: Mapping[str, Floats]) -> dict[str, Floats]:
-    """What simulating paths needs of a chain's draws."""
-    names = ("final_state", "sqrt_theta", "final_log_variance", *PARAMETERS)
-    return {name: sampled[name] for name in names if name in sampled}
+PATHS_PER_DRAW = 4
+"""A simulated path costs far less than the posterior draw that it starts from."""
 
 
 def score_iterated(
@@ -37,8 +32,10 @@ def score_iterated(
     response reweights the paths for those after it, which makes its score conditional on the
     earlier ones, and the sum of the scores the joint log density.
     """
-    states = [{n: each.repeat(PATHS, axis=0) for n, each in draws.items()} for draws in posterior]
-    size = len(states[0]["final_state"])
+    states = [
+        {n: each.repeat(PATHS_PER_DRAW, axis=0) for n, each in draws.items()} for draws in posterior
+    ]
+    size = len(states[0][FINAL_STATE.name])
     known = replace(model, values=model.values[: training_rows(model, row).stop])
     future = Future(known, steps_ahead(model), size)
     for between in future.rows[:-1]:
@@ -51,13 +48,13 @@ def score_iterated(
         if np.isnan(value):
             simulate_response(future, equation, row, state, generator)
             continue
-        mixture = _predictive(future, equation, row, state, log_weights)
+        mixture = _predictive(future, equation, row, state, log_weights, generator)
         target = _target(equation, value)
         if scored[equation.index]:
             record, influence = record_forecast(
                 model.config, mixture, target, _by_draw, influence, generator
             )
-            records[equation.index] = record | record_fit(model.config, mixture, PATHS)
+            records[equation.index] = record | record_fit(model.config, mixture, PATHS_PER_DRAW)
         terms = mixture.log_terms(target.y[0])
         log_weights = terms - log_sum(terms)
         future.record(equation, row, np.full(size, value))
@@ -66,13 +63,18 @@ def score_iterated(
 
 
 def _predictive(
-    future: Future, equation: Equation, row: int, state: Mapping[str, Floats], log_weights: Floats
+    future: Future,
+    equation: Equation,
+    row: int,
+    draws: Draws,
+    log_weights: Floats,
+    generator: np.random.Generator,
 ) -> Mixture:
     """The law of the response on each path, with the last step of its drift integrated out."""
-    x, offset = future.regressors(equation, row)
-    mean = np.vecdot(x, state["final_state"]) + offset / equation.scaling.y_scale
-    drift = np.vecdot(x**2, state["sqrt_theta"] ** 2)
-    return Mixture(log_weights, mean, drift, *log_variance_ahead(state, 1))
+    period, offset = future_period(future, equation, row)
+    period = equation.components.predict(draws, period, 1, generator)
+    fitted = np.vecdot(period.x, draws[FINAL_STATE.name]) + offset / equation.scaling.y_scale
+    return Mixture.of(period, log_weights, fitted, np.vecdot(period.x**2, period.step_sd**2))
 
 
 def _target(equation: Equation, value: float) -> Equation:
@@ -82,5 +84,5 @@ def _target(equation: Equation, value: float) -> Equation:
 
 
 def _by_draw(influence: Floats) -> Floats:
-    means: Floats = influence.reshape(-1, PATHS).mean(axis=1)
+    means: Floats = influence.reshape(-1, PATHS_PER_DRAW).mean(axis=1)
     return means

@@ -1,13 +1,15 @@
-"""A predictive distribution as a mixture of normals, with one component for each posterior draw."""
+"""A predictive distribution as a mixture of normals, with one term for each posterior draw."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Multiplier, Period
 
 # The trapezoid rule converges geometrically on smooth integrands, and unlike Gauss-Hermite nodes
 # its grid stays dense in the far tail, where the variance that explains an outlier lies.
@@ -64,7 +66,7 @@ class Normals:
         return guess
 
     def crps(self, observed: float) -> float:
-        """E|X - y| - E|X - X'| / 2, pairing each component with one far away in the chains."""
+        """E|X - y| - E|X - X'| / 2, pairing each normal with one far away in the chains."""
         shift = len(self.mean) // 2
         miss = _mean_size(self.mean - observed, self.variance)
         spread = _mean_size(
@@ -75,57 +77,78 @@ class Normals:
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Weighted components N(mean, state_variance + exp(h)), with h ~ N(log_noise, log_noise_sd^2).
+    """A weighted sum of N(mean, state_variance + w exp(h)), with h and w integrated out.
 
-    Every field has one value for each component, and the weights sum to one.
+    h ~ N(log_variance, log_variance_sd^2), and w follows `multiplier`. Every array has one value
+    for each draw, and the weights sum to one.
     """
 
     log_weights: Floats
     mean: Floats
     state_variance: Floats
-    log_noise: Floats
-    log_noise_sd: Floats
+    log_variance: Floats
+    log_variance_sd: Floats
+    multiplier: Multiplier = field(default_factory=Multiplier)
+
+    @classmethod
+    def of(
+        cls, period: Period, log_weights: Floats, fitted: Floats, state_variance: Floats
+    ) -> Self:
+        """The law of a period's response, if x' beta is N(fitted, state_variance) in each draw."""
+        errors = period.log_variance, period.log_variance_sd, period.multiplier
+        return cls(log_weights, fitted + period.offset, state_variance, *errors)
 
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation."""
         weights = np.exp(self.log_weights)
         mean = float(weights @ self.mean)
-        noise = np.exp(self.log_noise + self.log_noise_sd**2 / 2)
+        noise = np.exp(self.log_variance + self.log_variance_sd**2 / 2) * self.multiplier.mean()
         return mean, math.sqrt(weights @ ((self.mean - mean) ** 2 + self.state_variance + noise))
 
     def log_terms(self, observed: float) -> Floats:
-        """The log of each component's weight times its density, with h integrated out."""
+        """The log of each draw's weight times its density."""
         terms = self._log_terms(observed, _USUAL_NODES)
         if log_sum(terms) + math.log(self.moments()[1]) < _LOG_OUTLIER_DENSITY:
             return self._log_terms(observed, _OUTLIER_NODES)
         return terms
 
     def probability_below(self, observed: float) -> float:
-        """The distribution function, with h integrated out."""
-        log_masses, variances = self._quadrature(_USUAL_NODES)
-        below = np.exp(log_masses) @ ndtr((observed - self.mean) / np.sqrt(variances))
+        """The distribution function."""
+        below = np.zeros(len(self.mean))
+        for log_probability, log_masses, variances in self._quadrature(_USUAL_NODES):
+            given_w = np.exp(log_masses) @ ndtr((observed - self.mean) / np.sqrt(variances))
+            below += np.exp(log_probability) * given_w
         return min(float(below @ np.exp(self.log_weights)), 1.0)
 
     def normals(self) -> Normals:
-        """Nearly the same distribution, with weights and h spread evenly over the components."""
+        """Nearly the same distribution, with the weights, h and w spread evenly over the draws."""
         kept = resample(self.log_weights, 0.5)
         shocks = ndtri(np.arange(0.5, len(kept)) * _GOLDEN_RATIO % 1)
-        noise = np.exp(self.log_noise[kept] + self.log_noise_sd[kept] * shocks)
+        log_variance = self.log_variance[kept] + self.log_variance_sd[kept] * shocks
+        noise = np.exp(log_variance + self.multiplier.spread_over(kept))
         return Normals(self.mean[kept], self.state_variance[kept] + noise)
 
     def _log_terms(self, observed: float, nodes: Floats) -> Floats:
-        log_masses, variances = self._quadrature(nodes)
-        densities = log_normal_density(observed - self.mean, variances)
-        return self.log_weights + log_sum(log_masses[:, None] + densities)
+        terms = []
+        for log_probability, log_masses, variances in self._quadrature(nodes):
+            densities = log_normal_density(observed - self.mean, variances)
+            terms.append(log_probability + log_sum(log_masses[:, None] + densities))
+        return self.log_weights + log_sum(np.array(terms))
 
-    def _quadrature(self, nodes: Floats) -> tuple[Floats, Floats]:
-        """The log mass of each standard normal node, and the variances there: (node, component)."""
-        if not self.log_noise_sd.any():
+    def _quadrature(self, nodes: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """For each value of w in turn: its log probability, and the quadrature of h given it.
+
+        That is the log mass of each standard normal node, and the variances as (node, draw).
+        """
+        if not self.log_variance_sd.any():
             nodes = np.zeros(1)
         log_masses = -(nodes**2) / 2
-        with np.errstate(over="ignore"):
-            noise = np.exp(self.log_noise + nodes[:, None] * self.log_noise_sd)
-        return log_masses - log_sum(log_masses), self.state_variance + noise
+        log_masses = log_masses - log_sum(log_masses)
+        law = self.multiplier
+        for log_probability, log_w in zip(law.log_probabilities, law.log_values, strict=True):
+            with np.errstate(over="ignore"):
+                noise = np.exp(self.log_variance + log_w + nodes[:, None] * self.log_variance_sd)
+            yield log_probability, log_masses, self.state_variance + noise
 
 
 def _standard_density(z: Floats) -> Floats:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tvpshrink.arrays import Flags
 from tvpshrink.config import LpdsConfig
 from tvpshrink.models import Equation, Model
-from tvpshrink.models.equation import Flags
 from tvpshrink.models.limits import MIN_OBSERVATIONS
 from tvpshrink.models.variables import Variable
 from tvpshrink.wording import counted, listed
@@ -27,7 +27,7 @@ def is_iterated(model: Model) -> bool:
     return model.type == "var" and steps_ahead(model) > 1
 
 
-def reachable(model: Model) -> Flags:
+def forecastable_rows(model: Model) -> Flags:
     """The rows that can be forecast: iterating needs the predictors of every row on the way."""
     if not is_iterated(model):
         return np.ones(model.size, bool)
@@ -49,7 +49,7 @@ def trained(model: Model, index: int, row: int) -> Equation:
     return model.train(index, rows.start, rows.stop, full_sample_scaling=whole)
 
 
-def anchors(model: Model, rows: Sequence[int]) -> list[int]:
+def scaling_origins(model: Model, rows: Sequence[int]) -> list[int]:
     """For each row of a block, the row whose fit sets its first training row, scaling and prior.
 
     These are part of the model, so they follow a schedule that no draw affects. Were they renewed
@@ -59,16 +59,16 @@ def anchors(model: Model, rows: Sequence[int]) -> list[int]:
     if settings.method == "refit":
         return list(rows)
     is_settled = settings.window == "expanding" and settings.scaling == "full_sample"
-    found, anchor = [], rows[0]
+    origins, origin = [], rows[0]
     for row in rows:
-        length = len(training_rows(model, anchor))
-        if not is_settled and length + row - anchor > _MOST_GROWTH * length:
-            anchor = row
-        found.append(anchor)
-    return found
+        length = len(training_rows(model, origin))
+        if not is_settled and length + row - origin > _MOST_GROWTH * length:
+            origin = row
+        origins.append(origin)
+    return origins
 
 
-def extended(model: Model, equation: Equation, row: int) -> Equation:
+def with_later_rows(model: Model, equation: Equation, row: int) -> Equation:
     """A trained equation, with the rows that reweighting takes in before it forecasts `row`."""
     longer = model.later(equation, equation.rows.start, training_rows(model, row).stop)
     # Which of its own rows are frozen was judged without the later ones.
@@ -109,8 +109,11 @@ def check_windows(model: Model, index: int, rows: Sequence[int]) -> None:
         )
     y = model.equations[index].y
     observed = [y[each.start : each.stop][~np.isnan(y[each.start : each.stop])] for each in windows]
-    for measure in (len, lambda values: len(values) and np.ptp(values)):
-        trained(model, index, rows[int(np.argmin([measure(each) for each in observed]))])
+    # Training refuses too few observations, or ones that do not vary. Try the worst of each kind.
+    counts = [len(each) for each in observed]
+    ranges = [np.ptp(each) if len(each) else 0.0 for each in observed]
+    for worst in (np.argmin(counts), np.argmin(ranges)):
+        trained(model, index, rows[int(worst)])
 
 
 def caveats(model: Model, first_row: int) -> list[str]:

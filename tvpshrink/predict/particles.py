@@ -7,27 +7,33 @@ from typing import Self
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Components, Draws, Period
+from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.predict.mixture import Mixture, log_normal_density, resample
-from tvpshrink.predict.volatility import PARAMETERS, log_variance_ahead, next_log_variance
 from tvpshrink.stats import SmoothedWeights, psis
 
 _RESAMPLE_BELOW = 0.5
 
 
-def filtered_draws(sampled: Mapping[str, Floats], along: Floats | None) -> dict[str, Floats]:
-    """What prediction needs of a chain's draws.
+def filtered_draws(
+    components: Components, only: Period | None, sampled: Mapping[str, Floats]
+) -> Draws:
+    """What prediction needs of a chain's draws, with the normal law of beta_T in place of beta_T.
 
-    With `along`, the state is reduced to the one combination x beta, whose regressor is then 1. A
-    draw takes a few numbers in place of a covariance matrix, but can predict nothing else.
+    If they are to predict `only` one period, the law is that of its x' beta_T. A draw then takes
+    two numbers in place of a covariance matrix.
     """
-    mean, cov, theta = sampled["filtered_mean"], sampled["filtered_cov"], sampled["sqrt_theta"] ** 2
-    if along is not None:
-        # Not matrix products, whose rounding would depend on how many draws come at once.
-        mean, theta = np.vecdot(mean, along)[:, None], np.vecdot(theta, along**2)[:, None]
-        cov = np.vecdot(np.vecdot(cov, along), along)[:, None, None]
-    errors = {n: sampled[n] for n in ("final_log_variance", *PARAMETERS) if n in sampled}
-    return {"mean": mean, "cov": cov, "theta": theta, **errors}
+    sampled = dict(sampled)
+    mean, cov = sampled.pop("filtered_mean"), sampled.pop("filtered_cov")
+    draws = components.for_prediction(sampled)
+    del draws[FINAL_STATE.name]
+    if only is None:
+        return draws | {"filtered_mean": mean, "filtered_cov": cov}
+    # Not matrix products, whose rounding would depend on how many draws come at once.
+    x = components.whiten(draws, only).x
+    variance = np.vecdot(np.vecdot(cov, x[..., None, :]), x)
+    return draws | {"fitted_mean": np.vecdot(mean, x), "fitted_variance": variance}
 
 
 @dataclass(eq=False)
@@ -38,13 +44,14 @@ class Particles:
     `ancestor` the position in the chains of the draw that it is, or is a copy of.
     """
 
+    components: Components
     draws: dict[str, np.ndarray]
 
     @classmethod
-    def fresh(cls, draws: Mapping[str, Floats]) -> Self:
+    def fresh(cls, components: Components, draws: Mapping[str, Floats]) -> Self:
         """Equally weighted draws, straight from the chains."""
-        size = len(draws["mean"])
-        return cls({**draws, "log_ratio": np.zeros(size), "ancestor": np.arange(size)})
+        size = len(next(iter(draws.values())))
+        return cls(components, {**draws, "log_ratio": np.zeros(size), "ancestor": np.arange(size)})
 
     def weights(self) -> SmoothedWeights:
         """The Pareto smoothed importance weights."""
@@ -59,33 +66,53 @@ class Particles:
         shares = self.by_ancestor(np.exp(weights.log_weights))
         return float(1 / (shares @ shares) / len(shares))
 
-    def predict(self, x: Floats, steps: int, weights: SmoothedWeights) -> Mixture:
-        """The distribution of a response with regressors `x`, `steps` periods on."""
+    def predict(
+        self, period: Period, steps: int, weights: SmoothedWeights, generator: np.random.Generator
+    ) -> Mixture:
+        """The distribution of the response in a period that lies `steps` ahead."""
         draws = self.draws
-        variance = np.maximum(draws["cov"] @ x @ x, 0) + steps * (draws["theta"] @ x**2)
-        noise = log_variance_ahead(draws, steps)
-        return Mixture(weights.log_weights, draws["mean"] @ x, variance, *noise)
+        period = self.components.predict(draws, period, steps, generator)
+        x, theta = period.x, period.step_sd**2
+        if "fitted_mean" in draws:
+            mean, variance = draws["fitted_mean"], draws["fitted_variance"]
+            drift = np.vecdot(theta, x**2)
+        else:
+            mean = _times(draws["filtered_mean"], x)
+            variance = _times(_times(draws["filtered_cov"], x), x)
+            drift = _times(theta, x**2)
+        return Mixture.of(
+            period, weights.log_weights, mean, np.maximum(variance, 0) + steps * drift
+        )
 
-    def absorb(self, x: Floats, y: float, generator: np.random.Generator) -> None:
+    def update(self, period: Period, y: float, generator: np.random.Generator) -> None:
         """Move one period on: a Kalman step for each draw, whose likelihood joins its weight."""
-        if "sv_mu" in self.draws:
+        if self.components.is_stochastic:
             self._resample(generator)
-        draws, diagonal = self.draws, np.arange(len(x))
-        draws["final_log_variance"] = next_log_variance(draws, generator)
-        draws["cov"][:, diagonal, diagonal] += draws["theta"]
+        period = self.components.advance(self.draws, period, generator)
+        x, mean, cov = period.x, self.draws["filtered_mean"], self.draws["filtered_cov"]
+        diagonal = np.arange(mean.shape[1])
+        cov[:, diagonal, diagonal] += period.step_sd**2
         if math.isnan(y):
             return
-        covariance = draws["cov"] @ x
-        variance = np.maximum(covariance @ x, 0) + np.exp(draws["final_log_variance"])
-        error, gain = y - draws["mean"] @ x, covariance / variance[:, None]
-        draws["log_ratio"] += log_normal_density(error, variance)
-        draws["mean"] += gain * error[:, None]
-        draws["cov"] -= gain[:, :, None] * covariance[:, None, :]
+        covariance = _times(cov, x)
+        variance = np.maximum(_times(covariance, x), 0) + np.exp(period.log_variance)
+        error, gain = y - period.offset - _times(mean, x), covariance / variance[:, None]
+        self.draws["log_ratio"] += log_normal_density(error, variance)
+        mean += gain * error[:, None]
+        cov -= gain[:, :, None] * covariance[:, None, :]
 
     def _resample(self, generator: np.random.Generator) -> None:
-        """Copies of a draw go on with volatilities of their own, so the fit lasts longer."""
-        weights, size = self.weights(), len(self.draws["mean"])
+        """Copies of a draw go on with states of their own, so the fit lasts longer."""
+        weights, size = self.weights(), len(self.draws["ancestor"])
         if weights.ess < _RESAMPLE_BELOW * size:
             kept = resample(weights.log_weights, generator.random())
             self.draws = {name: values[kept] for name, values in self.draws.items()}
             self.draws["log_ratio"] = np.zeros(size)
+
+
+def _times(arrays: Floats, x: Floats) -> Floats:
+    """Each draw's vector or matrix times regressors that are shared, (d,), or its own."""
+    if x.ndim == 1:
+        return arrays @ x
+    product: Floats = np.einsum("n...j,nj->n...", arrays, x)
+    return product

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
 from tvpshrink.models import Equation
-from tvpshrink.models.equation import Floats
 from tvpshrink.predict.approximations import APPROXIMATIONS, approximations
 from tvpshrink.predict.mixture import Mixture
-from tvpshrink.predict.score import components, describe, log_score
+from tvpshrink.predict.score import describe, example_normals, log_score
 from tvpshrink.stats import diagnose, mcse_mean
 
 
@@ -24,7 +24,8 @@ def record_forecast(
     """The record for the one row of `target`, and each draw's influence on the scores so far.
 
     Scores from the same draws have correlated errors, so their influences are summed: `before` is
-    what the last of them returned. `by_draw` turns the components' influences into the draws'.
+    what the last of them returned. `by_draw` turns the influences of the mixture's terms into
+    those of the draws.
     """
     mixtures = approximations(kalman, generator)
     scores, influences = zip(*(log_score(m, target) for m in mixtures.values()), strict=True)
@@ -43,14 +44,16 @@ def record_forecast(
         **describe(mixtures[config.lpds.approximation], target),
         "approximation_lpds": np.array(scores),
         "approximation_added_variance": added,
-        **components(mixtures, target),
+        **example_normals(mixtures, target),
     }
     return record, influence
 
 
 def record_fit(config: Config, mixture: Mixture, per_draw: int = 1) -> dict[str, Floats]:
-    """After a fit: how far its chains disagree on the components' means and variances."""
-    parts = np.column_stack([mixture.mean, mixture.state_variance, mixture.log_noise])[::per_draw]
+    """After a fit: how far its chains disagree on the draws' means and variances."""
+    parts = np.column_stack([mixture.mean, mixture.state_variance, mixture.log_variance])[
+        ::per_draw
+    ]
     rhat = np.fmax.reduce(diagnose(_by_chain(config, parts)).rhat)
     return {"refitted": np.array(1.0), "rhat": np.array(rhat), "pareto_k": np.array(np.nan)}
 

@@ -4,21 +4,21 @@ import math
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.errors import SamplerError
 from tvpshrink.models import Equation
-from tvpshrink.models.equation import Floats
 from tvpshrink.predict.approximations import APPROXIMATIONS
 from tvpshrink.predict.mixture import Mixture, log_sum
 
 LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 """The probabilities of the predictive quantiles that are kept."""
 
-COMPONENTS = 40
-"""How many of each mixture's components are kept, for figures."""
+EXAMPLE_NORMALS = 40
+"""How many of each mixture's normals are kept, for figures."""
 
 
 def log_score(mixture: Mixture, target: Equation) -> tuple[float, Floats]:
-    """The log density of the one row of `target`, in own units, and each component's influence.
+    """The log density of the one row of `target`, in own units, and each term's influence.
 
     To first order, the Monte Carlo error of the score is the mean of the influences.
     """
@@ -44,10 +44,10 @@ def describe(mixture: Mixture, target: Equation) -> dict[str, Floats]:
     }
 
 
-def components(mixtures: dict[str, Mixture], target: Equation) -> dict[str, Floats]:
-    """Evenly spaced components in own units, as (approximation, component)."""
+def example_normals(mixtures: dict[str, Mixture], target: Equation) -> dict[str, Floats]:
+    """Evenly spaced normals of each mixture in own units, as (approximation, normal)."""
     normals = [mixtures[name].normals() for name in APPROXIMATIONS]
-    kept = np.linspace(0, len(normals[0].mean) - 1, COMPONENTS, dtype=int)
+    kept = np.linspace(0, len(normals[0].mean) - 1, EXAMPLE_NORMALS, dtype=int)
     means = np.array([each.mean[kept] for each in normals])
     return {
         "component_mean": target.original_response(means, target.offset[0]),

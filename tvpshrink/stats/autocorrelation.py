@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tvpshrink.stats.order import Array
+from tvpshrink.arrays import Floats
 
 # A pair of lags costs one dot product, and an FFT of all lags about as much as this many.
 _DIRECT_PAIRS = 24
@@ -13,7 +13,7 @@ _EARLY_PAIR, _LONG_MEMORY = 3, 0.7
 _FFT_VALUES = 250_000
 
 
-def effective_size(chains: Array) -> float:
+def effective_size(chains: Floats) -> float:
     """The ESS of the mean of `chains`, shaped (chain, draw), which must not be constant."""
     length = chains.shape[1]
     means = chains.mean(axis=1)
@@ -22,9 +22,9 @@ def effective_size(chains: Array) -> float:
     within = variance * length / (length - 1)
     pooled = variance + means.var(ddof=1)
 
-    def to_correlation(products: Array, lags: int = 1) -> Array:
+    def to_correlation(products: Floats, lags: int = 1) -> Floats:
         """A sum of `lags` autocorrelations, from the sum of their lagged products."""
-        correlation: Array = lags - (lags * within - products / chains.size) / pooled
+        correlation: Floats = lags - (lags * within - products / chains.size) / pooled
         return correlation
 
     last = max((length - 3) // 2, 0)
@@ -39,7 +39,9 @@ def effective_size(chains: Array) -> float:
     return float(chains.size / max(time, 1 / np.log10(chains.size)))
 
 
-def _pair_sums(centred: Array, last: int, to_correlation: Callable[[Array, int], Array]) -> Array:
+def _pair_sums(
+    centred: Floats, last: int, to_correlation: Callable[[Floats, int], Floats]
+) -> Floats:
     """The correlations at lags 2k and 2k + 1 added, until one is not positive or k is `last`."""
     neighbours = centred.copy()
     neighbours[:, :-1] += centred[:, 1:]
@@ -66,8 +68,8 @@ def _pair_sums(centred: Array, last: int, to_correlation: Callable[[Array, int],
     return sums
 
 
-def _lagged_products(earlier: Array, later: Array, lag: int) -> Array:
-    total: Array = np.vecdot(earlier[:, : earlier.shape[1] - lag], later[:, lag:]).sum()
+def _lagged_products(earlier: Floats, later: Floats, lag: int) -> Floats:
+    total: Floats = np.vecdot(earlier[:, : earlier.shape[1] - lag], later[:, lag:]).sum()
     return total
 
 

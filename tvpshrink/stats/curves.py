@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.stats.order import Array, quantiles
+from tvpshrink.arrays import Floats
+from tvpshrink.stats.order import quantiles
 
 _BINS = 401
 # Towards a spike, a draw's bandwidth is this share of its distance from zero.
@@ -21,12 +22,12 @@ class Density:
     The spike is what lies within a hundredth of the grid's range from zero.
     """
 
-    x: Array
-    y: Array
+    x: Floats
+    y: Floats
     spike: float
 
 
-def density(draws: Array, low: float, high: float) -> Density:
+def density(draws: Floats, low: float, high: float) -> Density:
     """A normal kernel estimate between two ends, which keeps a spike at zero from spreading.
 
     One bandwidth would either smear the spike over its neighbours or leave the rest ragged.
@@ -41,11 +42,11 @@ def density(draws: Array, low: float, high: float) -> Density:
     rest = unit[~is_near & (np.abs(unit - x.mean()) < 1)]
     bandwidths = np.full(_BINS, max(_bandwidth(rest), step))
 
-    def smoothed(widths: Array) -> Array:
+    def smoothed(widths: Floats) -> Floats:
         kernels = np.exp(-(((x[:, None] - x) / widths) ** 2) / 2)
         if low == 0:
             kernels += np.exp(-(((x[:, None] + x) / widths) ** 2) / 2)
-        heights: Array = kernels @ (shares / widths) / np.sqrt(2 * np.pi)
+        heights: Floats = kernels @ (shares / widths) / np.sqrt(2 * np.pi)
         return heights
 
     y, spike = smoothed(bandwidths), float(is_near.mean())
@@ -56,17 +57,17 @@ def density(draws: Array, low: float, high: float) -> Density:
     return Density(x * width, y / width, 0.0)
 
 
-def autocorrelations(chains: Array, lags: int) -> Array:
+def autocorrelations(chains: Floats, lags: int) -> Floats:
     """At lags 0 to `lags`, of (chain, draw) around their common mean: apart chains stay high."""
     centred = chains - chains.mean()
     centred /= np.abs(centred).max()
     size = 2 * chains.shape[1]
     products = np.fft.irfft((np.abs(np.fft.rfft(centred, size)) ** 2).sum(axis=0), size)
-    correlations: Array = products[: min(lags + 1, chains.shape[1])] / products[0]
+    correlations: Floats = products[: min(lags + 1, chains.shape[1])] / products[0]
     return correlations
 
 
-def _bandwidth(values: Array) -> float:
+def _bandwidth(values: Floats) -> float:
     """Silverman's rule, widened since the draws of a chain are worth fewer independent ones."""
     if values.size < 2:
         return 0.0

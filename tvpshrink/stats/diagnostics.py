@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tvpshrink.arrays import Floats
 from tvpshrink.stats.autocorrelation import effective_size
 from tvpshrink.stats.order import (
-    Array,
     fold,
     normal_scores,
     quantiles,
@@ -37,25 +37,25 @@ class Diagnostics:
     """One value for each parameter. Constants and chains under `MIN_DRAWS` have NaN diagnostics."""
 
     draws: int
-    mean: Array
-    sd: Array
-    ess_mean: Array
-    ess_bulk: Array
-    rhat: Array
-    quantiles: tuple[Array, ...] = ()
+    mean: Floats
+    sd: Floats
+    ess_mean: Floats
+    ess_bulk: Floats
+    rhat: Floats
+    quantiles: tuple[Floats, ...] = ()
 
     @property
-    def ess(self) -> Array:
+    def ess(self) -> Floats:
         """The lesser of the bulk and the mean ESS."""
         return np.fmin(self.ess_bulk, self.ess_mean)
 
     @property
-    def inefficiency(self) -> Array:
+    def inefficiency(self) -> Floats:
         """The number of draws that are worth one independent draw."""
         return self.draws / self.ess
 
     @property
-    def mcse(self) -> Array:
+    def mcse(self) -> Floats:
         """The Monte Carlo standard error of the mean."""
         return _standard_error(self.sd, self.ess_mean)
 
@@ -75,24 +75,24 @@ def diagnose(draws: ArrayLike, probabilities: Sequence[float] = ()) -> Diagnosti
     return Diagnostics(total, mean, sd, ess, ess_bulk, rhat, tuple(levels))
 
 
-def ess_mean(draws: ArrayLike) -> Array:
+def ess_mean(draws: ArrayLike) -> Floats:
     """The effective sample size for the mean of draws shaped (chain, draw, ...)."""
     return _for_each_parameter(_moments, 3, np.asarray(draws))[2]
 
 
-def mcse_mean(draws: ArrayLike) -> Array:
+def mcse_mean(draws: ArrayLike) -> Floats:
     """The Monte Carlo standard error of the mean of draws shaped (chain, draw, ...)."""
     _, sd, ess = _for_each_parameter(_moments, 3, np.asarray(draws))
     return _standard_error(sd, ess)
 
 
-def _standard_error(sd: Array, ess: Array) -> Array:
+def _standard_error(sd: Floats, ess: Floats) -> Floats:
     return np.where(sd == 0, 0.0, sd / np.sqrt(ess))
 
 
 def _for_each_parameter(
-    statistics: Callable[[Array], tuple[float, ...]], count: int, draws: Array
-) -> list[Array]:
+    statistics: Callable[[Floats], tuple[float, ...]], count: int, draws: Floats
+) -> list[Floats]:
     """The `count` values that `statistics` gives for each (chain, draw) slice of `draws`."""
     results = np.full((count, *draws.shape[2:]), np.nan)
     # Once it has freed a large block, glibc reuses the temporaries of one parameter for the next,
@@ -104,7 +104,7 @@ def _for_each_parameter(
     return list(results)
 
 
-def _moments(chains: Array) -> tuple[float, float, float]:
+def _moments(chains: Floats) -> tuple[float, float, float]:
     """The mean, the standard deviation and the ESS of the mean."""
     low, high = chains.min(), chains.max()
     if not (np.isfinite(low) and np.isfinite(high)):
@@ -120,7 +120,7 @@ def _moments(chains: Array) -> tuple[float, float, float]:
     return scale * mean, scale * sd, effective_size(scaled) if _can_be_diagnosed(scaled) else np.nan
 
 
-def _order_statistics(chains: Array, probabilities: Sequence[float]) -> tuple[float, ...]:
+def _order_statistics(chains: Floats, probabilities: Sequence[float]) -> tuple[float, ...]:
     """The bulk ESS, the greater R-hat of the ranks and of the folded ranks, and the quantiles."""
     halves = _split(chains)
     if not _can_be_diagnosed(halves):
@@ -147,7 +147,7 @@ def _order_statistics(chains: Array, probabilities: Sequence[float]) -> tuple[fl
     return effective_size(scores), np.fmax(bulk, _rhat(sums / length, squares, length)), *levels
 
 
-def _split(chains: Array) -> Array:
+def _split(chains: Floats) -> Floats:
     """Each chain's two halves as chains, without the middle draw of an odd number."""
     count, length = chains.shape
     if length % 2:
@@ -155,11 +155,11 @@ def _split(chains: Array) -> Array:
     return chains.reshape(2 * count, length // 2)
 
 
-def _can_be_diagnosed(halves: Array) -> bool:
+def _can_be_diagnosed(halves: Floats) -> bool:
     return 2 * halves.shape[1] >= MIN_DRAWS and bool(halves.min() < halves.max())
 
 
-def _rhat(means: Array, squares: float, length: int) -> float:
+def _rhat(means: Floats, squares: float, length: int) -> float:
     """From the mean of each chain, the sum of all squares and the length of a chain."""
     within = np.maximum(squares - length * means @ means, 0) / (len(means) * (length - 1))
     with np.errstate(divide="ignore", invalid="ignore"):

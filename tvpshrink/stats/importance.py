@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tvpshrink.stats.order import Array
+from tvpshrink.arrays import Floats
 
 _SHORTEST_TAIL = 5
 _LOG_TINY = math.log(np.finfo(float).tiny)
@@ -19,7 +19,7 @@ class SmoothedWeights:
     k is -inf when the ratios are all equal, and inf when too few are left to fit a tail.
     """
 
-    log_weights: Array
+    log_weights: Floats
     pareto_k: float
 
     @property
@@ -44,7 +44,7 @@ def psis(log_ratios: ArrayLike, relative_efficiency: float = 1.0) -> SmoothedWei
     return SmoothedWeights(log_weights - np.logaddexp.reduce(log_weights), shape)
 
 
-def _smooth_tail(log_weights: Array, relative_efficiency: float) -> float:
+def _smooth_tail(log_weights: Floats, relative_efficiency: float) -> float:
     """Smooth log weights whose maximum is 0 in place, and return the tail's shape."""
     size = len(log_weights)
     length = math.ceil(min(size / 5, 3 * math.sqrt(size / relative_efficiency)))
@@ -65,7 +65,7 @@ def _smooth_tail(log_weights: Array, relative_efficiency: float) -> float:
     return shape
 
 
-def _fit_pareto(excess: Array) -> tuple[float, float]:
+def _fit_pareto(excess: Floats) -> tuple[float, float]:
     """Zhang and Stephens's (2009) shape and scale for ascending positive values."""
     size = len(excess)
     points = 30 + math.isqrt(size)

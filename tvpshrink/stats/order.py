@@ -7,7 +7,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from tvpshrink.arrays import Floats
+
 Indices = NDArray[np.int64]
 Labels = NDArray[np.unsignedinteger]
 
@@ -16,7 +17,7 @@ _NODES = 2048
 _PIECE, _KEPT_PIECES = 65_536, 8
 
 
-def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Array:
+def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Floats:
     """Linearly interpolated quantiles along `axis`, with the probabilities as the first axis.
 
     One vectorised sort is several times faster than `numpy.quantile`, and infinite
@@ -27,7 +28,7 @@ def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) 
     return np.moveaxis(quantiles_of_sorted(ordered, probabilities), -1, 0)
 
 
-def quantiles_of_sorted(ordered: Array, probabilities: Sequence[float]) -> Array:
+def quantiles_of_sorted(ordered: Floats, probabilities: Sequence[float]) -> Floats:
     """The quantiles of values that ascend along the last axis, which the probabilities replace."""
     position = np.asarray(probabilities, float) * (ordered.shape[-1] - 1)
     below = ordered[..., np.floor(position).astype(int)].astype(float)
@@ -37,7 +38,7 @@ def quantiles_of_sorted(ordered: Array, probabilities: Sequence[float]) -> Array
         return np.where(below == above, below, (1 - weight) * below + weight * above)
 
 
-def sort_with_order(values: Array) -> tuple[Array, Indices]:
+def sort_with_order(values: Floats) -> tuple[Floats, Indices]:
     """A vector in ascending order, and the position that each value came from."""
     if np.isfinite(values).all():
         # With its position in the last bits of each value, a plain sort does the work of argsort
@@ -59,7 +60,7 @@ def sort_with_order(values: Array) -> tuple[Array, Indices]:
     return ordered, order
 
 
-def fold(ordered: Array, labels: Labels) -> tuple[Array, Labels]:
+def fold(ordered: Floats, labels: Labels) -> tuple[Floats, Labels]:
     """The ascending distances of ascending values from their median, and the label of each.
 
     Both arguments are overwritten.
@@ -74,7 +75,7 @@ def fold(ordered: Array, labels: Labels) -> tuple[Array, Labels]:
     return distance.take(merged), labels.take(merged)
 
 
-def normal_scores(ordered: Array) -> Iterator[tuple[slice, Array]]:
+def normal_scores(ordered: Floats) -> Iterator[tuple[slice, Floats]]:
     """Blom's normal scores of ascending values, a slice at a time. Ties share their mean rank."""
     size = len(ordered)
     for start in range(0, size, _PIECE):
@@ -97,22 +98,22 @@ def normal_scores(ordered: Array) -> Iterator[tuple[slice, Array]]:
 
 
 @lru_cache(maxsize=_KEPT_PIECES)
-def _untied_scores(start: int, stop: int, size: int) -> Array:
+def _untied_scores(start: int, stop: int, size: int) -> Floats:
     return _scores(np.arange(start, stop, dtype=float), size)
 
 
-def _scores(ranks: Array, size: int) -> Array:
+def _scores(ranks: Floats, size: int) -> Floats:
     """The scores of some ranks, counted from 0, among `size`."""
     # Importing scipy.special would cost more than all the diagnostics. Against sqrt(-2 log p) the
     # normal quantile is so nearly straight that interpolation is right to 3e-7.
     from_top = size - 1 - ranks
     depths = np.sqrt(-2 * np.log((np.minimum(ranks, from_top) + 5 / 8) / (size + 1 / 4)))
-    scores: Array = np.copysign(np.interp(depths, *_exact_scores(size)), ranks - from_top)
+    scores: Floats = np.copysign(np.interp(depths, *_exact_scores(size)), ranks - from_top)
     return scores
 
 
 @lru_cache(maxsize=1)
-def _exact_scores(size: int) -> tuple[Array, Array]:
+def _exact_scores(size: int) -> tuple[Floats, Floats]:
     """Values of sqrt(-2 log p) from the median to the lowest rank, and their normal quantiles."""
     shallowest, deepest = np.sqrt(-2 * np.log([1 / 2, 5 / 8 / (size + 1 / 4)]))
     nodes = np.linspace(shallowest, deepest, _NODES)

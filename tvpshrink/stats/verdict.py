@@ -10,9 +10,12 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from tvpshrink.stats.order import Array
+from tvpshrink.arrays import Floats
 
 VERDICTS = ("time-varying", "constant", "zero")
+
+VERDICT_INPUTS = ("beta", "sqrt_theta", "final_state", "mean_log_variance")
+"""The draws that the rule reads."""
 
 DRIFT_BAR = 6.0
 """For a standardised predictor, this is passed where T |sqrt theta| / sigma exceeds 6."""
@@ -22,11 +25,11 @@ LEVEL_BAR = 2.0
 
 
 def verdict_probabilities(
-    draws: Mapping[str, Array],
-    x: Array,
+    draws: Mapping[str, Floats],
+    x: Floats,
     observed: NDArray[np.bool_] | None = None,
     columns: slice = slice(None),
-) -> Array:
+) -> Floats:
     """The posterior probability of each of `VERDICTS` for each column of `x`, shaped (d, 3).
 
     `draws` holds beta, sqrt_theta and final_state with the coefficient as their last axis, and
@@ -48,11 +51,11 @@ def verdict_probabilities(
         size *= level_scale[j] / (2 * np.sqrt(level_share))
         varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (size > error_sd))
         counts[j] = varying, present - varying, error_sd.size - present
-    probabilities: Array = counts / error_sd.size
+    probabilities: Floats = counts / error_sd.size
     return probabilities
 
 
-def contribution_scales(x: Array, observed: NDArray[np.bool_]) -> tuple[Array, Array]:
+def contribution_scales(x: Floats, observed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     """The standard deviations that |sqrt theta_j| = 1 and a level of 1 add to the response."""
     squares = x[observed] ** 2
     times = np.flatnonzero(observed)

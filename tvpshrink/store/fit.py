@@ -7,13 +7,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.models import Model, build_model
-from tvpshrink.models.equation import Floats
 from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
 
-BY_COEFFICIENT = ("beta", "sqrt_theta", "final_state")
 DRAW_GROUPS = ("posterior", "states")
 
 
@@ -22,7 +21,7 @@ def own_group(equation: int) -> str:
     return f"equations/{equation + 1}"
 
 
-def draw_variables(parent: h5py.Group) -> dict[str, h5py.Dataset]:
+def draw_datasets(parent: h5py.Group) -> dict[str, h5py.Dataset]:
     """The arrays of draws under the root of a file, or under an equation's own group."""
     return {
         name: dataset
@@ -42,8 +41,8 @@ class FitResult(Result):
 
     def __init__(self, path: Path, file: h5py.File, provenance: Provenance) -> None:
         super().__init__(path, file, provenance)
-        self._variables = draw_variables(file)
-        self.names: Sequence[str] = list(self._variables)
+        self._datasets = draw_datasets(file)
+        self.names: Sequence[str] = list(self._datasets)
         self.chains, self.draws = (len(file["posterior"][axis]) for axis in ("chain", "draw"))
         self.path_draws = len(file["paths/chain"]) * len(file["paths/draw"])
         self.equation_draws: Sequence[int] = [
@@ -62,27 +61,28 @@ class FitResult(Result):
 
         Every equation gives `draws` draws, so a longer one is thinned evenly.
         """
-        return _columns(self._variables[name], columns)
+        return _columns(self._datasets[name], columns)
 
     def read_equation(self, equation: int, name: str, columns: slice = slice(None)) -> Floats:
         """All the draws of one equation, as (chain, draw, its coefficient or a single column)."""
         draws = self.equation_draws[equation]
         if draws == self.draws:
             own = range(equation, equation + 1)
-            if name in BY_COEFFICIENT:
+            if self._is_by_coefficient(name):
                 own = range(len(self.model.coefficient_names))[self.model.slices[equation]]
             return self.read(name, slice(own[columns].start, own[columns].stop, columns.step))
-        if name not in self._variables:
+        if name not in self._datasets:
             raise KeyError(name)
         for group in DRAW_GROUPS:
             if (dataset := self.file.get(f"{own_group(equation)}/{group}/{name}")) is not None:
                 return _columns(dataset, columns)
-        return np.full((self.chains, draws, 1), np.nan)[..., columns]
+        width = len(self.model.equations[equation].names) if self._is_by_coefficient(name) else 1
+        return np.full((self.chains, draws, width), np.nan)[..., columns]
 
     def read_paths(
         self, name: str, rows: slice = slice(None), columns: slice = slice(None)
     ) -> Floats:
-        """beta or log_variance as (chain, path draw, time, column)."""
+        """A series by period, such as beta or log_variance, as (chain, path draw, time, column)."""
         paths: Floats = self.file["paths"][name][:, :, rows, columns].astype(float, copy=False)
         return paths
 
@@ -91,6 +91,9 @@ class FitResult(Result):
         group = self.file["sampler"]
         rates = np.asarray(group["acceptance"][:, equation])
         return dict(zip(read_texts(group["move"]), rates.T, strict=True))
+
+    def _is_by_coefficient(self, name: str) -> bool:
+        return any(each.by_coefficient for each in self.model.parameters if each.name == name)
 
 
 def _columns(dataset: h5py.Dataset, columns: slice) -> Floats:

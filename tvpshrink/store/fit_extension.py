@@ -9,7 +9,8 @@ import numpy as np
 from tvpshrink.models import Model
 from tvpshrink.runs import ChainTask, Segments
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint, Segment
-from tvpshrink.store.fit import BY_COEFFICIENT, draw_variables, own_group
+from tvpshrink.runs.tasks.chain import path_key
+from tvpshrink.store.fit import draw_datasets, own_group
 from tvpshrink.store.provenance import DamagedResult
 
 
@@ -18,7 +19,7 @@ def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: S
     index = task.equation.index
     has_own = own_group(index) in file
     parent = file[own_group(index)] if has_own else file
-    variables, draws = draw_variables(parent), len(parent["posterior/draw"])
+    datasets, draws = draw_datasets(parent), len(parent["posterior/draw"])
     coefficients = slice(None) if has_own else model.slices[index]
     try:
         checkpoint = _unpacked(file["sampler"], task.chain * len(model.equations) + index)
@@ -35,14 +36,17 @@ def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: S
     for start in range(0, draws, block):
         stop = min(start + block, draws)
         outputs = {}
-        for name, dataset in variables.items():
-            columns = coefficients if name in BY_COEFFICIENT else index
-            outputs[name] = dataset[(task.chain, slice(start, stop), columns)[: dataset.ndim]]
-        outputs = {n: v for n, v in outputs.items() if v.ndim > 1 or not np.isnan(v).all()}
+        for parameter in task.equation.components.parameters:
+            dataset = datasets[parameter.name]
+            columns = coefficients if parameter.by_coefficient else index
+            # The scalars of a single equation have no third axis.
+            place = (task.chain, slice(start, stop), columns)[: dataset.ndim]
+            outputs[parameter.name] = dataset[place]
         rows = slice(*np.searchsorted(kept, [start, stop]))
         outputs["path_draw"] = kept[rows]
-        outputs["path_beta"] = file["paths/beta"][task.chain, rows, :, model.slices[index]]
-        outputs["path_log_variance"] = file["paths/log_variance"][task.chain, rows, :, index]
+        for path in task.equation.components.paths:
+            columns = model.columns(path, index)
+            outputs[path_key(path)] = file["paths"][path.name][task.chain, rows, :, columns]
         end = checkpoint if stop == draws else Checkpoint(task.sweeps_for(stop))
         segment = Segment(task.sweeps_for(start) if start else 0, outputs, end)
         segments.add(task, segment, resumable=stop == draws)

@@ -9,18 +9,18 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from tvpshrink.models import Model
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Category, Parameter
+from tvpshrink.components.parameter import in_order
+from tvpshrink.models import Equation, Model
 from tvpshrink.runs import Arrays, ChainTask, Segments, unnested
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint
-from tvpshrink.runs.tasks.chain import path_type
+from tvpshrink.runs.tasks.chain import path_key, path_type
 from tvpshrink.runs.tasks.thinning import even_thinning, most_lasting
-from tvpshrink.store.fit import BY_COEFFICIENT, DRAW_GROUPS, own_group
+from tvpshrink.store.fit import DRAW_GROUPS, own_group
 from tvpshrink.store.netcdf import create_group, create_variable, write_bytes, write_variable
 
 Chains = Sequence[Sequence[ChainTask]]
-
-_STATES = ("final_state", "final_log_variance", "mean_log_variance")
-_PATHS = {"beta": "coef", "log_variance": "equation"}
 
 
 def write_fit(
@@ -57,19 +57,21 @@ def _write_draws(
     is_single, draws = len(lengths) == 1, min(lengths)
     axes = {name: labels for name, labels in axes.items() if not (is_single and name == "equation")}
     posterior, states = (create_group(parent, name, **axes, draw=draws) for name in DRAW_GROUPS)
-    names = dict.fromkeys(name for task in chains[0] for name in segments.names(task))
-    names = dict.fromkeys(name for name in names if not name.startswith("path_"))
-    columns_in_all = 3 * len(axes["coef"]) + len(names) * len(lengths) + 1
+    equations = [task.equation for task in chains[0]]
+    parameters = in_order(p for each in equations for p in each.components.parameters)
+    columns_in_all = sum(each.width(p) for p in parameters for each in equations)
     most = max(SEGMENT_BYTES // (8 * columns_in_all), 1)
     # Blocks of one size, since the last chunk takes as much room as the others.
     block = max(math.ceil(draws / max(math.ceil(draws / most), 1)), 1)
     datasets = {}
-    for name in names:
-        columns = ["coef"] if name in BY_COEFFICIENT else [] if is_single else ["equation"]
-        group = states if name in _STATES else posterior
+    for parameter in parameters:
+        columns = [] if is_single and not parameter.by_coefficient else [_axis(parameter)]
+        group = states if parameter.category is Category.STATES else posterior
         chunk = (1, block, 1) if columns else None
-        datasets[name] = create_variable(group, name, ["chain", "draw", *columns], chunk=chunk)
+        dimensions = ["chain", "draw", *columns]
+        datasets[parameter] = create_variable(group, parameter.name, dimensions, chunk=chunk)
 
+    names = [parameter.name for parameter in parameters]
     for index, tasks in enumerate(chains):
         readers = [
             _Rows(_thinned(segments.stream(task, *names), length, draws))
@@ -78,11 +80,26 @@ def _write_draws(
         for start in range(0, draws, block):
             count = min(block, draws - start)
             parts = [reader.take(count) for reader in readers]
-            # An equation without regressors has no hyperparameters, though its neighbours do.
-            absent = np.full(count, np.nan)
-            for name, dataset in datasets.items():
-                values = np.column_stack([part.get(name, absent) for part in parts])
+            for parameter, dataset in datasets.items():
+                values = _side_by_side(parameter, equations, parts)
                 dataset[index, start : start + count] = values.reshape(count, *dataset.shape[2:])
+
+
+def _side_by_side(
+    parameter: Parameter, equations: Sequence[Equation], parts: Sequence[Arrays]
+) -> Floats:
+    """The draws of all equations as (draw, column), with NaN for one that lacks the parameter."""
+    columns = [
+        part[parameter.name]
+        if parameter in equation.components.parameters
+        else np.full((_length(part), equation.width(parameter)), np.nan)
+        for equation, part in zip(equations, parts, strict=True)
+    ]
+    return np.column_stack(columns)
+
+
+def _axis(parameter: Parameter) -> str:
+    return "coef" if parameter.by_coefficient else "equation"
 
 
 def _write_paths(
@@ -100,25 +117,26 @@ def _write_paths(
     write_variable(group, "number", ["draw", "equation"], numbers.T)
     dtype = np.result_type(*map(path_type, model.equations))
     datasets = {
-        f"path_{name}": create_variable(group, name, ["chain", "draw", "time", axis], dtype)
-        for name, axis in _PATHS.items()
+        path: create_variable(group, path.name, ["chain", "draw", "time", _axis(path)], dtype)
+        for path in model.paths
     }
-    columns = len(model.coefficient_names) + len(model.equations)
-    block = max(min(SEGMENT_BYTES // (dtype.itemsize * model.size * columns), kept), 1)
-    buffers = {name: np.empty((block, *each.shape[2:]), dtype) for name, each in datasets.items()}
+    block = max(min(SEGMENT_BYTES // (dtype.itemsize * model.size * model.path_columns), kept), 1)
+    # The columns of an equation that lacks a series stay NaN.
+    buffers = {p: np.full((block, *each.shape[2:]), np.nan, dtype) for p, each in datasets.items()}
     for index, tasks in enumerate(chains):
         readers = [
-            _Rows(_chosen(segments.stream(task, "path_draw", *datasets), wanted))
+            _Rows(_chosen(segments.stream(task, "path_draw", *map(path_key, datasets)), wanted))
             for task, wanted in zip(tasks, numbers, strict=True)
         ]
         for start in range(0, kept, block):
             count = min(block, kept - start)
-            for equation, reader in enumerate(readers):
+            for equation, reader in zip(model.equations, readers, strict=True):
                 for rows, piece in reader.pieces(count):
-                    buffers["path_beta"][rows, :, model.slices[equation]] = piece["path_beta"]
-                    buffers["path_log_variance"][rows, :, equation] = piece["path_log_variance"]
-            for name, dataset in datasets.items():
-                dataset[index, start : start + count] = buffers[name][:count]
+                    for path in equation.components.paths:
+                        columns = model.columns(path, equation.index)
+                        buffers[path][rows, :, columns] = piece[path_key(path)]
+            for path, dataset in datasets.items():
+                dataset[index, start : start + count] = buffers[path][:count]
 
 
 def _path_numbers(chains: Chains, lengths: Sequence[int], segments: Segments) -> NDArray[np.int64]:

@@ -6,9 +6,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
-from tvpshrink.models.equation import Floats
-from tvpshrink.predict.comparable import Targets
+from tvpshrink.predict.targets import Targets
 from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
+from tvpshrink.runs.tasks.replication import STUDIED
 from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.result import Result
 
-PARAMETERS = ("beta", "sqrt_theta")
+PARAMETERS = tuple(parameter.name for parameter in STUDIED)
 MEASURES = {
     **dict.fromkeys(["mean", "variance", "ess", "rhat"], "parameter"),
     "probability": "verdict",

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from tvpshrink.analysis import quantities
-from tvpshrink.analysis.bands import Quantity
-from tvpshrink.analysis.dated import KEEP_PATHS
+from tvpshrink.analysis.dated import quantities
+from tvpshrink.analysis.dated.bands import Quantity
+from tvpshrink.analysis.dated.table import KEEP_PATHS
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.units import units_note
 from tvpshrink.data import Timeline

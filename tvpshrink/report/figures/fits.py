@@ -6,18 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from tvpshrink.analysis.bands import Quantity, bands
-from tvpshrink.analysis.dated import draws_and_rows
-from tvpshrink.analysis.draws import CoefficientDraws, scalar_draws
+from tvpshrink.analysis.dated.bands import Quantity, bands
+from tvpshrink.analysis.dated.table import draws_and_rows
+from tvpshrink.analysis.draws import EquationDraws
 from tvpshrink.analysis.fit import summarize_fit
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, Summary
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Parameter
 from tvpshrink.data import Timeline
 from tvpshrink.models import Equation, Model, Truth
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.marks import LEVELS, Pen
-from tvpshrink.stats.order import Array
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store import FitResult
 
@@ -63,16 +64,20 @@ class DrawnFit:
         """One of the summary's tables."""
         return np.asarray(self.summary.only(table).tables[0].data)
 
-    def draws(self, parameter: str, equation: str, regressor: str | None = None) -> Array:
+    def draws(self, parameter: Parameter, equation: str, regressor: str | None = None) -> Floats:
         """(chain, draw) of a parameter, in the units that were asked for."""
-        chosen, original = self.equations[equation], self.request.original
+        source, original = (
+            EquationDraws(self.result, self.equations[equation]),
+            self.request.original,
+        )
         if regressor is None:
-            return dict(scalar_draws(self.result, chosen, original=original))[parameter]
-        source, j = CoefficientDraws(self.result, chosen), chosen.names.index(regressor)
-        draws = source.read(column := slice(j, j + 1))
-        return (source.in_original_units(draws, column) if original else draws)[parameter][..., 0]
+            return source.scalar(parameter, original=original)
+        position = source.equation.names.index(regressor)
+        column = slice(position, position + 1)
+        draws = source.block(parameter, column)
+        return (source.in_original_units(parameter, draws, column) if original else draws)[..., 0]
 
-    def bands(self, quantity: Quantity, rows: slice) -> dict[str, Array]:
+    def bands(self, quantity: Quantity, rows: slice) -> dict[str, Floats]:
         """The quantiles of a band in some rows of the sample, each shaped (date, item)."""
         dates = self.model.timeline[rows].labels
         request = replace(self.request, dates=[f"{dates[0]}..{dates[-1]}"])

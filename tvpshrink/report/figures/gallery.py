@@ -12,7 +12,7 @@ from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
-from tvpshrink.report.figures.page import Layout, draw_page, journal_style
+from tvpshrink.report.figures.page import PageLayout, draw_page, journal_style
 from tvpshrink.report.figures.subject import Subject
 from tvpshrink.report.html import Illustration, report_pieces
 
@@ -34,7 +34,7 @@ def draw_gallery(
     subject: Subject,
     names: Sequence[str],
     choice: Choice,
-    layout: Layout,
+    layout: PageLayout,
     destination: Destination | None,
 ) -> Gallery:
     """Draw the kinds that are named, or the usual ones. Only one page is in memory at a time."""

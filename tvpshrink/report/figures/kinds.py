@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from tvpshrink.analysis import quantities
+from tvpshrink.analysis.dated import quantities
+from tvpshrink.components.registry import has_volatility
 from tvpshrink.report.figures import (
     dated,
     mixing,
@@ -29,7 +30,7 @@ _LEADING_PAGES = 2
 class Kind:
     """A figure, with its title and section in the report.
 
-    `chart` takes the fits, the entries of scores or a study's summary. When no kind is named,
+    `chart` takes the fits, the scored variants or a study's summary. When no kind is named,
     this one is drawn if it is `usual` for them, on at most `pages` pages.
     """
 
@@ -41,7 +42,7 @@ class Kind:
 
 
 def _has_volatility(fits: Sequence[DrawnFit]) -> bool:
-    return any(fit.result.config.model.errors == "sv" for fit in fits)
+    return any(has_volatility(fit.result.config) for fit in fits)
 
 
 def _has_a_mean(fits: Sequence[DrawnFit]) -> bool:
@@ -56,16 +57,6 @@ def _data(drawn: Sequence[Any], choice: Choice) -> Chart:
     return data([each.result.table for each in drawn], choice)
 
 
-_SHRINKAGE = partial(
-    posterior.scalars,
-    "the shapes of the priors of β and √θ. A smaller a means a sparser model.",
-    ("a_tau", "a_xi", "c_tau", "c_xi"),
-)
-_ERRORS = partial(
-    posterior.scalars,
-    "the error variance, or of the level, persistence and shock variance of its log.",
-    ("sigma2", "sv_mu", "sv_phi", "sv_sigma2"),
-)
 _CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)
 _WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quantities.weights)
 
@@ -84,8 +75,8 @@ KINDS: dict[str, dict[str, Kind]] = {
         "traces": Kind("Traces", "Diagnostics", mixing.traces),
         "autocorrelations": Kind("Autocorrelations", "Diagnostics", mixing.autocorrelations),
         "densities": Kind("Levels and drifts", "Posterior", posterior.densities),
-        "shrinkage": Kind("Shrinkage", "Posterior", _SHRINKAGE),
-        "errors": Kind("Errors", "Posterior", _ERRORS),
+        "shrinkage": Kind("Shrinkage", "Posterior", posterior.shrinkage),
+        "errors": Kind("Errors", "Posterior", posterior.errors),
         "data": Kind("Series", "Data", _data),
     },
     "scores": {

@@ -7,13 +7,13 @@ from functools import cache, partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from tvpshrink.analysis.bands import Quantity
+from tvpshrink.analysis.dated.bands import Quantity
+from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import Pen, band, date_axis, dots, positions, zero_line
-from tvpshrink.stats.order import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +22,9 @@ class Layer:
 
     fit: DrawnFit
     timeline: Timeline
-    quantiles: Callable[[], Mapping[str, Array]]
-    true: Array | None = None
-    observed: Array | None = None
+    quantiles: Callable[[], Mapping[str, Floats]]
+    true: Floats | None = None
+    observed: Floats | None = None
     note: str = ""
     least_reach: float = 0.0
 
@@ -40,7 +40,7 @@ def item_layers(
     rows = choice.window(timeline)
     everything = cache(partial(fit.bands, quantity, rows))
 
-    def quantiles(item: int) -> dict[str, Array]:
+    def quantiles(item: int) -> dict[str, Floats]:
         return {level: values[:, item] for level, values in everything().items()}
 
     return {
@@ -49,7 +49,7 @@ def item_layers(
     }
 
 
-def with_truth(layer: Layer, true: Array) -> Layer:
+def with_truth(layer: Layer, true: Floats) -> Layer:
     """The layer with true values, which are given for the dates of its fit's truth."""
     assert layer.fit.truth
     by_date = dict(zip(layer.fit.truth.dates, true, strict=True))
@@ -90,11 +90,14 @@ def layered_chart(
             Panel(name, partial(draw, stack, None), (notes or {}).get(name, ""))
             for name, stack in layers.items()
         ]
-        return Chart(caption + " Medians, with 95% between thin lines." * (len(fits) > 1), panels)
+        if len(fits) > 1:
+            caption += " Medians, with 95% between thin lines."
+        return Chart(caption, panels)
     panels = []
     for name, stack in layers.items():
         for fit in fits:
             own = [layer for layer in stack if layer.fit is fit]
             note = ": ".join([fit.pen.name, *(each.note for each in own if each.note)])
-            panels.append(Panel(name * bool(own), partial(draw, own, Pen()), note * bool(own)))
+            drawing = partial(draw, own, Pen())
+            panels.append(Panel(name, drawing, note) if own else Panel("", drawing))
     return Chart(caption, panels, len(fits), 1.65, share_y=True)

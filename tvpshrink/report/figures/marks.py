@@ -13,9 +13,9 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from tvpshrink.analysis.forecast import LEVELS as _PROBABILITIES
 from tvpshrink.analysis.forecast import quantile_name
+from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.escape import terminal_text
-from tvpshrink.stats.order import Array
 
 LEVELS = {quantile_name(level): level for level in _PROBABILITIES}
 """The quantiles of a band, by name."""
@@ -26,21 +26,6 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2))
 _DAYS_A_YEAR = 365.2425
 # With more dates than this, lines and dots are finer.
 _DENSE = 600
-
-SYMBOLS = {
-    "beta": r"$\beta$",
-    "sqrt_theta": r"$|\sqrt{\theta}|$",
-    "a_tau": r"$a^\tau$",
-    "a_xi": r"$a^\xi$",
-    "c_tau": r"$c^\tau$",
-    "c_xi": r"$c^\xi$",
-    "kappa2": r"$\kappa^2$",
-    "lambda2": r"$\lambda^2$",
-    "sigma2": r"$\sigma^2$",
-    "sv_mu": r"$\mu$",
-    "sv_phi": r"$\phi$",
-    "sv_sigma2": r"$\sigma_\eta^2$",
-}
 
 
 @dataclass(frozen=True)
@@ -58,8 +43,10 @@ class Pen:
 
     def line(self, **changes: Any) -> dict[str, Any]:
         """Matplotlib's keywords for its lines, with `changes` added or put in their place."""
-        # Matplotlib keeps a label that starts with an underscore out of the legend.
-        label = None if self.alone else " " * self.name.startswith("_") + plain(self.name, 70, 1)
+        label = None if self.alone else plain(self.name, 70, 1)
+        if label and label.startswith("_"):
+            # Matplotlib would keep it out of the legend.
+            label = f" {label}"
         dashes = _DASHES[self.number % len(_DASHES)]
         return {"color": self.colour, "linestyle": dashes, "label": label} | changes
 
@@ -79,7 +66,7 @@ def plain(text: str, width: int, lines: int) -> str:
     return "\n".join(textwrap.wrap(text, width)).replace("$", r"\$")
 
 
-def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
+def band(axes: Axes, x: Floats, quantiles: Mapping[str, Any], pen: Pen) -> None:
     """The median with its 50% and 95% bands; among other results, with the 95% band outlined."""
     lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
     shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
@@ -96,7 +83,7 @@ def band(axes: Axes, x: Array, quantiles: Mapping[str, Any], pen: Pen) -> None:
         axes.plot(x, median, **line(zorder=2.1))
 
 
-def dots(axes: Axes, x: Array, y: Array) -> None:
+def dots(axes: Axes, x: Floats, y: Floats) -> None:
     """Observations, which go behind the bands and into an image if there are very many."""
     style: dict[str, Any] = {"markersize": 2.3, "color": "k"}
     if len(x) > _DENSE:
@@ -109,7 +96,7 @@ def zero_line(axes: Axes) -> None:
     axes.axhline(0, color="0.45", linewidth=0.5, zorder=0.8)
 
 
-def positions(timeline: Timeline) -> Array:
+def positions(timeline: Timeline) -> Floats:
     """Dates as years with a fraction, or the numbers of undated rows."""
     if not timeline.dated:
         return timeline.ticks.astype(float)
@@ -141,7 +128,7 @@ def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str]) -> Non
         axes.tick_params(labelleft=axes.get_shared_y_axes().get_siblings(axes) == [axes])
     else:
         is_crowded = len(names) * max(map(len, labels)) > 24
-        axes.set_xticks(range(len(names)), labels, fontsize=size, rotation=90 * is_crowded)
+        axes.set_xticks(range(len(names)), labels, fontsize=size, rotation=90 if is_crowded else 0)
         axes.set_xlim(-0.5, len(names) - 0.5)
     axes.tick_params(which, length=0)
 

@@ -31,7 +31,7 @@ _NOTE: dict[str, Any] = {"va": "bottom", "size": 8, "color": "0.35", "linespacin
 
 
 @dataclass(frozen=True)
-class Layout:
+class PageLayout:
     """A page's width and most height in inches, any limits that the user set, and the dpi."""
 
     width: float = 6.5
@@ -85,11 +85,11 @@ def journal_style(notices: list[str]) -> Iterator[None]:
             warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
-def draw_page(chart: Chart, panels: Sequence[Panel], layout: Layout) -> Figure:
+def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figure:
     """One page of a chart, with one legend for all its panels."""
     columns, height = layout.grid(chart)
     rows = math.ceil(len(panels) / columns)
-    margin = 0.25 + 0.2 * bool(chart.x_label)
+    margin = 0.45 if chart.x_label else 0.25
     figure = Figure(
         (layout.width, rows * height + margin),
         layout="compressed" if chart.scale else "constrained",
@@ -128,7 +128,8 @@ def _entitle(axes: Axes, panel: Panel, width: int) -> None:
     note = plain(panel.note, max(int(1.25 * width), 10), 2)
     if note:
         axes.annotate(note, (0, 1), (0, 3), "axes fraction", "offset points", **_NOTE)
-    pad, room = 4 + 10 * len(note.splitlines()), max(width - 4 * bool(panel.symbol), 8)
+    pad = 4 + 10 * len(note.splitlines())
+    room = max(width - 4 if panel.symbol else width, 8)
     axes.set_title(plain(panel.title, room, 2), pad=pad, y=1, linespacing=1.1)
     axes.set_title(panel.symbol, loc="right", pad=pad, y=1, weight="normal")
 

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.choice import Choice, chosen
-from tvpshrink.report.figures.marks import SYMBOLS, beside, name_axis, pens
+from tvpshrink.report.figures.marks import beside, name_axis, pens
 from tvpshrink.report.figures.verdicts import MOST_BARS, bars, bars_height
-from tvpshrink.store.study import PARAMETERS
+from tvpshrink.runs.tasks.replication import STUDIED
 
 _MARKERS = "os^Dv<>"
+_LABELS = {parameter.name: parameter.label for parameter in STUDIED}
 
 
 def accuracy(summary: Summary, choice: Choice) -> Chart:
@@ -30,11 +31,11 @@ def accuracy(summary: Summary, choice: Choice) -> Chart:
         if (rows["av_mse"] > 0).any():
             axes.set_xscale("log")
         name_axis(axes, "y", shown)
-        axes.set_xlabel(f"avMSE of {SYMBOLS[parameter]}")
+        axes.set_xlabel(f"avMSE of {_LABELS[parameter]}")
         axes.margins(x=0.08)
         axes.grid(axis="x")
 
-    panels = _panels(names, dict.fromkeys(PARAMETERS, ""), draw)
+    panels = _panels(names, dict.fromkeys(_LABELS, ""), draw)
     caption = "The mean squared error over the data sets, with one standard error on each side."
     return Chart(caption, panels, 2, bars_height(len(names)) + 0.7, share_y=True)
 
@@ -49,7 +50,8 @@ def verdicts(summary: Summary, choice: Choice) -> Chart:
         shares = rows.filter(like="called_").fillna(0).to_numpy()
         bars([f"{name} ({truths[name]})" for name in shown], shares, axes)
 
-    panels = _panels(names, {name: name * (len(variants) > 1) for name in variants}, draw)
+    titles = {name: name if len(variants) > 1 else "" for name in variants}
+    panels = _panels(names, titles, draw)
     caption = "How often each verdict was given. The true one is in brackets."
     height = bars_height(len(names)) + 0.2
     return Chart(

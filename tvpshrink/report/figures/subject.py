@@ -10,16 +10,18 @@ import numpy as np
 from tvpshrink.analysis.fits import same_responses
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
-from tvpshrink.analysis.scores import score_entries, summarize_scores
+from tvpshrink.analysis.scores import summarize_scores
+from tvpshrink.analysis.scores.variants import scored_variants
 from tvpshrink.analysis.side_by_side import compare_fits, file_labels
 from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
+from tvpshrink.components.registry import COMPONENTS
 from tvpshrink.data import read_table
 from tvpshrink.errors import InputError
 from tvpshrink.models import Truth
 from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.fits import DrawnFit
-from tvpshrink.report.figures.marks import SYMBOLS, pens
+from tvpshrink.report.figures.marks import pens
 from tvpshrink.store import FitResult, Result, ScoreResult
 from tvpshrink.store.provenance import HOLDINGS
 from tvpshrink.store.truth import find_truth
@@ -79,7 +81,7 @@ def _fits(
 ) -> Subject:
     """Fits of any models. Simulated data are shown in the units of their truth by default."""
     labels = _labelled(file_labels([result.path for result in results]), choice.labels)
-    chosen("--parameter", choice.parameters, list(SYMBOLS))
+    chosen("--parameter", choice.parameters, _parameter_names(results))
     if len({result.model.timeline.dated for result in results}) > 1:
         raise InputError("Some of the fits have dates and some do not. Plot them separately.")
     truths = [_truth(result) for result in results]
@@ -108,13 +110,20 @@ def _fits(
 
 def _scores(results: Sequence[ScoreResult], choice: Choice) -> Subject:
     """The chosen variants, on the chosen dates."""
-    by_name = {entry.name: entry for entry in score_entries(results)}
-    entries = [by_name[name] for name in chosen("--variant", choice.variants, list(by_name))]
+    by_name = {variant.name: variant for variant in scored_variants(results)}
+    variants = [by_name[name] for name in chosen("--variant", choice.variants, list(by_name))]
     window = np.arange(len(results[0].timeline))[choice.window(results[0].timeline)]
-    times = np.intersect1d(entries[0].times, window)
-    labels = _labelled([entry.name for entry in entries], choice.labels)
-    entries = [replace(e, name=n, times=times) for e, n in zip(entries, labels, strict=True)]
-    return Subject("scores", results, entries if len(times) else None, summarize_scores(results))
+    times = np.intersect1d(variants[0].times, window)
+    labels = _labelled([variant.name for variant in variants], choice.labels)
+    variants = [replace(e, name=n, times=times) for e, n in zip(variants, labels, strict=True)]
+    return Subject("scores", results, variants if len(times) else None, summarize_scores(results))
+
+
+def _parameter_names(results: Sequence[FitResult]) -> list[str]:
+    """Those of these fits and of any other model, so that one command serves several priors."""
+    own = [parameter for result in results for parameter in result.model.parameters]
+    others = [parameter for component in COMPONENTS for parameter in component.parameters]
+    return list(dict.fromkeys(each.name for each in (*own, *others) if each.diagnosed))
 
 
 def _labelled(names: Sequence[str], labels: Sequence[str]) -> Sequence[str]:

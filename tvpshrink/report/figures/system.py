@@ -9,13 +9,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
-from tvpshrink.analysis import quantities
-from tvpshrink.analysis.dated import available_tables
+from tvpshrink.analysis.catalogue import available_tables
+from tvpshrink.analysis.dated import quantities
+from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import band, name_axis, pens, zero_line
-from tvpshrink.stats.order import Array
 
 _DIVERGING = LinearSegmentedColormap.from_list(
     "signed", ["#0b3d70", "#4b97c9", "#ffffff", "#e4795c", "#7d0f22"], N=255
@@ -99,12 +99,14 @@ def _dated(
 
 
 def _layer_name(fit: DrawnFit, row: slice, *, dated: bool) -> str:
-    parts = [fit.pen.name * (not fit.pen.alone), fit.model.timeline[row].labels[0] * dated]
-    return ", ".join(filter(None, parts))
+    names = [] if fit.pen.alone else [fit.pen.name]
+    if dated:
+        names.append(fit.model.timeline[row].labels[0])
+    return ", ".join(names)
 
 
 def _heat_map(
-    scale: ScalarMappable, matrix: Array, rows: Sequence[str], columns: Sequence[str], axes: Axes
+    scale: ScalarMappable, matrix: Floats, rows: Sequence[str], columns: Sequence[str], axes: Axes
 ) -> None:
     cells(axes, colours := scale.to_rgba(matrix), rows, columns)
     if matrix.size <= _MOST_CELLS_WRITTEN:
@@ -114,7 +116,7 @@ def _heat_map(
             axes.text(j, i, text, ha="center", va="center", size=7.5, color=colour)
 
 
-def cells(axes: Axes, colours: Array, rows: Sequence[str], columns: Sequence[str]) -> None:
+def cells(axes: Axes, colours: Floats, rows: Sequence[str], columns: Sequence[str]) -> None:
     """A matrix of (row, column, RGBA) as squares, which stay sharp in every format."""
     edges = (np.arange(len(names) + 1) - 0.5 for names in (columns, rows))
     axes.pcolormesh(*edges, colours, edgecolors="0.94", linewidth=0.3)

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
-from tvpshrink.analysis.estimates import PROBABILITIES
+from tvpshrink.analysis.fit.estimates import PROBABILITIES
+from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
 from tvpshrink.report.figures.marks import COLOURS, name_axis
 from tvpshrink.report.figures.system import cells
-from tvpshrink.stats.order import Array
 from tvpshrink.stats.verdict import VERDICTS
 
 MOST_BARS = 50
@@ -24,7 +24,7 @@ _COLOURS = dict(zip(VERDICTS, (COLOURS[1], COLOURS[0], "#d4d7db"), strict=True))
 def verdicts(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     """The probability of each verdict as bars, or for a large system the verdicts as a map."""
     having = coefficients(fits, choice)
-    labels = {fit: fit.pen.name * (len(fits) > 1) for fit in fits}
+    labels = {fit: fit.pen.name if len(fits) > 1 else "" for fit in fits}
     if len(having) > MOST_BARS and len({equation for equation, _ in having}) > 1:
         panels = [Panel(labels[fit], partial(_map, fit)) for fit in fits]
         caption = "The verdict on each coefficient: an equation a row, and a regressor a column."
@@ -47,7 +47,7 @@ def verdicts(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     return Chart(caption, panels, len(fits), bars_height(len(keys)), "Probability", share_y=True)
 
 
-def bars(names: Sequence[str], shares: Array, axes: Axes) -> None:
+def bars(names: Sequence[str], shares: Floats, axes: Axes) -> None:
     """A bar for each name, divided by its `shares` of the three verdicts."""
     starts = shares.cumsum(axis=1) - shares
     for k, (verdict, colour) in enumerate(_COLOURS.items()):

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tvpshrink.components import Parameter
+from tvpshrink.components.assembly import check_declared
 from tvpshrink.config import McmcConfig
 from tvpshrink.models import Equation, Model
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
@@ -47,9 +49,14 @@ def sweep_cost(equation: Equation) -> float:
 
 def chain_bytes(model: Model) -> int:
     """About how much memory a chain of the model's widest equation takes."""
-    width = max(len(row.free) for row in model.layout.rows) + 8
+    width = max(len(each.free) for each in model.layout.regressors) + 8
     matrices = 2 * model.size if model.config.mcmc.states == "awol" else 8
     return 8 * width * (12 * model.size + matrices * width)
+
+
+def path_key(path: Parameter) -> str:
+    """What a series by period is called among a task's outputs, where beta is a parameter too."""
+    return f"path_{path.name}"
 
 
 def path_type(equation: Equation) -> type[np.floating]:
@@ -63,7 +70,8 @@ def path_type(equation: Equation) -> type[np.floating]:
 class ChainTask:
     """`draws` draws after the burn-in. Up to `most_paths` of them keep their paths.
 
-    The outputs are those of `Chain.sample`, and path_draw, path_beta and path_log_variance.
+    The outputs are the equation's parameters, its paths under their `path_key`, and as path_draw
+    the numbers of the draws that those belong to.
     """
 
     equation: Equation
@@ -117,16 +125,25 @@ class _Sampling:
         while (count := task.draws_after(chain.sweeps)) < (last := task.draws_after(stop)):
             following = bisect_left(self._kept, count)
             wanted = [draw for draw in self._kept[following : following + 1] if draw < last]
-            for name, array in self._sample(count, wanted[0] + 1 if wanted else last).items():
-                pieces[name].append(array)
+            sampled = self._sample(count, wanted[0] + 1 if wanted else last)
+            check_declared(sampled, task.equation.components.parameters)
             if wanted:
-                beta, log_variance = chain.paths()
-                pieces["path_draw"].append(np.array(wanted))
-                # Transposed here, while it is in the cache, and not by each later copy.
-                pieces["path_beta"].append(beta[None].astype(self._path_type, order="C"))
-                pieces["path_log_variance"].append(log_variance[None].astype(self._path_type))
+                sampled = {**sampled, "path_draw": np.array(wanted), **self._paths()}
+            for name, array in sampled.items():
+                pieces[name].append(array)
         chain.advance(stop - chain.sweeps)
         return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
+
+    def _paths(self) -> Arrays:
+        """The present draw of each series by period, with a first axis of length one."""
+        series = dict(zip(("beta", "log_variance"), self._chain.paths(), strict=True))
+        declared = self._task.equation.components.paths
+        check_declared(series, declared)
+        # Transposed here, while it is in the cache, and not by each later copy.
+        return {
+            path_key(path): series[path.name][None].astype(self._path_type, order="C")
+            for path in declared
+        }
 
     def _sample(self, count: int, last: int) -> Arrays:
         """Go on from `count` draws to `last`. The last batch may have ended between two draws."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tvpshrink.models import Model
-from tvpshrink.predict.iterated import path_draws, score_iterated
+from tvpshrink.predict.iterated import score_iterated
 from tvpshrink.predict.origins import trained
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
 from tvpshrink.runs.tasks.chain import sweep_cost
@@ -84,8 +84,8 @@ class _Iterating:
         task, index = self._task, len(self._draws)
         model, row = task.model, task.rows[self._position]
         identity, equation = ("lpds", task.variant, index, row), trained(model, index, row)
-        starts = self._starts[index]
-        return Refit(model.config, equation, identity, starts, path_draws, filtered=False)
+        starts, keep = self._starts[index], equation.components.for_prediction
+        return Refit(model.config, equation, identity, starts, keep, filtered=False)
 
     def _score(self) -> Arrays:
         task = self._task

@@ -4,14 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.components.random_walk import BETA, SQRT_THETA
 from tvpshrink.config import Config
 from tvpshrink.models import Equation, Simulation, build_model, simulate_data
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
 from tvpshrink.runs.tasks.chain import ChainTask
 from tvpshrink.stats import diagnose
-from tvpshrink.stats.verdict import verdict_probabilities
+from tvpshrink.stats.verdict import VERDICT_INPUTS, verdict_probabilities
 
-_NEEDED = ("beta", "sqrt_theta", "final_state", "mean_log_variance")
+STUDIED = (BETA, SQRT_THETA)
+"""The parameters whose estimates a study compares with the truth."""
+
+_NEEDED = tuple(dict.fromkeys([*(parameter.name for parameter in STUDIED), *VERDICT_INPUTS]))
 
 
 def draw_data_set(config: Config, number: int = 0) -> Simulation:
@@ -89,13 +93,12 @@ class _Fitting:
 
 
 def _measure(equation: Equation, draws: Arrays, chains: int) -> Arrays:
-    beta = equation.original_coefficients(draws["beta"])
-    size = np.abs(equation.original_sqrt_theta(draws["sqrt_theta"]))
-    both = np.stack([beta, size], axis=-1)
-    diagnostics = diagnose(both.reshape(chains, -1, *both.shape[1:]))
+    original = [each.identified(each.units(equation.scaling, draws[each.name])) for each in STUDIED]
+    studied = np.stack(original, axis=-1)
+    diagnostics = diagnose(studied.reshape(chains, -1, *studied.shape[1:]))
     return {
         "mean": diagnostics.mean,
-        "variance": both.var(axis=0),
+        "variance": studied.var(axis=0),
         "ess": diagnostics.ess,
         "rhat": diagnostics.rhat,
         "probability": verdict_probabilities(draws, equation.x, equation.observed),

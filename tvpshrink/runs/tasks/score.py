@@ -6,8 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from tvpshrink.models import Model
-from tvpshrink.predict.forecaster import Forecaster, reduction
-from tvpshrink.predict.origins import anchors, extended, trained
+from tvpshrink.predict.forecaster import Forecaster, only_period
+from tvpshrink.predict.origins import scaling_origins, trained, with_later_rows
 from tvpshrink.predict.particles import Particles, filtered_draws
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
 from tvpshrink.runs.tasks.chain import sweep_cost
@@ -56,12 +56,13 @@ class _Scoring:
 
     def __init__(self, task: ScoreTask, done: int, snapshot: Arrays) -> None:
         self._task, self.done = task, done
-        self._anchors = anchors(task.model, task.rows)
+        self._origins = scaling_origins(task.model, task.rows)
         self._starts: Arrays = unnested("starts", snapshot)
         fitted, self._position = snapshot["positions"].tolist() if done else (0, 0)
         self._begin_refit(fitted)
         if particles := unnested("particles", snapshot):
-            copies = Particles({name: values.copy() for name, values in particles.items()})
+            arrays = {name: values.copy() for name, values in particles.items()}
+            copies = Particles(self._equation.components, arrays)
             influence = snapshot.get("influence")
             self._forecaster = Forecaster(task.model, self._equation, copies, influence)
         elif done:
@@ -87,9 +88,10 @@ class _Scoring:
 
     def _begin_refit(self, position: int) -> None:
         model, row = self._task.model, self._task.rows[position]
-        anchored = trained(model, self._task.index, self._anchors[position])
-        self._fitted, self._equation = position, extended(model, anchored, row)
-        keep = partial(filtered_draws, along=reduction(model, self._equation, row))
+        at_origin = trained(model, self._task.index, self._origins[position])
+        self._fitted, self._equation = position, with_later_rows(model, at_origin, row)
+        only = only_period(model, self._equation, row)
+        keep = partial(filtered_draws, self._equation.components, only)
         self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, keep)
         self._forecaster = None
 
@@ -98,7 +100,8 @@ class _Scoring:
         refit.advance(steps)
         self.done = self._task.steps_before(self._position) + refit.done
         if refit.is_finished:
-            self._forecaster = Forecaster(model, self._equation, Particles.fresh(refit.draws()))
+            particles = Particles.fresh(self._equation.components, refit.draws())
+            self._forecaster = Forecaster(model, self._equation, particles)
             self._starts = refit.ends if model.config.lpds.warm_start else {}
 
     def _score(self, forecaster: Forecaster) -> Arrays:
@@ -107,7 +110,9 @@ class _Scoring:
         generator = np.random.default_rng(seed)
         record = forecaster.score(row, generator)
         self._position += 1
-        if later and (later[0] in self._anchors or not forecaster.carry(row, later[0], generator)):
+        if not later:
+            return record
+        if later[0] in self._origins or not forecaster.reweight(row, later[0], generator):
             self._begin_refit(self._position)
         return record
 

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
+from tvpshrink.components import Parameter
 from tvpshrink.runs.engine.segments import Segments
 from tvpshrink.runs.tasks.chain import ChainTask
 from tvpshrink.stats import MIN_DRAWS, RHAT_LIMIT, diagnose
 
-_UNREPORTED = ("final_", "mean_", "path_")
 _BLOCK_VALUES = 2_000_000
 _MARGIN = 1.1
 # The worst of many noisy diagnostics overstates what is lacking, and judging costs far less than
 # sampling. So the steps are short.
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0
 
-_Column = tuple[str, int]
-"""A parameter: the name of an output, and its place in that."""
+_Column = tuple[Parameter, int]
+"""One number of a draw: a parameter, and the position of its coefficient or else 0."""
 
 
 def draws_needed(chains: Sequence[ChainTask], segments: Segments) -> int:
@@ -50,12 +50,11 @@ def growth(ess: float, rhat: float, target: int) -> float:
 
 def _reported(chains: Sequence[ChainTask], segments: Segments) -> Iterator[Floats]:
     """Each parameter as (chain, draw), which holds until the next. They are read in blocks."""
-    draws, width = chains[0].draws, len(chains[0].equation.names)
+    draws, equation = chains[0].draws, chains[0].equation
     columns = [
-        (name, place)
-        for name in segments.names(chains[0])
-        if not name.startswith(_UNREPORTED)
-        for place in range(width if name in ("beta", "sqrt_theta") else 1)
+        (parameter, place)
+        for parameter in equation.components.diagnosed
+        for place in range(equation.width(parameter))
     ]
     size = max(min(_BLOCK_VALUES // (len(chains) * draws), len(columns)), 1)
     block = np.empty((size, len(chains), draws))
@@ -63,17 +62,17 @@ def _reported(chains: Sequence[ChainTask], segments: Segments) -> Iterator[Float
         chosen = columns[start : start + size]
         for number, task in enumerate(chains):
             _fill(block[:, number], chosen, task, segments)
-        for (name, _), values in zip(chosen, block, strict=False):
-            yield np.abs(values, out=values) if name == "sqrt_theta" else values
+        for (parameter, _), values in zip(chosen, block, strict=False):
+            yield np.abs(values, out=values) if parameter.random_sign else values
 
 
 def _fill(rows: Floats, columns: Sequence[_Column], task: ChainTask, segments: Segments) -> None:
     """Give each row the first draws of its column."""
     start = 0
-    for outputs in filter(None, segments.stream(task, *{name for name, _ in columns})):
-        count = min(len(outputs[columns[0][0]]), task.draws - start)
-        for row, (name, place) in zip(rows, columns, strict=False):
-            values = outputs[name][:count]
+    for outputs in filter(None, segments.stream(task, *{each.name for each, _ in columns})):
+        count = min(len(outputs[columns[0][0].name]), task.draws - start)
+        for row, (parameter, place) in zip(rows, columns, strict=False):
+            values = outputs[parameter.name][:count]
             row[start : start + count] = values[:, place] if values.ndim > 1 else values
         if (start := start + count) == task.draws:
             return

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.special import stdtr
 
-from tvpshrink.stats.order import Array
+from tvpshrink.arrays import Floats
 
 
-def diebold_mariano(differences: Array, steps: int) -> tuple[float, float]:
+def diebold_mariano(differences: Floats, steps: int) -> tuple[float, float]:
     """The statistic and its two-sided p-value, for forecasts `steps` periods ahead.
 
     Such forecasts overlap, so the variance has the autocovariances up to lag `steps` - 1. The

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.analysis.draws import HYPERPARAMETERS, Fit
+from tvpshrink.analysis.draws import Fit
 from tvpshrink.analysis.tables import Records
+from tvpshrink.components import Category
+from tvpshrink.components.volatility import SHOCK_VARIANCE
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
 from tvpshrink.wording import listed
 
@@ -78,9 +80,10 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
         )
     if not faults:
         return []
+    hyper = [p.name for p in result.model.parameters if p.category is Category.HYPERPARAMETERS]
     if worst.converged:
         opening = "mcmc.target_ess is not met."
-    elif worst_of(parameters[~np.isin(parameters["parameter"], HYPERPARAMETERS)]).converged:
+    elif worst_of(parameters[~np.isin(parameters["parameter"], hyper)]).converged:
         opening = "The coefficients and errors have converged, but the hyperparameters have not."
     else:
         opening = "The run has not converged, so another seed may give other answers."
@@ -90,7 +93,7 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
 
 def collapse_warnings(parameters: Records) -> list[str]:
     """Name the equations whose volatility has run away towards zero."""
-    shocks = parameters[parameters["parameter"] == "sv_sigma2"]
+    shocks = parameters[parameters["parameter"] == SHOCK_VARIANCE.name]
     if not (names := shocks["equation"][~(shocks["mean"] < _COLLAPSED)].tolist()):
         return []
     return [

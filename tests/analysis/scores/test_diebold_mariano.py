@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tvpshrink.analysis.diebold_mariano import diebold_mariano
+from tvpshrink.analysis.scores.diebold_mariano import diebold_mariano
 
 
 def test_one_step_ahead_it_is_the_t_test():

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from tvpshrink.analysis.convergence import rhat_text, worst_of
 from tvpshrink.analysis.draws import Fit, acceptance_rates
-from tvpshrink.analysis.estimates import PROBABILITIES, Estimates
+from tvpshrink.analysis.fit.convergence import rhat_text, worst_of
+from tvpshrink.analysis.fit.estimates import PROBABILITIES, Estimates
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import (
     Column,
@@ -16,13 +16,15 @@ from tvpshrink.analysis.tables import (
     records,
     records_of_rows,
 )
+from tvpshrink.components.random_walk import SQRT_THETA
 from tvpshrink.stats.verdict import VERDICTS
 
 ESS = Column("ESS", lambda ess: str(math.floor(ess)))
-INEFFICIENCY = Column("IF", lambda factor: f"{factor:.{int(factor < 100)}f}")
+INEFFICIENCY = Column("IF", lambda factor: f"{factor:.1f}" if factor < 100 else f"{factor:.0f}")
 RHAT = Column("R-hat", lambda rhat: rhat_text(rhat) if rhat < 10 else compact(rhat))
 
-_HEADINGS = {"beta": "beta", "sqrt_theta": "|sqrt theta|"}
+# Any other parameter of the coefficients stands under its own name.
+_HEADINGS = {SQRT_THETA.name: "|sqrt theta|"}
 
 
 def verdict_table(verdicts: Records) -> ResultTable:
@@ -59,13 +61,13 @@ def parameter_table(parameters: Records, request: Request) -> ResultTable:
 
 def parameter_labels(parameters: Records) -> dict[str, list[str]]:
     """The short `name` of each parameter, and the `heading` that it stands under."""
-    headings = [_HEADINGS.get(name, "other") for name in parameters["parameter"]]
-    if by_equation(parameters):
-        pairs = zip(parameters["equation"], headings, strict=True)
-        headings = [f"{equation}, {heading}" for equation, heading in pairs]
-    names = [
-        row["coefficient" if row["parameter"] in _HEADINGS else "parameter"] for row in parameters
-    ]
+    names, headings, has_equations = [], [], by_equation(parameters)
+    for row in parameters:
+        name, heading = row["parameter"], "other"
+        if isinstance(row["coefficient"], str):
+            name, heading = row["coefficient"], _HEADINGS.get(name, name)
+        names.append(name)
+        headings.append(f"{row['equation']}, {heading}" if has_equations else heading)
     return {"name": names, "heading": headings}
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvpshrink.models.equation import Floats
+from tvpshrink.arrays import Floats
 from tvpshrink.wording import counted, listed, span
 
 

@@ -5,18 +5,18 @@ from itertools import product
 
 import numpy as np
 
-from tvpshrink.analysis.bands import Quantity, Rows
+from tvpshrink.analysis.dated.bands import Quantity, Rows
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, records, records_of_rows
+from tvpshrink.arrays import Floats
 from tvpshrink.models import Equation, Model, System, recombine
-from tvpshrink.stats.order import Array
 
 
 def coefficient_paths(equation: Equation, request: Request) -> Quantity:
     """beta_jt of the chosen coefficients."""
     columns = request.chosen_columns(equation)
 
-    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+    def compute(beta: Floats, log_variance: Floats, rows: Rows) -> Floats:
         return (equation.original_coefficients(beta) if request.original else beta)[..., columns]
 
     items = records_of_rows(
@@ -28,7 +28,7 @@ def coefficient_paths(equation: Equation, request: Request) -> Quantity:
 def error_volatility(equation: Equation, request: Request) -> Quantity:
     """The standard deviation of an equation's own error."""
 
-    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+    def compute(beta: Floats, log_variance: Floats, rows: Rows) -> Floats:
         if request.original:
             log_variance = equation.original_log_variance(log_variance)
         return np.exp(log_variance[..., 0] / 2)
@@ -39,7 +39,7 @@ def error_volatility(equation: Equation, request: Request) -> Quantity:
 def fitted_values(equation: Equation, request: Request) -> Quantity:
     """x_t beta_t, which is NaN where a regressor is unknown."""
 
-    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+    def compute(beta: Floats, log_variance: Floats, rows: Rows) -> Floats:
         fitted = np.where(equation.complete[rows], np.vecdot(beta, equation.x[rows]), np.nan)
         if request.original:
             return equation.original_response(fitted, equation.offset[rows])
@@ -52,13 +52,13 @@ def residuals(equation: Equation, request: Request) -> Quantity:
     """y_t - x_t beta_t, which is NaN where the response is unobserved."""
     response, fitted = observed_response(equation, request), fitted_values(equation, request)
 
-    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+    def compute(beta: Floats, log_variance: Floats, rows: Rows) -> Floats:
         return response[rows] - fitted.compute(beta, log_variance, rows)[..., 0]
 
     return _one_number(equation, compute)
 
 
-def observed_response(equation: Equation, request: Request) -> Array:
+def observed_response(equation: Equation, request: Request) -> Floats:
     """The response in the units that were asked for."""
     return equation.original_response(equation.y) if request.original else equation.y
 
@@ -66,7 +66,7 @@ def observed_response(equation: Equation, request: Request) -> Array:
 def contemporaneous(model: Model, request: Request) -> Quantity:
     """The entries of B_t below the diagonal."""
     names = model.responses
-    pairs = [(i, j) for i in _series(model, request) for j in range(i)]
+    pairs = [(i, j) for i in chosen_series(model, request) for j in range(i)]
     pairs = [(i, j) for i, j in pairs if request.wants(names[i], names[j])]
     return _entries(
         model, lambda system: system.contemporaneous, pairs, ["equation", "coefficient"]
@@ -86,75 +86,78 @@ def correlation(model: Model, request: Request) -> Quantity:
 
 def series_volatility(model: Model, request: Request) -> Quantity:
     """The standard deviation of each series, given the predictors but not the other series."""
-    entries = [(i,) for i in _series(model, request)]
+    entries = [(i,) for i in chosen_series(model, request)]
     return _entries(model, System.volatilities, entries, ["equation"])
 
 
 def weights(model: Model, request: Request) -> Quantity:
     """The share of each series in the portfolio with the least variance."""
-    entries = [(i,) for i in _series(model, request)]
+    entries = [(i,) for i in chosen_series(model, request)]
     return _entries(model, System.minimum_variance_weights, entries, ["series"])
 
 
 def impulse_responses(model: Model, request: Request) -> Quantity:
     """The response of each chosen series to each shock, step by step."""
     names = np.array(model.responses, dtype=object)
-    indices = product(range(len(names)), _series(model, request), range(request.steps + 1))
+    indices = product(range(len(names)), chosen_series(model, request), range(request.steps + 1))
     shock, response, step = np.array(list(indices)).T
 
-    def select(system: System) -> Array:
+    def select(system: System) -> Floats:
         responses = system.impulse_responses(request.steps, unit=request.unit_shocks)
         return responses[..., step, response, shock]
 
     items = records({"shock": names[shock], "response": names[response], "step": step})
-    return _joint(model, items, select, (request.steps + 1) * len(names) ** 2)
+    return joint_quantity(model, items, select, (request.steps + 1) * len(names) ** 2)
 
 
 def stability(model: Model, request: Request) -> Quantity:
     """The largest root of the lag polynomial's companion matrix, and whether it is above 1."""
 
-    def select(system: System) -> Array:
+    def select(system: System) -> Floats:
         root = system.largest_root()
         return np.stack([root, root > 1], axis=-1)
 
     width = len(model.responses) * max(link.lag for link in model.layout.feedback)
-    return _joint(model, records({"item": ["root", "explosive"]}), select, width**2)
+    return joint_quantity(model, records({"item": ["root", "explosive"]}), select, width**2)
 
 
-def _one_number(equation: Equation, compute: Callable[[Array, Array, Rows], Array]) -> Quantity:
+def _one_number(equation: Equation, compute: Callable[[Floats, Floats, Rows], Floats]) -> Quantity:
     items = records({"equation": [equation.name]})
     return Quantity(
         items, lambda *paths: compute(*paths)[..., None], len(equation.names) + 1, equation.index
     )
 
 
-def _series(model: Model, request: Request) -> list[int]:
+def chosen_series(model: Model, request: Request) -> list[int]:
+    """The positions of the responses that were asked for."""
     return [equation.index for equation in request.chosen_equations(model)]
 
 
 def _pairs(model: Model, request: Request) -> list[tuple[int, int]]:
     """Each pair of a chosen series and any series, once."""
-    chosen = _series(model, request)
+    chosen = chosen_series(model, request)
     everyone = range(len(model.responses))
     return [(i, j) for i in chosen for j in everyone if j <= i or j not in chosen]
 
 
 def _entries(
     model: Model,
-    array: Callable[[System], Array],
+    array: Callable[[System], Floats],
     entries: Sequence[tuple[int, ...]],
     axes: list[str],
 ) -> Quantity:
     """Some entries of an array whose every axis runs over the series."""
     items = records_of_rows(axes, [[model.responses[i] for i in entry] for entry in entries])
     index = np.array(entries, dtype=int).reshape(-1, len(axes)).T
-    return _joint(model, items, lambda system: array(system)[..., *index])
+    return joint_quantity(model, items, lambda system: array(system)[..., *index])
 
 
-def _joint(
-    model: Model, items: Records, select: Callable[[System], Array], further_values: int = 0
+def joint_quantity(
+    model: Model, items: Records, select: Callable[[System], Floats], further_values: int = 0
 ) -> Quantity:
-    def compute(beta: Array, log_variance: Array, rows: Rows) -> Array:
+    """What `select` takes from the system. It holds `further_values` for each draw and date."""
+
+    def compute(beta: Floats, log_variance: Floats, rows: Rows) -> Floats:
         return select(recombine(model, beta, log_variance))
 
     series = len(model.responses)

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
-from tvpshrink.analysis.draws import CoefficientDraws, Fit, scalar_draws
+from tvpshrink.analysis.draws import EquationDraws, Fit, check_declared
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, records
+from tvpshrink.arrays import Floats
+from tvpshrink.components.error_scale import MEAN_LOG_VARIANCE
+from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.models import Equation
 from tvpshrink.stats import diagnose
-from tvpshrink.stats.order import Array
 from tvpshrink.stats.verdict import VERDICTS, verdict_probabilities
 
 PROBABILITIES = ("p_time_varying", "p_constant", "p_zero")
@@ -26,6 +29,7 @@ class Estimates:
 
 def estimate(result: Fit, request: Request) -> Estimates:
     """Summarise every parameter of the chosen equations, a block of coefficients at a time."""
+    check_declared(result)
     parts = [_equation(result, each, request) for each in request.chosen_equations(result.model)]
     return Estimates(
         np.concatenate([part.verdicts for part in parts]),
@@ -35,34 +39,42 @@ def estimate(result: Fit, request: Request) -> Estimates:
 
 def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
     def named(
-        coefficients: Sequence[str | None], columns: dict[str, Array], **kind: str
+        coefficients: Sequence[str | None], columns: dict[str, Floats], **kind: str
     ) -> Records:
         keys = {"equation": equation.name, **kind}
         repeated = {key: np.full(len(coefficients), name) for key, name in keys.items()}
         return records({**repeated, "coefficient": np.array(coefficients, object), **columns})
 
-    source = CoefficientDraws(result, equation)
-    verdicts, levels, drifts = [], [], []
+    source, diagnosed = EquationDraws(result, equation), equation.components.diagnosed
+    by_coefficient = [parameter for parameter in diagnosed if parameter.by_coefficient]
+    verdicts, rows = [], {parameter: list[Records]() for parameter in diagnosed}
     for columns in source.blocks():
-        names, draws = equation.names[columns], source.read(columns)
+        names = equation.names[columns]
+        draws = {each.name: source.block(each, columns) for each in (FINAL_STATE, *by_coefficient)}
+        draws[MEAN_LOG_VARIANCE.name] = source.scalar(MEAN_LOG_VARIANCE)
         probabilities = verdict_probabilities(draws, equation.x, equation.observed, columns)
         # Each array goes once it has served, since one column of a long fit is large.
-        del draws["mean_log_variance"]
-        if request.original:
-            draws = source.in_original_units(draws, columns)
-        verdicts.append(named(names, _verdicts(probabilities, draws.pop("final_state"))))
-        levels.append(named(names, _posterior(draws.pop("beta"), request), parameter="beta"))
-        size = _posterior(np.abs(draws.pop("sqrt_theta")), request)
-        drifts.append(named(names, size, parameter="sqrt_theta"))
+        del draws[MEAN_LOG_VARIANCE.name]
+        for parameter in (FINAL_STATE, *by_coefficient):
+            block = draws.pop(parameter.name)
+            if request.original:
+                block = source.in_original_units(parameter, block, columns)
+            block = parameter.identified(block)
+            if parameter is FINAL_STATE:
+                verdicts.append(named(names, _verdicts(probabilities, block)))
+            else:
+                posterior = _posterior(block, request)
+                rows[parameter].append(named(names, posterior, parameter=parameter.name))
 
-    others = [
-        named([None], _posterior(each[..., None], request), parameter=name)
-        for name, each in scalar_draws(result, equation, original=request.original)
-    ]
-    return Estimates(np.concatenate(verdicts), np.concatenate([*levels, *drifts, *others]))
+    for parameter in diagnosed:
+        if not parameter.by_coefficient:
+            scalar = parameter.identified(source.scalar(parameter, original=request.original))
+            posterior = _posterior(scalar[..., None], request)
+            rows[parameter].append(named([None], posterior, parameter=parameter.name))
+    return Estimates(np.concatenate(verdicts), np.concatenate([*chain(*rows.values())]))
 
 
-def _verdicts(probabilities: Array, final: Array) -> dict[str, Array]:
+def _verdicts(probabilities: Floats, final: Floats) -> dict[str, Floats]:
     return {
         "verdict": np.array(VERDICTS)[probabilities.argmax(axis=1)],
         "probability": probabilities.max(axis=1),
@@ -72,7 +84,7 @@ def _verdicts(probabilities: Array, final: Array) -> dict[str, Array]:
     }
 
 
-def _posterior(draws: Array, request: Request) -> dict[str, Array]:
+def _posterior(draws: Floats, request: Request) -> dict[str, Floats]:
     diagnostics = diagnose(draws, [*request.levels.values()])
     return {
         "mean": diagnostics.mean,

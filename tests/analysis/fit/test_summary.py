@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from tvpshrink.analysis import draws as draws_module
-from tvpshrink.analysis.convergence import rhat_text
 from tvpshrink.analysis.fit import summarize_fit
+from tvpshrink.analysis.fit.convergence import rhat_text
 from tvpshrink.analysis.request import Request
 from tvpshrink.errors import InputError
 from tvpshrink.report import FORMATS, render
@@ -60,7 +60,11 @@ def test_verdicts_come_first_and_the_page_fits_80_columns(made_up_fit, macro):
 def test_csv_has_a_row_a_parameter_with_its_verdict(made_up_fit):
     summary = summarize_fit(made_up_fit())
     frame = pd.read_csv(io.StringIO(render(summary, "csv")))
-    assert frame["parameter"].tolist() == ["beta"] * 3 + ["sqrt_theta"] * 3 + ["sigma2"]
+    assert frame["parameter"].tolist() == [
+        *["beta"] * 3,
+        *["sqrt_theta"] * 3,
+        *["sigma2", "a_xi", "a_tau", "kappa2", "lambda2"],
+    ]
     assert frame["verdict"][:3].tolist() == summary["verdicts"]["verdict"].tolist()
 
 
@@ -107,7 +111,7 @@ def test_chains_that_disagree_are_named_with_a_remedy(made_up_fit):
 @pytest.mark.parametrize("runaway", [1e4, np.inf, np.nan])
 def test_a_collapsed_volatility_is_named(made_up_fit, runaway):
     fit = made_up_fit(CHOLESKY)
-    fit.arrays["sv_sigma2"] = fit.arrays.pop("sigma2")
+    fit.arrays["sv_sigma2"] = np.exp(fit.arrays["mean_log_variance"])
     assert summarize_fit(fit).facts["converged"]
     fit.arrays["sv_sigma2"][0, 500:, 1] = runaway
     (warning,) = summarize_fit(fit).warnings

@@ -5,14 +5,14 @@ from tests.predict.cases import monthly
 from tvpshrink import InputError, load_config
 from tvpshrink.config import LpdsConfig
 from tvpshrink.models import read_columns
-from tvpshrink.predict.contest import build_contest, variant_configs
+from tvpshrink.predict.comparison import build_comparison, variant_configs
 from tvpshrink.predict.origins import blocks, caveats
 
 
-def contest_of(data=None, **sections):
+def comparison_of(data=None, **sections):
     config = load_config({"lpds": {"last": 5}, **sections})
     data = monthly() if data is None else data
-    return build_contest(config, read_columns(variant_configs(config).values(), data))
+    return build_comparison(config, read_columns(variant_configs(config).values(), data))
 
 
 def predictors(*terms, **keys):
@@ -27,19 +27,19 @@ def test_variants_with_other_samples_are_scored_on_the_dates_that_all_have():
         "ahead": predictors({"column": "x", "lags": "0..3"}, horizon=1),
         "gappy": predictors("z", missing_predictors="unobserved"),
     }
-    contest = contest_of(data, **predictors(), variants=variants)
-    assert contest.timeline.labels == ("2002-11", "2002-12", "2003-02", "2003-03", "2003-04")
-    for name, model in contest.models.items():
-        rows = contest.rows(name, 0)
-        assert tuple(model.target_dates()[row] for row in rows) == contest.timeline.labels
-        assert model.equations[0].y[rows].tolist() == contest.observed[:, 0].tolist()
+    comparison = comparison_of(data, **predictors(), variants=variants)
+    assert comparison.timeline.labels == ("2002-11", "2002-12", "2003-02", "2003-03", "2003-04")
+    for name, model in comparison.models.items():
+        rows = comparison.rows(name, 0)
+        assert tuple(model.target_dates()[row] for row in rows) == comparison.timeline.labels
+        assert model.equations[0].y[rows].tolist() == comparison.observed[:, 0].tolist()
 
 
 def test_variants_may_order_their_series_differently():
     orders = {"a": {"model": {"response": ["y", "z"]}}, "b": {"model": {"response": ["z", "y"]}}}
-    contest = contest_of(model={"type": "cholesky"}, variants=orders)
-    assert contest.responses == ("y", "z")
-    assert [contest.equation("b", column) for column in (0, 1)] == [1, 0]
+    comparison = comparison_of(model={"type": "cholesky"}, variants=orders)
+    assert comparison.responses == ("y", "z")
+    assert [comparison.equation("b", column) for column in (0, 1)] == [1, 0]
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_variants_may_order_their_series_differently():
 )
 def test_variants_that_could_not_be_compared_are_refused(change, reason):
     with pytest.raises(InputError, match=reason):
-        contest_of(variants={"a": {}, "b": change})
+        comparison_of(variants={"a": {}, "b": change})
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_variants_that_could_not_be_compared_are_refused(change, reason):
 )
 def test_too_little_to_train_on_or_to_score_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
-        contest_of(lpds=settings)
+        comparison_of(lpds=settings)
 
 
 @pytest.mark.parametrize(("value", "fault"), [(np.nan, "usable"), (1.0, "does not vary")])
@@ -77,7 +77,7 @@ def test_a_rolling_window_that_cannot_be_fitted_is_named_before_sampling(value, 
     data = monthly()
     data.loc[25:33, "y"] = value
     with pytest.raises(InputError, match=fault):
-        contest_of(data, lpds={"start": "2001-09", "window": 8})
+        comparison_of(data, lpds={"start": "2001-09", "window": 8})
 
 
 @pytest.mark.parametrize(
@@ -93,14 +93,14 @@ def test_a_rolling_window_that_cannot_be_fitted_is_named_before_sampling(value, 
     ],
 )
 def test_settings_that_look_ahead_or_fall_short_have_a_caveat(sections, caveat):
-    contest = contest_of(**sections | {"lpds": sections["lpds"] | {"last": 5}})
-    (found,) = caveats(contest.models["model"], contest.first_row("model"))
+    comparison = comparison_of(**sections | {"lpds": sections["lpds"] | {"last": 5}})
+    (found,) = caveats(comparison.models["model"], comparison.first_row("model"))
     assert caveat in found
 
 
 def test_lags_of_the_response_at_a_horizon_have_no_caveat():
-    contest = contest_of(**predictors({"column": "y", "lags": "0..2"}, horizon=4))
-    assert caveats(contest.models["model"], contest.first_row("model")) == []
+    comparison = comparison_of(**predictors({"column": "y", "lags": "0..2"}, horizon=4))
+    assert caveats(comparison.models["model"], comparison.first_row("model")) == []
 
 
 @pytest.mark.parametrize("settings", [{}, {"method": "reweight"}, {"warm_start": False}])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tvpshrink.analysis import bands as bands_module
-from tvpshrink.analysis.dated import available_tables, summarize_dates
+from tvpshrink.analysis.catalogue import available_tables, summarize_table
+from tvpshrink.analysis.dated import bands as bands_module
 from tvpshrink.analysis.request import Request
 from tvpshrink.errors import InputError
 from tvpshrink.report import render
@@ -13,7 +13,7 @@ CHOLESKY = {"model.type": "cholesky"}
 
 
 def dated_table(fit, name, request=None):
-    return summarize_dates(fit, name, request or Request()).tables[0]
+    return summarize_table(fit, name, request or Request()).tables[0]
 
 
 def test_bands_are_the_quantiles_of_the_paths(made_up_fit):
@@ -111,7 +111,7 @@ def test_impulse_responses_follow_the_coefficients_of_their_date(made_up_fit):
 def test_every_table_works_with_one_path_or_none(made_up_fit, settings, path_draws):
     fit = made_up_fit(settings, chains=1, draws=8, path_draws=path_draws)
     for name in set(available_tables(fit.model)) - {"impulse_responses"}:
-        summary = summarize_dates(fit, name, ORIGINAL)
+        summary = summarize_table(fit, name, ORIGINAL)
         assert "output.path_draws" in summary.warnings[0]
         assert "median" in render(summary)
         assert summary[name]["date"].nunique() in (0, fit.model.size if path_draws else 1)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from tvpshrink.analysis.draws import BLOCK_VALUES, PathDraws
 from tvpshrink.analysis.tables import Records
+from tvpshrink.arrays import Floats
 from tvpshrink.stats import quantiles
-from tvpshrink.stats.order import Array
 
 Rows = NDArray[np.intp]
 
@@ -25,14 +25,14 @@ class Quantity:
     """
 
     items: Records
-    compute: Callable[[Array, Array, Rows], Array]
+    compute: Callable[[Floats, Floats, Rows], Floats]
     working_values: int
     equation: int | None = None
 
 
 def bands(
     quantity: Quantity, paths: PathDraws, rows: Rows, levels: Mapping[str, float]
-) -> dict[str, Array]:
+) -> dict[str, Floats]:
     """The mean, the sd and the quantiles named in `levels`, each shaped (date, item)."""
     results = {name: np.empty((len(rows), len(quantity.items))) for name in ("mean", "sd", *levels)}
     size = max(BLOCK_VALUES // (paths.count * max(quantity.working_values, 1)), 1)
@@ -47,7 +47,7 @@ def bands(
     return results
 
 
-def _values(quantity: Quantity, paths: PathDraws, rows: Rows) -> Array:
+def _values(quantity: Quantity, paths: PathDraws, rows: Rows) -> Floats:
     """Every draw of the quantity, in batches of draws if even one date is too large."""
     beta, log_variance = paths.read(slice(rows[0], rows[-1] + 1), quantity.equation)
     values = np.empty((paths.count, len(rows), len(quantity.items)))

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
 from tvpshrink.models import Model, build_model
-from tvpshrink.models.equation import Floats
-from tvpshrink.predict.comparable import Targets, incomparable, positions
-from tvpshrink.predict.origins import check_windows, is_iterated, reachable, steps_ahead
+from tvpshrink.predict.origins import check_windows, forecastable_rows, is_iterated, steps_ahead
+from tvpshrink.predict.targets import Targets, incomparable, positions
 
 UNNAMED = "model"
 """What a config without variants calls its only one."""
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class Comparison:
     """The `models` by name, and the rows of the table, `periods`, whose responses are scored.
 
     `observed` is (period, response), NaN wherever some variant has no score. Its columns follow
@@ -62,7 +62,7 @@ def variant_configs(config: Config) -> dict[str, Config]:
     return {name: config.variant(name) for name in config.variants} or {UNNAMED: config}
 
 
-def build_contest(config: Config, table: Table) -> Contest:
+def build_comparison(config: Config, table: Table) -> Comparison:
     """Build every variant, and choose observations that all have, or raise an InputError."""
     models = {name: build_model(each, table) for name, each in variant_configs(config).items()}
     observed = _shared_responses(config, models)
@@ -70,12 +70,12 @@ def build_contest(config: Config, table: Table) -> Contest:
     periods = _chosen(config, models, table.timeline, known)
     read = {name for model in models.values() for name in model.table.names}
     table = table.only(name for name in table.names if name in read)
-    contest = Contest(config, table, models, periods, observed[periods])
+    comparison = Comparison(config, table, models, periods, observed[periods])
     for name, model in models.items():
-        for column in range(len(contest.responses)):
-            if rows := contest.rows(name, None if is_iterated(model) else column):
-                check_windows(model, contest.equation(name, column), rows)
-    return contest
+        for column in range(len(comparison.responses)):
+            if rows := comparison.rows(name, None if is_iterated(model) else column):
+                check_windows(model, comparison.equation(name, column), rows)
+    return comparison
 
 
 def _shared_responses(config: Config, models: Mapping[str, Model]) -> Floats:
@@ -93,7 +93,7 @@ def _shared_responses(config: Config, models: Mapping[str, Model]) -> Floats:
 def _targets(model: Model) -> Targets:
     observed = np.full((len(model.table), len(model.responses)), np.nan)
     for equation in model.equations:
-        rows = np.flatnonzero(equation.observed & reachable(model))
+        rows = np.flatnonzero(equation.observed & forecastable_rows(model))
         position = model.layout.position(equation.index)
         observed[model.first_target + rows, equation.index] = model.values[rows, position]
     dates, scaling = model.table.timeline.labels, model.config.lpds.scaling

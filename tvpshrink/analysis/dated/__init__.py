@@ -1,0 +1,1 @@
+"""Quantities that are followed by date: their posterior bands, and their tables."""

@@ -1,0 +1,118 @@
+"""From a quantity to its table by date."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from tvpshrink.analysis.dated.bands import Quantity, Rows, bands
+from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, stored_paths
+from tvpshrink.analysis.needs import ANY_MODEL, Need
+from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
+from tvpshrink.analysis.units import units_note
+from tvpshrink.errors import InputError
+from tvpshrink.models import Equation, Model
+from tvpshrink.wording import counted
+
+MAX_ROWS = 5_000_000
+
+# With fewer draws than this outside a band, its ends are mostly noise.
+_FEWEST_OUTSIDE = 5
+KEEP_PATHS = "Fit again with a larger output.path_draws or output.path_budget."
+
+
+@dataclass(frozen=True)
+class DatedTable:
+    """The posterior of a quantity, with a row for each date and item.
+
+    It is made `by_equation`, or `joint`ly if it has no other way or the errors are Cholesky. A
+    subclass may `complete` the frame, and add to the `notes`.
+    """
+
+    name: str
+    title: str
+    by_equation: Callable[[Equation, Request], Quantity] | None = None
+    joint: Callable[[Model, Request], Quantity] | None = None
+    needs: Need = ANY_MODEL
+    unitless: bool = False
+    dates: tuple[str, ...] = ()
+    """Those that it has unless --at chooses others. Empty means all."""
+    measures: tuple[str, ...] = ()
+    """The columns that `complete` adds which hold numbers, and so do not name a row."""
+
+    def summarize(self, result: Fit, request: Request) -> Summary:
+        """The table, with warnings about the draws of the paths."""
+        model, request = result.model, replace(request, dates=request.dates or self.dates)
+        paths, rows, warnings = draws_and_rows(result, request)
+        parts = self._quantities(model, request)
+        if (size := len(rows) * sum(len(part.items) for part in parts)) > MAX_ROWS:
+            raise InputError(
+                f"{result.path}: The table {self.name} would have {size:,} rows, and the limit is "
+                f"{MAX_ROWS:,}. Choose fewer with --at or --equation."
+            )
+        frames = [_frame(model, part, paths, rows, request) for part in parts]
+        frame = self.complete(pd.concat(frames, ignore_index=True), model, rows, request)
+
+        is_original = request.original or parts[0].equation is None
+        units = "" if self.unitless else units_note(model, original=is_original)
+        notes = [f"From {counted(paths.count, 'draw')}. {units}".strip(), *self.notes(request)]
+        table = self._table(frame, request, notes)
+        return Summary(str(result.path), [table], {"path_draws": paths.count}, warnings=warnings)
+
+    def complete(
+        self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
+    ) -> pd.DataFrame:
+        """The frame with any columns that only this table has."""
+        return frame
+
+    def notes(self, request: Request) -> list[str]:
+        """What a reader must know besides the number of draws and the units."""
+        return []
+
+    def _quantities(self, model: Model, request: Request) -> list[Quantity]:
+        equations = request.chosen_equations(model)
+        if self.joint and (model.triangular or not self.by_equation):
+            return [self.joint(model, request)]
+        assert self.by_equation
+        parts = [self.by_equation(equation, request) for equation in equations]
+        return [part for part in parts if len(part.items)] or parts[:1]
+
+    def _table(self, frame: pd.DataFrame, request: Request, notes: list[str]) -> ResultTable:
+        estimates = request.estimate_columns()
+        names = [column for column in frame.columns if column not in estimates]
+        if "equation" in names and frame["equation"].nunique() < 2:
+            names.remove("equation")
+        columns = {column: Column(column.replace("_", " "), compact) for column in names}
+        keys = sum(column not in self.measures for column in names)
+        return ResultTable(self.name, self.title, frame, notes, columns | estimates, keys)
+
+
+def draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, list[str]]:
+    """The draws to use, the rows that they can serve, and warnings about either."""
+    model = result.model
+    rows, last = request.chosen_rows(model), np.array([model.size - 1])
+    paths = stored_paths(result)
+    if np.array_equal(rows, last):
+        return final_draws(result), rows, []
+    if paths.count * (1 - request.interval) >= _FEWEST_OUTSIDE:
+        return paths, rows, []
+    if paths.count:
+        few = f"The bands are rough: they rest on {counted(paths.count, 'draw')} of the paths."
+        return paths, rows, [f"{few} {KEEP_PATHS}"]
+    cause = f"{result.path} holds no paths, so only its last date, {model.dates()[-1]}, is known."
+    if request.dates:
+        raise InputError(f"{cause} {KEEP_PATHS}")
+    return final_draws(result), last, [f"{cause} {KEEP_PATHS}"]
+
+
+def _frame(
+    model: Model, quantity: Quantity, paths: PathDraws, rows: Rows, request: Request
+) -> pd.DataFrame:
+    """One row for each date and item."""
+    items, dates = pd.DataFrame(quantity.items), pd.Series(model.dates()).take(rows)
+    frame = items.take(np.tile(np.arange(len(items)), len(rows))).reset_index(drop=True)
+    frame.insert(0, "date", dates.repeat(len(items)).reset_index(drop=True))
+    columns = bands(quantity, paths, rows, request.levels)
+    return frame.assign(**{name: column.ravel() for name, column in columns.items()})

@@ -1,0 +1,102 @@
+"""What every part of an equation must say about itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from tvpshrink.arrays import Flags, Floats
+from tvpshrink.components.parameter import Parameter
+from tvpshrink.components.period import Period
+from tvpshrink.config import Config
+
+Draws = dict[str, Floats]
+"""The draws of one equation's parameters by name, with the draw as their first axis."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """What a component may know of its equation.
+
+    `varying` says which coefficients drift, and `theta` holds their process variances if the
+    config fixes them. `variance` is that of the scaled response in the rows that are fitted.
+    """
+
+    varying: Flags
+    theta: tuple[float, ...] | None
+    variance: float
+
+
+@dataclass(eq=False)
+class TrueValues:
+    """The truth behind a simulated data set, for all its equations, as components fill it in.
+
+    `steps` is (period + 1, coefficient) in units of sqrt theta, and its first row leads from beta
+    to the initial state. `log_variance` is (period, equation). `errors` has the value of each
+    error parameter by equation.
+    """
+
+    steps: Floats
+    log_variance: Floats
+    errors: dict[str, Floats] = field(default_factory=dict)
+
+
+class Component(ABC):
+    """A part of one equation's model. An instance is made for each equation and training window."""
+
+    parameters: ClassVar[tuple[Parameter, ...]]
+    """All that it may have draws of. The sampler records them under the same names."""
+
+    is_stochastic: ClassVar[bool]
+    """Whether `advance` draws a state, so that two copies of one posterior draw part ways."""
+
+    def __init__(self, config: Config, design: Design) -> None:
+        self.config, self.design = config, design
+
+    @classmethod
+    @abstractmethod
+    def is_chosen(cls, config: Config) -> bool:
+        """Whether the config asks for it."""
+
+    @classmethod
+    @abstractmethod
+    def simulate(cls, config: Config, truth: TrueValues, generator: np.random.Generator) -> None:
+        """Add its share to the truth that the config's `simulate` section describes."""
+
+    @property
+    @abstractmethod
+    def description(self) -> str:
+        """A few words for the heading of a summary, or none."""
+
+    @abstractmethod
+    def prior_fields(self) -> Mapping[str, Any]:
+        """Its share of the arguments of the sampler's `spec.Prior`."""
+
+    @abstractmethod
+    def advance(self, draws: Draws, period: Period, generator: np.random.Generator) -> Period:
+        """Draw its state in the next period, replace that in `draws`, and add it to `period`.
+
+        Nothing random is left: `log_variance_sd` and `multiplier` are not read afterwards.
+        """
+
+    @abstractmethod
+    def predict(
+        self, draws: Draws, period: Period, steps: int, generator: np.random.Generator
+    ) -> Period:
+        """Add its law `steps` periods on to `period`, and leave `draws` as they are.
+
+        A score is more precise for each state that is integrated out here, and not simulated.
+        """
+
+    def declared(self) -> tuple[Parameter, ...]:
+        """The parameters that this equation has."""
+        return self.parameters
+
+    def whiten(self, draws: Draws, period: Period) -> Period:
+        """Rewrite `x` and `offset` so that the error is independent of earlier ones.
+
+        Only a component that makes the errors serially correlated has anything to do here.
+        """
+        return period

@@ -1,0 +1,48 @@
+"""Every component that a config can choose."""
+
+from tvpshrink.components import priors
+from tvpshrink.components.component import Component
+from tvpshrink.components.constant_variance import ConstantVariance
+from tvpshrink.components.error_scale import ErrorScale
+from tvpshrink.components.random_walk import RandomWalk
+from tvpshrink.components.shrinkage import Shrinkage
+from tvpshrink.components.volatility import StochasticVolatility
+from tvpshrink.config import Config
+from tvpshrink.config.choices import add_error_type, add_prior_type
+
+COMPONENTS: list[type[Component]] = []
+"""They act, and so draw their random numbers, in this order."""
+
+
+def register(kind: type[Component]) -> None:
+    """Add a component. A prior becomes a choice of `prior.type`, and a scale of `model.errors`."""
+    if issubclass(kind, Shrinkage):
+        add_prior_type(kind.section)
+    if issubclass(kind, ErrorScale):
+        add_error_type(kind.name)
+    COMPONENTS.append(kind)
+
+
+def chosen_components(config: Config) -> list[type[Component]]:
+    """Those that a config asks for, with its shrinkage prior first."""
+    chosen = [kind for kind in COMPONENTS if kind.is_chosen(config)]
+    return sorted(chosen, key=lambda kind: not issubclass(kind, Shrinkage))
+
+
+def has_volatility(config: Config) -> bool:
+    """Whether the scale of the errors moves over time."""
+    chosen = chosen_components(config)
+    return any(kind.is_stochastic for kind in chosen if issubclass(kind, ErrorScale))
+
+
+register(priors.DoubleGamma)
+register(priors.Lasso)
+register(priors.Ridge)
+register(priors.InverseGamma)
+register(priors.TripleGamma)
+register(priors.Horseshoe)
+
+register(RandomWalk)
+
+register(ConstantVariance)
+register(StochasticVolatility)
