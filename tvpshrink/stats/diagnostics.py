@@ -29,8 +29,6 @@ ESS_FLOOR = 400
 MIN_DRAWS = 4
 """The shortest chain that has diagnostics."""
 
-_LARGE_BLOCK = 30_000_000
-
 
 @dataclass(frozen=True)
 class Diagnostics:
@@ -95,9 +93,6 @@ def _for_each_parameter(
 ) -> list[Floats]:
     """The `count` values that `statistics` gives for each (chain, draw) slice of `draws`."""
     results = np.full((count, *draws.shape[2:]), np.nan)
-    # Once it has freed a large block, glibc reuses the temporaries of one parameter for the next,
-    # where it would return them to the system and fault them in again: a third of the time.
-    np.empty(_LARGE_BLOCK, np.uint8)
     if draws.size:
         for index in np.ndindex(draws.shape[2:]):
             results[:, *index] = statistics(np.ascontiguousarray(draws[:, :, *index], float))

@@ -1,4 +1,9 @@
-"""Order statistics: quantiles and the normal scores of ranks."""
+"""Order statistics: quantiles and the normal scores of ranks.
+
+NumPy and SciPy have each of these, and the tests hold ours to them. Theirs take several times as
+long, and every summary and every round of `target_ess` ranks all its draws: see "Diagnostics" in
+docs/performance.md.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -20,8 +25,7 @@ _PIECE, _KEPT_PIECES = 65_536, 8
 def quantiles(values: ArrayLike, probabilities: Sequence[float], axis: int = 0) -> Floats:
     """Linearly interpolated quantiles along `axis`, with the probabilities as the first axis.
 
-    One vectorised sort is several times faster than `numpy.quantile`, and infinite
-    values give infinite quantiles rather than NaN.
+    Unlike in `numpy.quantile`, infinite values give infinite quantiles rather than NaN.
     """
     ordered = np.array(np.moveaxis(np.asarray(values), axis, -1), order="C")
     ordered.sort()
@@ -41,8 +45,8 @@ def quantiles_of_sorted(ordered: Floats, probabilities: Sequence[float]) -> Floa
 def sort_with_order(values: Floats) -> tuple[Floats, Indices]:
     """A vector in ascending order, and the position that each value came from."""
     if np.isfinite(values).all():
-        # With its position in the last bits of each value, a plain sort does the work of argsort
-        # in a third of the time.
+        # With its position in the last bits of each value, a plain sort does the work of argsort,
+        # and is quicker.
         mask = (1 << len(values).bit_length()) - 1
         order = values.view(np.int64) & ~mask
         order |= np.arange(len(values))
