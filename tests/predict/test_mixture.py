@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from tvpshrink.components import Multiplier
 from tvpshrink.predict.approximations import approximations
 from tvpshrink.predict.mixture import Mixture, Normals, log_sum, resample
 
@@ -94,3 +97,25 @@ def test_the_three_approximations_are_of_one_density():
         error = terms[name].std() * np.sqrt(200_000)
         assert terms[name].sum() == pytest.approx(terms["kalman"].sum(), abs=4.5 * error)
         assert terms[name].std() > terms["kalman"].std()
+
+
+def test_a_multiplier_is_a_mixture_over_its_nodes_with_each_draws_own_probabilities():
+    size, factors = 20_000, np.array([1.0, 25.0])
+    plain, rare = uneven(size), np.linspace(0.01, 0.4, size)
+    shares = np.log([1 - rare, rare])
+    found = replace(plain, multiplier=Multiplier(shares, np.log(factors)[:, None]))
+    written_out = Mixture(
+        (plain.log_weights + shares).ravel(),
+        np.tile(plain.mean, 2),
+        np.tile(plain.state_variance, 2),
+        (plain.log_variance + np.log(factors)[:, None]).ravel(),
+        np.tile(plain.log_variance_sd, 2),
+    )
+    assert log_sum(found.log_terms(4.0)) == pytest.approx(log_sum(written_out.log_terms(4.0)))
+    assert found.probability_below(-1.0) == pytest.approx(written_out.probability_below(-1.0))
+    assert found.moments() == pytest.approx(written_out.moments())
+    levels = [written_out.probability_below(q) for q in found.normals().quantiles([0.025, 0.975])]
+    assert levels == pytest.approx([0.025, 0.975], abs=2e-3)
+    kernel = np.exp(approximations(found, np.random.default_rng(1))["kernel"].log_terms(8.0))
+    expected = np.exp(log_sum(written_out.log_terms(8.0)))
+    assert kernel.sum() == pytest.approx(expected, abs=4.5 * kernel.std() * size**0.5)

@@ -13,9 +13,9 @@ from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures import subject
 from tvpshrink.report.figures.chart import Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.destination import Destination
 from tvpshrink.report.figures.gallery import Gallery, draw_gallery
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout
 from tvpshrink.store import Result
 
@@ -55,7 +55,7 @@ def plot(
     written, and `figures` holds Matplotlib's figures by name. `announce` is called with each file
     as it is written. The other options are those of the command: see docs/figures.md.
     """
-    choice = Choice(
+    options = PlotOptions(
         equations=texts(equations),
         coefficients=texts(coefficients),
         parameters=texts(parameters),
@@ -85,5 +85,5 @@ def plot(
 
     with opened(sources) as results:
         kind = results[0].provenance.kind if results else "prior"
-        drawn = subject.prepare(kind, results, choice, fan)
-        return draw_gallery(drawn, list(dict.fromkeys(texts(kinds))), choice, layout, destination)
+        drawn = subject.prepare(kind, results, options, fan)
+        return draw_gallery(drawn, list(dict.fromkeys(texts(kinds))), options, layout, destination)

@@ -7,15 +7,15 @@ from matplotlib.axes import Axes
 
 from tvpshrink.data import Table
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.marks import COLOURS, date_axis, positions
+from tvpshrink.report.figures.options import PlotOptions
 
 
-def data(tables: Sequence[Table], choice: Choice) -> Chart:
+def data(tables: Sequence[Table], options: PlotOptions) -> Chart:
     """Each column before any transform, from the first of the tables that has it."""
 
     def draw(table: Table, name: str, axes: Axes) -> None:
-        rows = choice.window(table.timeline)
+        rows = options.window(table.timeline)
         axes.plot(positions(table.timeline[rows]), table[name][rows], COLOURS[0], linewidth=0.8)
         date_axis(axes, table.timeline[rows])
 

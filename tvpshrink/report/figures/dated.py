@@ -15,7 +15,6 @@ from tvpshrink.analysis.units import units_note
 from tvpshrink.data import Timeline
 from tvpshrink.models import Model
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import (
     DrawnFit,
     Key,
@@ -26,6 +25,7 @@ from tvpshrink.report.figures.fits import (
 )
 from tvpshrink.report.figures.layers import Layer, Layers, item_layers, layered_chart, with_truth
 from tvpshrink.report.figures.marks import LEVELS, band, date_axis, positions
+from tvpshrink.report.figures.options import PlotOptions
 
 _LEAST_HISTORY = 24
 # An axis reaches at least to the coefficient that would explain this share of the response's
@@ -33,17 +33,17 @@ _LEAST_HISTORY = 24
 _LEAST_EFFECT = 0.002
 
 
-def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def paths(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """beta_jt of each coefficient."""
     fits = _with_paths(fits)
     layers: dict[tuple[DrawnFit, str], dict[str, Layer]] = {
-        (fit, name): item_layers(fit, quantities.coefficient_paths(equation, fit.request), choice)
+        (fit, name): item_layers(fit, quantities.coefficient_paths(equation, fit.request), options)
         for fit in fits
         for name, equation in fit.equations.items()
     }
     panels: Layers = {}
     notes = {}
-    for key, having in coefficients(fits, choice).items():
+    for key, having in coefficients(fits, options).items():
         name = title(fits, *key)
         panels[name], notes[name] = [], verdict_note(having, key)
         for fit in having:
@@ -53,25 +53,25 @@ def paths(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
                 layer = with_truth(layer, fit.truth.paths[:, column])
             panels[name].append(layer)
     units = units_note(fits[0].model, original=fits[0].request.original)
-    return layered_chart(f"Posterior paths over time. {units}", panels, choice, notes)
+    return layered_chart(f"Posterior paths over time. {units}", panels, options, notes)
 
 
-def volatility(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def volatility(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The standard deviation of each equation's error."""
     panels: Layers = {}
     for fit in _with_paths(fits):
         for name, equation in fit.equations.items():
             quantity = quantities.error_volatility(equation, _original(fit))
-            layer = item_layers(fit, quantity, choice, fit.response_timeline)[name]
+            layer = item_layers(fit, quantity, options, fit.response_timeline)[name]
             if fit.truth:
                 true = fit.truth.log_variance[:, fit.truth.responses.index(name)]
                 layer = with_truth(layer, np.exp(true / 2))
             panels.setdefault(name, []).append(layer)
     caption = "The standard deviation of each equation's error, in the units of its response."
-    return replace(layered_chart(caption, panels, choice), y_label="Error s.d.")
+    return replace(layered_chart(caption, panels, options), y_label="Error s.d.")
 
 
-def fitted(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def fitted(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """x_t beta_t beside the response."""
     panels: Layers = {}
     for fit in _with_paths(fits):
@@ -80,18 +80,18 @@ def fitted(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             if equation.names:
                 quantity = quantities.fitted_values(equation, _original(fit))
                 observed = quantities.observed_response(equation, _original(fit))
-                layer = item_layers(fit, quantity, choice, timeline)[name]
-                layer = replace(layer, observed=observed[choice.window(timeline)])
+                layer = item_layers(fit, quantity, options, timeline)[name]
+                layer = replace(layer, observed=observed[options.window(timeline)])
                 panels.setdefault(name, []).append(layer)
     caption = "The regression's mean beside the observations. The bands leave out the error."
-    return layered_chart(caption, panels, choice, zero=False)
+    return layered_chart(caption, panels, options, zero=False)
 
 
 def joint(
     caption: str,
     quantity: Callable[[Model, Request], Quantity],
     fits: Sequence[DrawnFit],
-    choice: Choice,
+    options: PlotOptions,
 ) -> Chart:
     """A quantity of the whole system, such as its correlations."""
     panels: Layers = {}
@@ -100,13 +100,13 @@ def joint(
             raise Unavailable(
                 f"{fit.result.path} does not have several series with Cholesky errors."
             )
-        layers = item_layers(fit, quantity(fit.model, fit.request), choice, fit.response_timeline)
+        layers = item_layers(fit, quantity(fit.model, fit.request), options, fit.response_timeline)
         for name, layer in layers.items():
             panels.setdefault(name, []).append(layer)
-    return layered_chart(caption, panels, choice)
+    return layered_chart(caption, panels, options)
 
 
-def forecast(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def forecast(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """A fan past the end of each response."""
     forecasts = {fit: fit.forecast() for fit in fits}
 
@@ -114,7 +114,7 @@ def forecast(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
         for fit in (fit for fit in fits if name in fit.equations):
             coming, timeline = forecasts[fit], fit.response_timeline
             recent = slice(-max(3 * len(coming.dates), _LEAST_HISTORY), None)
-            rows = replace(choice, end=None).window(timeline) if choice.start else recent
+            rows = replace(options, end=None).window(timeline) if options.start else recent
             past = quantities.observed_response(fit.equations[name], _original(fit))[rows]
             axes.plot(positions(timeline[rows]), past, "k", linewidth=0.9, label="observed")
             frame = coming.frame[coming.frame["response"] == name]

@@ -9,7 +9,7 @@ from typing import Self
 from matplotlib.figure import Figure
 
 from tvpshrink.errors import InputError
-from tvpshrink.report.figures.choice import chosen
+from tvpshrink.report.figures.options import chosen
 from tvpshrink.report.figures.page import FORMATS, encode
 from tvpshrink.runs.engine.files import write_output
 

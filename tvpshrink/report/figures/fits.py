@@ -17,8 +17,8 @@ from tvpshrink.arrays import Floats
 from tvpshrink.components import Parameter
 from tvpshrink.data import Timeline
 from tvpshrink.models import Equation, Model, Truth
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.marks import LEVELS, Pen
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store import FitResult
 
@@ -104,7 +104,7 @@ class DrawnFit:
         ]
 
 
-def coefficients(fits: Sequence[DrawnFit], choice: Choice) -> dict[Key, list[DrawnFit]]:
+def coefficients(fits: Sequence[DrawnFit], options: PlotOptions) -> dict[Key, list[DrawnFit]]:
     """Each coefficient with the fits that have it: as named, or else those that matter first."""
     having: dict[Key, list[DrawnFit]] = {}
     for fit in fits:
@@ -112,9 +112,9 @@ def coefficients(fits: Sequence[DrawnFit], choice: Choice) -> dict[Key, list[Dra
             having.setdefault(key, []).append(fit)
 
     def place(key: Key) -> tuple[float, ...]:
-        if choice.coefficients:
+        if options.coefficients:
             spellings = (key[1], ":".join(key))
-            return (min(n for n, name in enumerate(choice.coefficients) if name in spellings),)
+            return (min(n for n, name in enumerate(options.coefficients) if name in spellings),)
         if len(having) <= _MOST_UNRANKED:
             return ()
         row = having[key][0].verdicts[key]

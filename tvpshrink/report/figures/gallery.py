@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.chart import Chart, Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout, draw_page, journal_style
 from tvpshrink.report.figures.subject import Subject
 from tvpshrink.report.html import Illustration, report_pieces
@@ -33,7 +33,7 @@ class Gallery:
 def draw_gallery(
     subject: Subject,
     names: Sequence[str],
-    choice: Choice,
+    options: PlotOptions,
     layout: PageLayout,
     destination: Destination | None,
 ) -> Gallery:
@@ -44,7 +44,7 @@ def draw_gallery(
     gallery = Gallery(destination.files if destination else [])
     illustrations, warnings = [], list(subject.summary.warnings)
     with journal_style(warnings):
-        for name, chart in _charts(subject, names, choice).items():
+        for name, chart in _charts(subject, names, options).items():
             kind, pages = KINDS[subject.kind][name], layout.pages(chart)
             most = 1 if single else layout.most_pages or (None if names else kind.pages)
             if destination:
@@ -81,7 +81,7 @@ def _rest(name: str, pages: int, most: int | None, *, is_single: bool) -> str:
     return f"Drew {most:,} of {pages:,} pages. {remedy} them all."
 
 
-def _charts(subject: Subject, names: Sequence[str], choice: Choice) -> dict[str, Chart]:
+def _charts(subject: Subject, names: Sequence[str], options: PlotOptions) -> dict[str, Chart]:
     """All charts are made before any is drawn, so that bad input leaves no half-filled folder."""
     kinds, charts = KINDS[subject.kind], {}
     for name in names:
@@ -96,7 +96,7 @@ def _charts(subject: Subject, names: Sequence[str], choice: Choice) -> dict[str,
         return {}
     for name in names or [name for name, kind in kinds.items() if kind.usual(subject.material)]:
         try:
-            chart = kinds[name].chart(subject.material, choice)
+            chart = kinds[name].chart(subject.material, options)
             if not chart.panels:
                 raise Unavailable("The chosen part of the model has nothing to show.")
             charts[name] = chart

@@ -18,9 +18,9 @@ from tvpshrink.report.figures import (
     verdicts,
 )
 from tvpshrink.report.figures.chart import Chart
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.data import data
 from tvpshrink.report.figures.fits import DrawnFit
+from tvpshrink.report.figures.options import PlotOptions
 
 # Unless a kind is asked for, it stops after the pages that matter most.
 _LEADING_PAGES = 2
@@ -36,7 +36,7 @@ class Kind:
 
     title: str
     section: str
-    chart: Callable[[Any, Choice], Chart]
+    chart: Callable[[Any, PlotOptions], Chart]
     usual: Callable[[Any], bool] = lambda _: True
     pages: int | None = _LEADING_PAGES
 
@@ -53,8 +53,8 @@ def _never(_: object) -> bool:
     return False
 
 
-def _data(drawn: Sequence[Any], choice: Choice) -> Chart:
-    return data([each.result.table for each in drawn], choice)
+def _data(drawn: Sequence[Any], options: PlotOptions) -> Chart:
+    return data([each.result.table for each in drawn], options)
 
 
 _CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)

@@ -11,9 +11,9 @@ from tvpshrink.analysis.dated.bands import Quantity
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import Pen, band, date_axis, dots, positions, zero_line
+from tvpshrink.report.figures.options import PlotOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +33,11 @@ Layers = dict[str, list[Layer]]
 
 
 def item_layers(
-    fit: DrawnFit, quantity: Quantity, choice: Choice, timeline: Timeline | None = None
+    fit: DrawnFit, quantity: Quantity, options: PlotOptions, timeline: Timeline | None = None
 ) -> dict[str, Layer]:
     """A layer for each item. All are worked out in one pass, when the first of them is drawn."""
     timeline = timeline or fit.model.timeline
-    rows = choice.window(timeline)
+    rows = options.window(timeline)
     everything = cache(partial(fit.bands, quantity, rows))
 
     def quantiles(item: int) -> dict[str, Floats]:
@@ -59,7 +59,7 @@ def with_truth(layer: Layer, true: Floats) -> Layer:
 def layered_chart(
     caption: str,
     layers: Layers,
-    choice: Choice,
+    options: PlotOptions,
     notes: Mapping[str, str] | None = None,
     *,
     zero: bool = True,
@@ -85,7 +85,7 @@ def layered_chart(
     fits = sorted(
         {each.fit for stack in layers.values() for each in stack}, key=lambda f: f.pen.number
     )
-    if not choice.side_by_side or len(fits) < 2:
+    if not options.side_by_side or len(fits) < 2:
         panels = [
             Panel(name, partial(draw, stack, None), (notes or {}).get(name, ""))
             for name, stack in layers.items()

@@ -13,9 +13,9 @@ from tvpshrink.analysis.tables import Records
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Parameter
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit, coefficients, title
 from tvpshrink.report.figures.marks import COLOURS, zero_line
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats import curves
 
 _MOST_POINTS = 4000
@@ -30,7 +30,7 @@ class _Trace(NamedTuple):
     regressor: str | None
 
 
-def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def traces(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The draws of each parameter in order, a column a fit."""
 
     def draw(fit: DrawnFit, trace: _Trace, axes: Axes) -> None:
@@ -43,7 +43,7 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
             axes.plot(x, chain[::step], color=colour, linewidth=0.45, alpha=alpha, label=label)
 
     panels = []
-    for trace, rows in _slowest_first(fits, choice).items():
+    for trace, rows in _slowest_first(fits, options).items():
         for fit in fits:
             if fit not in rows:
                 panels.append(Panel("", Axes.set_axis_off))
@@ -59,7 +59,7 @@ def traces(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     return Chart(caption, panels, max(len(fits), 2), 1.6, x_label="Draw", share_y=len(fits) > 1)
 
 
-def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def autocorrelations(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The autocorrelation of each parameter's draws, with the fits laid over each other."""
 
     def draw(trace: _Trace, rows: dict[DrawnFit, Records], axes: Axes) -> None:
@@ -73,7 +73,7 @@ def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
         axes.set_ylim(min(axes.get_ylim()[0], -0.1), 1.03)
 
     panels = []
-    for trace, rows in _slowest_first(fits, choice).items():
+    for trace, rows in _slowest_first(fits, options).items():
         note = "IF " + ", ".join(f"{row['inefficiency']:,.1f}" for row in rows.values())
         panels.append(_panel(fits, trace, partial(draw, trace, rows), note))
     caption = "The sooner they fall to zero, the better. IF is the inefficiency factor."
@@ -81,7 +81,7 @@ def autocorrelations(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
 
 
 def _slowest_first(
-    fits: Sequence[DrawnFit], choice: Choice
+    fits: Sequence[DrawnFit], options: PlotOptions
 ) -> dict[_Trace, dict[DrawnFit, Records]]:
     """The row of the parameter table in each fit, for every parameter that moves."""
     found: dict[_Trace, dict[DrawnFit, Records]] = {}
@@ -89,17 +89,17 @@ def _slowest_first(
         declared = {parameter.name: parameter for parameter in fit.model.parameters}
         for row in fit.rows("parameters"):
             name = row["parameter"]
-            if np.isfinite(row["ess"]) and name in (choice.parameters or [name]):
+            if np.isfinite(row["ess"]) and name in (options.parameters or [name]):
                 trace = _Trace(declared[name], row["equation"], row["coefficient"])
                 found.setdefault(trace, {})[fit] = row
     if not found:
         raise Unavailable(
             f"No chosen parameter of {fits[0].result.path} has enough draws that vary."
         )
-    named = {key: place for place, key in enumerate(coefficients(fits, choice))}
+    named = {key: place for place, key in enumerate(coefficients(fits, options))}
 
     def place(trace: _Trace) -> float:
-        if choice.coefficients:
+        if options.coefficients:
             return named[trace.equation, str(trace.regressor)]
         return float(min(row["ess"] for row in found[trace].values()))
 

@@ -16,8 +16,8 @@ from matplotlib.font_manager import get_font_names
 from matplotlib.ticker import MaxNLocator
 
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import check_range
 from tvpshrink.report.figures.marks import plain
+from tvpshrink.report.figures.options import check_range
 
 # Without a date in it, the same figure is the same file.
 _METADATA = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}

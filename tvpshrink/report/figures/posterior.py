@@ -13,14 +13,14 @@ from tvpshrink.components import Category, Parameter
 from tvpshrink.components.parameter import in_order
 from tvpshrink.components.random_walk import BETA, SQRT_THETA
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.distributions import BOX_LEVELS, box_plots, density_curves
 from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
 from tvpshrink.report.figures.marks import Pen
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats import quantiles
 
 
-def densities(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def densities(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """Each parameter of the coefficients, such as beta and sqrt theta, a coefficient a row."""
 
     def draw(parameter: Parameter, key: Key, having: Sequence[DrawnFit], axes: Axes) -> None:
@@ -37,10 +37,10 @@ def densities(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
         else:
             axes.set_axis_off()
 
-    wanted = _chosen([each for each in _shown(fits) if each.by_coefficient], choice)
+    wanted = _chosen([each for each in _shown(fits) if each.by_coefficient], options)
     panels = [
         Panel(title(fits, *key), partial(draw, each, key, having), symbol=_signed_label(each))
-        for key, having in coefficients(fits, choice).items()
+        for key, having in coefficients(fits, options).items()
         for each in wanted
     ]
     caption = (
@@ -51,16 +51,16 @@ def densities(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     return Chart(caption, panels, len(wanted) if len(wanted) > 1 else None, 1.35)
 
 
-def shrinkage(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def shrinkage(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The hyperparameters that are learned."""
     caption = "the shapes of the priors of β and √θ. A smaller a means a sparser model."
-    return _scalars(Category.HYPERPARAMETERS, caption, fits, choice)
+    return _scalars(Category.HYPERPARAMETERS, caption, fits, options)
 
 
-def errors(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def errors(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The parameters of the errors."""
     caption = "the parameters of the errors' distribution."
-    return _scalars(Category.ERRORS, caption, fits, choice)
+    return _scalars(Category.ERRORS, caption, fits, options)
 
 
 def _shown(fits: Sequence[DrawnFit]) -> list[Parameter]:
@@ -69,8 +69,8 @@ def _shown(fits: Sequence[DrawnFit]) -> list[Parameter]:
     return [each for each in parameters if each.diagnosed and not each.log_scale]
 
 
-def _chosen(parameters: list[Parameter], choice: Choice) -> list[Parameter]:
-    return [each for each in parameters if each.name in choice.parameters] or parameters
+def _chosen(parameters: list[Parameter], options: PlotOptions) -> list[Parameter]:
+    return [each for each in parameters if each.name in options.parameters] or parameters
 
 
 def _signed_label(parameter: Parameter) -> str:
@@ -85,11 +85,13 @@ def _true_values(fit: DrawnFit, parameter: Parameter, key: Key) -> list[float]:
     return {BETA: [fit.truth.beta[column]], SQRT_THETA: [-root, root]}.get(parameter, [])
 
 
-def _scalars(category: Category, caption: str, fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def _scalars(
+    category: Category, caption: str, fits: Sequence[DrawnFit], options: PlotOptions
+) -> Chart:
     """Densities of the parameters that an equation has one of, or for several, box plots."""
     scalars = [p for p in _shown(fits) if p.category is category and not p.by_coefficient]
     boxes: dict[Parameter, dict[Pen, dict[str, Floats]]] = {}
-    for parameter, fit in product(_chosen(scalars, choice), fits):
+    for parameter, fit in product(_chosen(scalars, options), fits):
         for name, equation in fit.equations.items():
             if parameter not in equation.components.parameters:
                 continue

@@ -12,7 +12,6 @@ from tvpshrink.analysis.scores.variants import ScoredVariant
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.marks import (
     COLOURS,
     LEVELS,
@@ -23,18 +22,19 @@ from tvpshrink.report.figures.marks import (
     pens,
     positions,
 )
+from tvpshrink.report.figures.options import PlotOptions, chosen
 
 _APPROXIMATIONS = {"kalman": "Kalman mixture", "naive": "naive mixture", "kernel": "kernel density"}
 
 
-def scores(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def scores(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """The score of each date."""
     panel = Panel("", partial(_lines, variants[0], _by_model(variants, "lpds")))
     caption = "The log predictive density score of each date. Higher is better."
     return Chart(caption, [panel], y_label="Score")
 
 
-def cumulative(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def cumulative(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """The running sum of the scores, and how far each model is from the best."""
     sums = _by_model(variants, "cumulative")
     panels = [Panel("Cumulative score", partial(_lines, variants[0], sums))]
@@ -45,7 +45,7 @@ def cumulative(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
     return Chart("Running sums of the scores. Higher is better.", panels, 2, 2.6)
 
 
-def approximations(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def approximations(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Each date's score by the three approximations."""
 
     def draw(variant: ScoredVariant, axes: Axes) -> None:
@@ -57,7 +57,7 @@ def approximations(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
     return Chart(caption, panels, 1, 2.6 if len(variants) == 1 else 1.65, y_label="Score")
 
 
-def components(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def components(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Some components of the Kalman and the naive mixture at a date, with the observation."""
     timeline, first = _timeline(variants[0]), variants[0]
     compared = [first.result.approximations.index(name) for name in ("kalman", "naive")]
@@ -75,10 +75,10 @@ def components(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
         axes.margins(y=0.02)
 
     panels = []
-    for column, response in _equations(first, choice).items():
+    for column, response in _equations(first, options).items():
         by_approximation = first.read("approximation_lpds")[:, column, compared]
         apart = np.nan_to_num(np.abs(np.diff(by_approximation)[:, 0]), nan=-1)
-        for time in choice.rows_at(timeline) or [int(apart.argmax())]:
+        for time in options.rows_at(timeline) or [int(apart.argmax())]:
             panels += [
                 Panel(
                     _title(variant, response),
@@ -96,7 +96,7 @@ def components(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
     return Chart(caption, panels, 2, 1.65, y_label="Density", share_y=True)
 
 
-def predictions(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def predictions(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Each predictive distribution beside what was then observed."""
 
     def draw(variant: ScoredVariant, column: int, axes: Axes) -> None:
@@ -107,10 +107,10 @@ def predictions(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
         date_axis(axes, _timeline(variant))
 
     caption = "Predictive distributions out of sample, and what was then observed."
-    return Chart(caption, _by_equation(variants, choice, draw))
+    return Chart(caption, _by_equation(variants, options, draw))
 
 
-def pit(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
+def pit(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Histograms of the probability integral transforms."""
 
     def draw(variant: ScoredVariant, column: int, axes: Axes) -> None:
@@ -135,7 +135,7 @@ def pit(variants: Sequence[ScoredVariant], choice: Choice) -> Chart:
         "Where the observations fell in their predictive distributions. Flat is calibrated, and "
         "a U is overconfident. The range holds for independent forecasts, one period ahead."
     )
-    panels = _by_equation(variants, choice, draw)
+    panels = _by_equation(variants, options, draw)
     return Chart(caption, panels, 2 if len(panels) == 4 else 3, x_label="PIT", y_label="Density")
 
 
@@ -156,9 +156,9 @@ def _lines(variant: ScoredVariant, lines: dict[str, Floats], axes: Axes) -> None
     date_axis(axes, timeline)
 
 
-def _equations(variant: ScoredVariant, choice: Choice) -> dict[int, str]:
+def _equations(variant: ScoredVariant, options: PlotOptions) -> dict[int, str]:
     names = variant.result.responses
-    return {names.index(name): name for name in chosen("--equation", choice.equations, names)}
+    return {names.index(name): name for name in chosen("--equation", options.equations, names)}
 
 
 def _title(variant: ScoredVariant, response: str) -> str:
@@ -167,11 +167,11 @@ def _title(variant: ScoredVariant, response: str) -> str:
 
 def _by_equation(
     variants: Sequence[ScoredVariant],
-    choice: Choice,
+    options: PlotOptions,
     draw: Callable[[ScoredVariant, int, Axes], None],
 ) -> list[Panel]:
     return [
         Panel(_title(variant, response), partial(draw, variant, column))
-        for column, response in _equations(variants[0], choice).items()
+        for column, response in _equations(variants[0], options).items()
         for variant in variants
     ]

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.marks import beside, name_axis, pens
+from tvpshrink.report.figures.options import PlotOptions, chosen
 from tvpshrink.report.figures.verdicts import MOST_BARS, bars, bars_height
 from tvpshrink.runs.tasks.replication import STUDIED
 
@@ -17,9 +17,9 @@ _MARKERS = "os^Dv<>"
 _LABELS = {parameter.name: parameter.label for parameter in STUDIED}
 
 
-def accuracy(summary: Summary, choice: Choice) -> Chart:
+def accuracy(summary: Summary, options: PlotOptions) -> Chart:
     """avMSE by coefficient and variant."""
-    frame, variants, names = _chosen_rows(summary["accuracy"], choice)
+    frame, variants, names = _chosen_rows(summary["accuracy"], options)
 
     def draw(parameter: str, shown: Sequence[str], axes: Axes) -> None:
         rows = frame[(frame["parameter"] == parameter) & frame["coefficient"].isin(shown)]
@@ -40,9 +40,9 @@ def accuracy(summary: Summary, choice: Choice) -> Chart:
     return Chart(caption, panels, 2, bars_height(len(names)) + 0.7, share_y=True)
 
 
-def verdicts(summary: Summary, choice: Choice) -> Chart:
+def verdicts(summary: Summary, options: PlotOptions) -> Chart:
     """How often each verdict was given, beside the true one."""
-    frame, variants, names = _chosen_rows(summary["verdicts"], choice)
+    frame, variants, names = _chosen_rows(summary["verdicts"], options)
 
     def draw(variant: str, shown: Sequence[str], axes: Axes) -> None:
         truths = frame.groupby("coefficient")["truth"].first()
@@ -59,11 +59,13 @@ def verdicts(summary: Summary, choice: Choice) -> Chart:
     )
 
 
-def _chosen_rows(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, list[str], list[str]]:
+def _chosen_rows(
+    frame: pd.DataFrame, options: PlotOptions
+) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The rows that were asked for, and the names of their variants and coefficients."""
-    variants = chosen("--variant", choice.variants, frame["variant"].unique().tolist())
+    variants = chosen("--variant", options.variants, frame["variant"].unique().tolist())
     frame = frame[frame["variant"].isin(variants)]
-    names = chosen("--coefficient", choice.coefficients, frame["coefficient"].unique().tolist())
+    names = chosen("--coefficient", options.coefficients, frame["coefficient"].unique().tolist())
     return frame, variants, names
 
 

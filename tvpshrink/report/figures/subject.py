@@ -19,9 +19,9 @@ from tvpshrink.components.registry import COMPONENTS
 from tvpshrink.data import read_table
 from tvpshrink.errors import InputError
 from tvpshrink.models import Truth
-from tvpshrink.report.figures.choice import Choice, chosen
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import pens
+from tvpshrink.report.figures.options import PlotOptions, chosen
 from tvpshrink.store import FitResult, Result, ScoreResult
 from tvpshrink.store.provenance import HOLDINGS
 from tvpshrink.store.truth import find_truth
@@ -58,18 +58,20 @@ class Subject:
 
 
 def prepare(
-    kind: str, results: Sequence[Any], choice: Choice, forecast: Callable[[Result], Forecast]
+    kind: str, results: Sequence[Any], options: PlotOptions, forecast: Callable[[Result], Forecast]
 ) -> Subject:
     """The subject of results of one kind. Refuses an option that means nothing for them."""
-    for name, value in vars(choice).items():
-        if name not in _OPTIONS[kind] and value != getattr(Choice, name):
+    for name, value in vars(options).items():
+        if name not in _OPTIONS[kind] and value != getattr(PlotOptions, name):
             option = name.replace("_", "-")
-            option = option if name in ("units", "steps", "unit_shocks") else option.rstrip("s")
+            if getattr(PlotOptions, name) == ():
+                # The flag of a list takes one item at a time, and so has a singular name.
+                option = option.removesuffix("s")
             raise InputError(f"--{option} does not apply to {_HOLDINGS[kind]}. Leave it out.")
     if kind == "fit":
-        return _fits(results, choice, forecast)
+        return _fits(results, options, forecast)
     if kind == "scores":
-        return _scores(results, choice)
+        return _scores(results, options)
     if kind == "study":
         summary = summarize_study(results)
         return Subject(kind, results, summary if len(summary["accuracy"]) else None, summary)
@@ -77,20 +79,20 @@ def prepare(
 
 
 def _fits(
-    results: Sequence[FitResult], choice: Choice, forecast: Callable[[Result], Forecast]
+    results: Sequence[FitResult], options: PlotOptions, forecast: Callable[[Result], Forecast]
 ) -> Subject:
     """Fits of any models. Simulated data are shown in the units of their truth by default."""
-    labels = _labelled(file_labels([result.path for result in results]), choice.labels)
-    chosen("--parameter", choice.parameters, _parameter_names(results))
+    labels = _labelled(file_labels([result.path for result in results]), options.labels)
+    chosen("--parameter", options.parameters, _parameter_names(results))
     if len({result.model.timeline.dated for result in results}) > 1:
         raise InputError("Some of the fits have dates and some do not. Plot them separately.")
     truths = [_truth(result) for result in results]
     request = Request(
-        choice.units or ("original" if any(truths) else Request.units),
-        equations=choice.equations,
-        coefficients=choice.coefficients,
-        steps=Request.steps if choice.steps is None else choice.steps,
-        unit_shocks=choice.unit_shocks,
+        options.units or ("original" if any(truths) else Request.units),
+        equations=options.equations,
+        coefficients=options.coefficients,
+        steps=Request.steps if options.steps is None else options.steps,
+        unit_shocks=options.unit_shocks,
     )
     fits = [
         DrawnFit(result, pen, request, truth, partial(forecast, result))
@@ -108,13 +110,13 @@ def _fits(
     return Subject("fit", results, drawn or None, summary, warnings)
 
 
-def _scores(results: Sequence[ScoreResult], choice: Choice) -> Subject:
+def _scores(results: Sequence[ScoreResult], options: PlotOptions) -> Subject:
     """The chosen variants, on the chosen dates."""
     by_name = {variant.name: variant for variant in scored_variants(results)}
-    variants = [by_name[name] for name in chosen("--variant", choice.variants, list(by_name))]
-    window = np.arange(len(results[0].timeline))[choice.window(results[0].timeline)]
+    variants = [by_name[name] for name in chosen("--variant", options.variants, list(by_name))]
+    window = np.arange(len(results[0].timeline))[options.window(results[0].timeline)]
     times = np.intersect1d(variants[0].times, window)
-    labels = _labelled([variant.name for variant in variants], choice.labels)
+    labels = _labelled([variant.name for variant in variants], options.labels)
     variants = [replace(e, name=n, times=times) for e, n in zip(variants, labels, strict=True)]
     return Subject("scores", results, variants if len(times) else None, summarize_scores(results))
 

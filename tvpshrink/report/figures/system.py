@@ -13,9 +13,9 @@ from tvpshrink.analysis.catalogue import available_tables
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import band, name_axis, pens, zero_line
+from tvpshrink.report.figures.options import PlotOptions
 
 _DIVERGING = LinearSegmentedColormap.from_list(
     "signed", ["#0b3d70", "#4b97c9", "#ffffff", "#e4795c", "#7d0f22"], N=255
@@ -24,10 +24,10 @@ _MOST_CELLS_WRITTEN = 64
 _MOST_SHOCKS_IN_A_ROW = 4
 
 
-def heat_maps(table: str, fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def heat_maps(table: str, fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The median of B_t (`contemporaneous`) or of the `correlation` matrix, by fit and date."""
     maps = []
-    for fit, row in _dated(fits, choice, table, "several series with Cholesky errors"):
+    for fit, row in _dated(fits, options, table, "several series with Cholesky errors"):
         names, quantity = fit.model.responses, getattr(quantities, table)(fit.model, fit.request)
         cells = dict(zip(quantity.items.tolist(), fit.bands(quantity, row)["q50"][0], strict=True))
         rows, columns = ([n for n in names if n in {cell[k] for cell in cells}] for k in (0, 1))
@@ -54,9 +54,9 @@ def heat_maps(table: str, fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     return Chart(captions[table], panels, 2, height, share_y=is_alike, scale=scale)
 
 
-def impulse_responses(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def impulse_responses(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """A row for each response and a column for each shock, with the fits and dates overlaid."""
-    layers = _dated(fits, choice, "impulse_responses", "lags of a response among its predictors")
+    layers = _dated(fits, options, "impulse_responses", "lags of a response among its predictors")
     names = [_layer_name(fit, row, dated=len(layers) > len(fits)) for fit, row in layers]
     curves: dict[tuple[str, str], list[partial[None]]] = {}
     for (fit, row), pen in zip(layers, pens(names), strict=True):
@@ -78,14 +78,14 @@ def impulse_responses(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
     panels = [Panel(pair[1], partial(draw, pair), f"shock to {pair[0]}") for pair in curves]
     shocks = len({shock for shock, _ in curves})
     dates = ", ".join(dict.fromkeys(fit.model.timeline[row].labels[0] for fit, row in layers))
-    size = "one unit" if choice.unit_shocks else "one standard deviation"
+    size = "one unit" if options.unit_shocks else "one standard deviation"
     caption = f"Responses to a shock of {size}, with the coefficients of {dates}."
     columns = shocks if shocks <= _MOST_SHOCKS_IN_A_ROW else None
     return Chart(caption, panels, columns, x_label="Periods after the shock")
 
 
 def _dated(
-    fits: Sequence[DrawnFit], choice: Choice, table: str, needs: str
+    fits: Sequence[DrawnFit], options: PlotOptions, table: str, needs: str
 ) -> list[tuple[DrawnFit, slice]]:
     """Each fit that has a table, at each chosen date or else at its last."""
     having = [fit for fit in fits if table in available_tables(fit.model)]
@@ -94,7 +94,7 @@ def _dated(
     return [
         (fit, slice(row, row + 1))
         for fit in having
-        for row in choice.rows_at(fit.model.timeline) or [fit.model.size - 1]
+        for row in options.rows_at(fit.model.timeline) or [fit.model.size - 1]
     ]
 
 

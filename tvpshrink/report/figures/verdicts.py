@@ -10,9 +10,9 @@ from matplotlib.colors import to_rgba
 from tvpshrink.analysis.fit.estimates import PROBABILITIES
 from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel
-from tvpshrink.report.figures.choice import Choice
 from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
 from tvpshrink.report.figures.marks import COLOURS, name_axis
+from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.system import cells
 from tvpshrink.stats.verdict import VERDICTS
 
@@ -21,9 +21,9 @@ MOST_BARS = 50
 _COLOURS = dict(zip(VERDICTS, (COLOURS[1], COLOURS[0], "#d4d7db"), strict=True))
 
 
-def verdicts(fits: Sequence[DrawnFit], choice: Choice) -> Chart:
+def verdicts(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The probability of each verdict as bars, or for a large system the verdicts as a map."""
-    having = coefficients(fits, choice)
+    having = coefficients(fits, options)
     labels = {fit: fit.pen.name if len(fits) > 1 else "" for fit in fits}
     if len(having) > MOST_BARS and len({equation for equation, _ in having}) > 1:
         panels = [Panel(labels[fit], partial(_map, fit)) for fit in fits]

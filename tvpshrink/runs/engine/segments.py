@@ -62,14 +62,6 @@ class Segments:
                     return Checkpoint(step, float(snapshot.pop(_SECONDS)), snapshot)
         return Checkpoint()
 
-    def names(self, task: Task) -> list[str]:
-        """The names of the outputs in the first segment that has any."""
-        for span in self._unbroken(task):
-            with self._open(task, span) as content:
-                if names := _outputs(content):
-                    return names
-        return []
-
     def stream(self, task: Task, *names: str) -> Iterator[Arrays]:
         """The outputs of one segment after another: all of them, or those of `names` it has."""
         for span in self._unbroken(task):

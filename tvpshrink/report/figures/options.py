@@ -10,7 +10,7 @@ from tvpshrink.errors import InputError
 
 
 @dataclass(frozen=True)
-class Choice:
+class PlotOptions:
     """The options of `plot`, whose help explains them. An empty selection means all."""
 
     equations: Sequence[str] = ()
