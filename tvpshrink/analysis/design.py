@@ -74,8 +74,10 @@ def _equations(model: Model) -> ResultTable:
 
 def _regressors(model: Model) -> ResultTable:
     """Each shared regressor, after its transform and before standardising."""
-    rows = {}
+    rows: dict[str, tuple[object, ...]] = {}
     for equation in model.equations:
+        if len(rows) == len(model.predictors):
+            break
         scaling = equation.scaling
         x = equation.x[equation.observed] * scaling.x_scale + scaling.x_centre
         for j, name in enumerate(equation.names):

@@ -17,6 +17,8 @@ from tvpshrink.wording import counted, listed, span
 
 # Residuals this small, relative to the response, are rounding errors.
 _EXACT_FIT = 1e-10
+# Residuals above this share leave no doubt that a fit is not exact.
+_CLEARLY_INEXACT = 1e-6
 _PEGGED_SHARE = 0.5
 
 
@@ -25,8 +27,9 @@ def check_model(model: Model) -> list[str]:
     notes = _missing_predictors(model)
     _check_predictors_vary(model)
     notes += _frozen_responses(model)
-    for equation in model.equations:
-        _check_not_exact(model, equation)
+    for equation, may_be_exact in zip(model.equations, _may_be_exact(model), strict=True):
+        if may_be_exact:
+            _check_not_exact(model, equation)
     return notes + _missing_responses(model)
 
 
@@ -68,6 +71,13 @@ def _check_predictors_vary(model: Model) -> None:
         if may_be_ones and values[0] == 1:
             may_be_ones = False
             continue
+        if model.type == "var" and predictor.term in (v.term for v in layout.responses):
+            raise model.config.error(
+                "model.response",
+                f"The series {predictor.series.column!r} is constant, {values[0]:g} in every row "
+                f"from {span(model.dates())}, so it can neither be explained nor explain. List "
+                "the other series under model.response.",
+            )
         raise model.config.error(
             predictor_key(model.config.model),
             f"The predictor {predictor.name!r} is constant, {values[0]:g} in every row from "
@@ -117,6 +127,25 @@ def _pegged(model: Model, name: str, finding: str) -> InputError:
         f"{model.table.source}: {name!r} {finding}, like a pegged rate, so it has no volatility "
         "to estimate. Leave it out of model.response, or use a sample in which it moves."
     )
+
+
+def _may_be_exact(model: Model) -> list[bool]:
+    """Which responses may be exact functions of their regressors: one QR clears the others.
+
+    In the QR decomposition of [1, predictors, responses], |R_jj| is the residual norm of column j
+    on all before it. No equation has more regressors or fewer rows, so none has a smaller residual.
+    """
+    count, used = len(model.responses), model.values[:, model.layout.used]
+    if count == 1 or model.config.model.frozen == "unobserved":
+        return [True] * count
+    complete = used[~np.isnan(used).any(axis=1)]
+    design = np.column_stack([np.ones(len(complete)), complete])
+    norms = np.linalg.norm(design, axis=0)
+    diagonal = np.diagonal(np.linalg.qr(design / np.where(norms > 0, norms, 1.0), mode="r"))
+    # With more columns than rows, the last have no entry on the diagonal.
+    residuals = np.pad(np.abs(diagonal), (0, len(norms) - len(diagonal)))
+    flags: list[bool] = (residuals[-count:] <= _CLEARLY_INEXACT).tolist()
+    return flags
 
 
 def _check_not_exact(model: Model, equation: Equation) -> None:

@@ -22,16 +22,18 @@ def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bo
     regressors = [layout.variables[position] for position in free]
     has_intercept = any(isinstance(r, Calendar) and r.season is None for r in regressors)
     centres, scales = np.zeros(len(free)), np.ones(len(free))
-    for place, position in enumerate(free):
-        column = _known(values[:, position])
-        centres[place] = _own_centre(regressors[place], column)
+    means, spreads, are_dummies = _moments(values.T[free]).tolist()
+    for place, (position, regressor) in enumerate(zip(free, regressors, strict=True)):
+        if isinstance(regressor, Variable) and regressor.term.demean:
+            centres[place] = means[place]
         if position >= len(layout.predictors):
-            scales[place] = _own_scale(layout.responses[position - len(layout.predictors)], column)
-        elif standardize and not ((column == 0) | (column == 1)).all():
-            scales[place] = _spread(column)
+            if layout.responses[position - len(layout.predictors)].term.scale:
+                scales[place] = spreads[place]
+        elif standardize and not are_dummies[place]:
+            scales[place] = spreads[place]
             # Centring an equation that has no intercept would put one back.
             if has_intercept:
-                centres[place] = column.mean()
+                centres[place] = means[place]
     response, known = layout.responses[index], _known(values[:, layout.position(index)])
     # A fixed coefficient acts on its regressor as a free one does: after demeaning.
     centre = _own_centre(response, known) - sum(
@@ -41,6 +43,25 @@ def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bo
     return Scaling(
         centre, _own_scale(response, known), centres, scales, 0 if has_intercept else None
     )
+
+
+def _moments(series: Floats) -> Floats:
+    """For each row of `series`, bar its NaNs: the mean, `_spread`, and 1 if it is all 0 or 1.
+
+    Rows without NaNs are taken at once, since a large VAR has 100,000 over its equations.
+    """
+    moments = np.empty((3, len(series)))
+    is_whole = ~np.isnan(series).any(axis=1) & (series.shape[1] > 1)
+    if len(whole := np.ascontiguousarray(series[is_whole])):
+        low, high, sds = whole.min(axis=1), whole.max(axis=1), whole.std(axis=1, ddof=1)
+        varies = (high - low > _ROUNDING * np.maximum(-low, high)) & (sds != 0)
+        are_dummies = ((whole == 0) | (whole == 1)).all(axis=1)
+        moments[:, is_whole] = whole.mean(axis=1), np.where(varies, sds, 1.0), are_dummies
+    for row in np.flatnonzero(~is_whole):
+        known = _known(series[row])
+        mean = known.mean() if known.size else 0.0
+        moments[:, row] = mean, _spread(known), ((known == 0) | (known == 1)).all()
+    return moments
 
 
 def _known(values: Floats) -> Floats:
