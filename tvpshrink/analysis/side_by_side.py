@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, parameter_labels
-from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact, compact_beside
 
 _PARAMETER = ["equation", "parameter", "coefficient"]
 _MOST_ROWS_SHOWN = 120
@@ -54,7 +54,8 @@ def compare_fits(summaries: Mapping[str, Summary], *, same_data: bool) -> Summar
     if "parameters" in stacked:
         verdicts, parameters = stacked["verdicts"], stacked["parameters"]
         called = _pairs("{} {:.2f}", verdicts["verdict"], verdicts["probability"])
-        means = _pairs("{} ({})", parameters["mean"].map(compact), parameters["sd"].map(compact))
+        estimates = zip(parameters["mean"], parameters["sd"], strict=True)
+        means = [f"{compact_beside(mean, sd)} ({compact(sd)})" for mean, sd in estimates]
         factors = parameters["inefficiency"].tolist()
         tables += [
             _wide("verdicts_by_file", "Verdicts and their probabilities", verdicts, called),

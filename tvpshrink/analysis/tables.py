@@ -45,6 +45,23 @@ def compact(value: float) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def compact_beside(value: float, sd: float) -> str:
+    """As `compact`; but if that would round away the sd, with the digits that show two of it."""
+    text = compact(value)
+    # A double has 15 digits, and an sd beyond them is only a rounding error.
+    if not 1e-14 * abs(value) < sd < abs(value):
+        return text
+    mantissa, _, exponent = text.partition("e")
+    last_digit = int(exponent or 0) - len(mantissa.partition(".")[2])
+    needed = math.floor(math.log10(sd)) - 1
+    if 10.0**last_digit <= sd / 2:
+        return text
+    if 1e-3 <= abs(value) < 1e12:
+        return f"{value:.{max(-needed, 0)}f}"
+    mantissa, exponent = f"{value:.{math.floor(math.log10(abs(value))) - needed}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
 @dataclass(frozen=True)
 class Column:
     """How people see a column: its header, and a format specification or function for floats."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
-from tvpshrink.analysis.tables import Column, ResultTable
+from tvpshrink.analysis.tables import Column, ResultTable, compact, compact_beside
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cel
         kinds = set(map(type, values)) - {type(None)}
         numeric = bool not in kinds and all(issubclass(kind, Real) for kind in kinds)
         texts = ["" if value is None else _format_value(value, column, escape) for value in values]
+        if numeric and column.format is compact and (sds := _sds_of(name, table)):
+            texts = [_showing_sd(*each) for each in zip(texts, values, sds, strict=True)]
         columns.append(Cells(escape(column.header), texts, numeric))
     return columns
 
@@ -38,6 +40,19 @@ def subheadings(table: ResultTable, escape: Callable[[str], str]) -> dict[int, s
         for row, group in enumerate(groups)
         if not row or group != groups[row - 1]
     }
+
+
+def _sds_of(name: str, table: ResultTable) -> list[object]:
+    """The sd that goes with each value of a column: `final_sd` with `final_mean`, or else `sd`."""
+    own = f"{name.removesuffix('_mean')}_sd"
+    sd = next((other for other in (own, "sd") if other in table.names), None)
+    return [] if sd in (None, name) else table.values(str(sd))
+
+
+def _showing_sd(text: str, value: object, sd: object) -> str:
+    if isinstance(value, float) and isinstance(sd, float):
+        return compact_beside(value, sd)
+    return text
 
 
 def _format_value(value: object, column: Column, escape: Callable[[str], str]) -> str:
