@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+OUT_OF_MEMORY = "Out of memory. Use fewer --jobs, rows or regressors, or ask for more memory."
+
 _MOST_LISTED = 5
 _LONGEST_QUOTE = 60
 

@@ -88,6 +88,12 @@ def test_a_config_without_data_is_checked_for_simulate(replications):
     assert (summary.facts["periods"], "cost" in summary) == (30, bool(replications))
 
 
+def test_too_many_variants_are_refused_with_the_limit(cli, config):
+    outcome = cli("check", config(variants={f"v{n}": None for n in range(201)}))
+    assert outcome.code == 2
+    assert "variants: There are 201, and the limit is 200" in outcome.err
+
+
 def test_a_config_with_neither_names_the_missing_key():
     with pytest.raises(tvpshrink.InputError, match=r"data\.path"):
         tvpshrink.check({})

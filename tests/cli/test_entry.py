@@ -42,6 +42,9 @@ def test_bad_usage_exits_with_2(cli, arguments):
         (tvpshrink.SamplerError("Step c failed."), 1, "Error: Step c failed.\n"),
         (OSError(errno.ENOSPC, "No space left"), 1, "No space left"),
         (MemoryError(), 1, "Out of memory"),
+        (OSError(errno.ENOMEM, "Cannot allocate memory"), 1, "Out of memory"),
+        (ImportError("a.so: failed to map segment from shared object"), 1, "Out of memory"),
+        (RuntimeError("can't start new thread"), 1, "Out of memory"),
         (KeyboardInterrupt(), 1, "Error: Stopped.\n"),
     ],
 )
@@ -53,6 +56,18 @@ def test_a_failure_is_a_message_and_an_exit_code(cli, monkeypatch, error, code, 
     outcome = cli("check", "a.yaml")
     assert (outcome.code, outcome.out) == (code, "")
     assert shown in outcome.err
+
+
+def test_a_task_that_runs_out_of_memory_names_the_remedy(cli, monkeypatch, tmp_path):
+    def fail(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr("tvpshrink.runs.engine.pools.take_turn", fail)
+    (tmp_path / "data.csv").write_text("y\n3\n1\n4\n1\n5\n9\n2")
+    (tmp_path / "run.yaml").write_text("data: {path: data.csv}")
+    outcome = cli("fit", tmp_path / "run.yaml", "-o", tmp_path / "run.h5", "--jobs", 1)
+    assert outcome.code == 1
+    assert "failed: Out of memory. Use fewer --jobs" in outcome.err
 
 
 def test_a_closed_pipe_is_quiet():

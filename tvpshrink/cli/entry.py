@@ -1,13 +1,18 @@
 """Run a command and turn its outcome into an exit code."""
 
 import atexit
+import errno
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
+from tvpshrink.cli.streams import ClosedOutput, drop_unwritable_output, replace_closed_streams
 from tvpshrink.errors import InputError, TvpshrinkError
+from tvpshrink.wording import OUT_OF_MEMORY
 
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -17,12 +22,19 @@ _THREAD_VARIABLES = (
 )
 _TYPER_INTERRUPTED = 130
 _OBJECTS_A_COLLECTION = 50_000
+# How the loader, the thread library and HDF5 say that they got no memory.
+_NO_MEMORY = re.compile(
+    r"failed to map segment|cannot allocate memory|can't start new thread|memory allocation failed"
+    r"|cannot map zero-fill|bad_alloc",
+    re.IGNORECASE,
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Returns 0 for success, 2 for bad input and 1 for other failures."""
     # Jobs are processes. BLAS reads these when NumPy is imported, which is still to come.
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     if arguments is None:
@@ -30,43 +42,59 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(_OBJECTS_A_COLLECTION)
         atexit.register(gc.freeze)
     try:
-        status = _run(sys.argv[1:] if arguments is None else list(arguments))
-        sys.stdout.flush()
+        return _run(sys.argv[1:] if arguments is None else list(arguments))
     except KeyboardInterrupt:
-        print("Error: Stopped.", file=sys.stderr)
-        return 1
+        return _fail("Stopped.")
     except BrokenPipeError:
-        _abandon_output()
+        drop_unwritable_output()
         return 1
-    except (TvpshrinkError, OSError) as error:
-        _abandon_output()
-        print(f"Error: {_printable(str(error))}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except MemoryError:
-        print("Error: Out of memory. Use fewer --jobs, or ask for more memory.", file=sys.stderr)
-        return 1
-    return status
+    except InputError as error:
+        return _fail(str(error), status=2)
+    except Exception as error:
+        if _is_out_of_memory(error):
+            return _fail(OUT_OF_MEMORY)
+        if isinstance(error, TvpshrinkError | OSError):
+            return _fail(str(error))
+        raise
 
 
 def _run(arguments: list[str]) -> int:
     # Imported here, so that Ctrl-C while the libraries load is caught like any other.
     from tvpshrink.cli.app import build_app
 
+    status = 0
     try:
         build_app(arguments)(arguments, prog_name="tvpshrink")
     except SystemExit as stop:
         if stop.code == _TYPER_INTERRUPTED:
             raise KeyboardInterrupt from None
-        return int(stop.code or 0)
-    return 0
+        status = int(stop.code or 0)
+    sys.stdout.flush()
+    has_file = any(argument.startswith(("-o", "--output")) for argument in arguments)
+    if isinstance(sys.stdout, ClosedOutput) and sys.stdout.has_lost_text and not has_file:
+        raise TvpshrinkError(
+            "Standard output is closed, so nothing was printed. Send it to a file."
+        )
+    return status
 
 
-def _abandon_output() -> None:
-    """Drop what cannot be written, or Python would complain of it again on leaving."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _is_out_of_memory(error: BaseException | None) -> bool:
+    """Whether a lack of memory is behind an error. Libraries wrap it in errors of their own."""
+    if error is None or isinstance(error, TvpshrinkError):
+        return False
+    is_refusal = isinstance(error, OSError) and error.errno == errno.ENOMEM
+    if isinstance(error, MemoryError) or is_refusal or _NO_MEMORY.search(str(error)):
+        return True
+    return _is_out_of_memory(error.__cause__ or error.__context__)
+
+
+def _fail(message: str, status: int = 1) -> int:
+    """Say what went wrong, if anyone still listens, and return the exit code."""
+    drop_unwritable_output()
+    with suppress(OSError):
+        print(f"Error: {_printable(message)}", file=sys.stderr)
+    drop_unwritable_output()
+    return status
 
 
 def _printable(message: str) -> str:

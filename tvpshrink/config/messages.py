@@ -102,8 +102,9 @@ def _cause(fault: ErrorDetails, root: type[BaseModel]) -> str:
         case "value_error":
             return str(context["error"])
         case "too_long":
+            # pydantic stops counting a mapping at the limit, so it does not know its length.
             return (
-                f"There are {context['actual_length']:,}. The limit is {context['max_length']:,}."
+                f"There are {len(found):,}, and the limit is {context['max_length']:,}. Use fewer."
             )
         case "union_tag_invalid":
             return _unknown_choice(found["type"], list(PRIOR_TYPES))

@@ -13,7 +13,7 @@ from tvpshrink.runs.engine.segments import Segments
 from tvpshrink.runs.engine.signals import StopRequest, stop_requests
 from tvpshrink.runs.engine.task import Task
 from tvpshrink.runs.engine.turn import Turn
-from tvpshrink.wording import listed
+from tvpshrink.wording import OUT_OF_MEMORY, listed
 
 Sequel = Callable[[Task], Sequence[Task]]
 """Hears that a task may be done, and answers with longer tasks to replace some that are."""
@@ -119,6 +119,8 @@ def _report(failures: Sequence[tuple[Task, Exception]]) -> None:
     labels = list(dict.fromkeys(task.label for task, _ in failures))
     cause = failures[0][1]
     reason = str(cause) if isinstance(cause, TvpshrinkError) else repr(cause)
+    if isinstance(cause, MemoryError):
+        reason = OUT_OF_MEMORY
     others = f" So did {listed(labels[1:])}." if labels[1:] else ""
     kind = InputError if isinstance(cause, InputError) else TvpshrinkError
     raise kind(
