@@ -15,8 +15,10 @@ class Dialect(Section):
         None, "The date or index column, by name or number. Null finds it, and `none` uses none."
     )
     sheet: Text | None = key(None, "The sheet of a workbook, by name or number.")
-    member: Text | None = key(None, "The file in a zip archive.")
-    format: Literal["text", "excel", "stata", "parquet"] | None = key(
+    member: Text | None = key(
+        None, "The file in a zip archive, or the object in an R or MATLAB file."
+    )
+    format: Literal["text", "excel", "stata", "parquet", "r", "matlab"] | None = key(
         None, "The kind of file. Null goes by its content."
     )
     encoding: Text | None = key(None, "The character encoding, such as `cp1252`.")
@@ -28,6 +30,9 @@ class Dialect(Section):
         "Further marks of a missing value. Any list, even `[]`, stops codes such as -999 "
         "from being guessed.",
     )
+    zero: Several[Text] = key(
+        (), "Marks that stand for 0, such as the `-` with which some offices write nil."
+    )
     header: Whole | None = key(None, "The line that holds the names, from 1. 0 is none.")
     skip: Several[Count] = key((), "Lines to leave out, counted from 1.")
     rename: dict[Text, Text] = key({}, "New names for columns, by their name or number.")
@@ -37,8 +42,8 @@ class Dialect(Section):
     dates_across: bool | None = key(None, "Whether each row is a series, under a row of dates.")
     date_format: Text | None = key(
         None,
-        "How dates are written, such as `%d/%m/%Y`; or counted: `excel`, `unix`, or Stata's "
-        "`%td`, `%tw`, `%tm`, `%tq` and `%th`.",
+        "How dates are written, such as `%d/%m/%Y`; or counted: `excel`, `excel_1904`, `unix`, "
+        "`matlab`, or Stata's `%td`, `%tw`, `%tm`, `%tq` and `%th`.",
     )
     day_first: bool | None = key(None, "Whether 01/02/2024 is in February.")
     frequency: (
@@ -60,6 +65,11 @@ class Dialect(Section):
     )
     duplicates: Literal["error", "first", "last", "mean"] = key(
         "error", "What is made of several values in one period."
+    )
+    carry_forward: bool = key(
+        False,
+        "Whether each value holds until the next, as a policy rate does. A period then has the "
+        "value at its end, or as `duplicates` says.",
     )
 
     @property

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from tvpshrink.config.decoding import decode
 from tvpshrink.config.document import Document, KeyPath, Places, Tree
 from tvpshrink.config.limits import MAX_BYTES, MAX_DEPTH, MAX_EXTENDS
 from tvpshrink.config.merge import overlay
 from tvpshrink.config.schema import Config, resolve
-from tvpshrink.config.syntax import NULLS, decode, parse
+from tvpshrink.config.syntax import NULLS, parse
 from tvpshrink.errors import InputError
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | Config
@@ -46,7 +47,11 @@ def _read(path: Path, extending: tuple[Path, ...], referrer: str = "") -> Docume
         raise InputError(
             f"{path} is over {MAX_BYTES:,} bytes, the limit for a config. Is it the right file?"
         )
-    tree, places = parse(decode(content), lambda line: f"{path}, line {line}")
+
+    def place(line: int) -> str:
+        return f"{path}, line {line}"
+
+    tree, places = parse(decode(content, place), place)
     if not isinstance(tree, dict):
         raise InputError(
             f"{path}, line 1: A config has sections such as `data:` and `model:`, and this file "

@@ -3,7 +3,6 @@
 No scalar is converted here, bar null, and no object is constructed: the schema decides types.
 """
 
-import json
 import re
 from collections.abc import Callable
 from typing import Any
@@ -19,7 +18,7 @@ _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 _BACKSLASH_REMEDY = "A backslash needs single quotes, as in 'C:\\data\\macro.csv'."
-_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+# A key whose value is a lone mark, or starts with % or @, which YAML allows only in quotes.
 _BARE_MARK = re.compile(r"(\s*+\w++:\s++)([-,:?*]|[%@](?:\s*+[^'#\s])*+)(\s++#.*|\s*+)")
 _CODE_FENCE = re.compile(r"```\w*\s*")
 _TAB_WIDTHS = (4, 2, 8)
@@ -32,21 +31,6 @@ class _Fault(Exception):
     def __init__(self, line: int, message: str) -> None:
         super().__init__(message)
         self.line = line
-
-
-def decode(content: bytes) -> str:
-    """Text from any Unicode encoding, or else from Windows' Western code page."""
-    try:
-        # JSON and YAML share their rule for telling UTF-8, UTF-16 and UTF-32 apart.
-        return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        # Byte by byte, so that one stray in a comment does not garble the UTF-8 around it.
-        escaped = content.decode("utf-8-sig", errors="surrogateescape")
-        return _ESCAPED_BYTE.sub(_western, escaped)
-
-
-def _western(match: re.Match[str]) -> str:
-    return match[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def parse(text: str, place: Callable[[int], str], root: KeyPath = ()) -> tuple[Any, Places]:
@@ -62,7 +46,7 @@ def parse(text: str, place: Callable[[int], str], root: KeyPath = ()) -> tuple[A
 
 def _compose(text: str) -> yaml.Node | None:
     """YAML forbids tabs, which editors insert, so try them at each usual width."""
-    lines = [_mended(line) for line in re.split(r"\r\n|\r|\n", text)]
+    lines = [_made_valid(line) for line in re.split(r"\r\n|\r|\n", text)]
     faults = []
     for width in _TAB_WIDTHS if "\t" in text else _TAB_WIDTHS[:1]:
         spaced = "\n".join(_with_spaces(line, width) for line in lines)
@@ -78,7 +62,7 @@ def _compose(text: str) -> yaml.Node | None:
     raise max(faults, key=lambda fault: fault.line)
 
 
-def _mended(line: str) -> str:
+def _made_valid(line: str) -> str:
     """Allow what YAML refuses but has one meaning: a code fence, `decimal: ,` or `%d/%m/%Y`."""
     if match := _BARE_MARK.fullmatch(line):
         return f"{match[1]}'{match[2]}'"

@@ -1,69 +1,141 @@
-"""The cells of a file as text, which is the form that every format is brought to."""
+"""The cells of a file. Every format is brought to a `TextGrid` or a `TypedGrid`."""
 
 import itertools
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tvpshrink.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from tvpshrink.data.limits import check_size
 from tvpshrink.data.reading import Reading
+from tvpshrink.wording import listed, quoted
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
+TEXT_DTYPE = np.dtypes.StringDType()
 # NumPy's strings take a quarter of the memory of Python's, so rows move there in batches.
-_BATCH = 1_000
-_TEXT = np.dtypes.StringDType()
+_BATCH_ROWS = 1_000
 
 
-@dataclass(frozen=True, eq=False)
-class Grid:
-    """Trimmed cells, with short rows filled up.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Grid(ABC):
+    """Rows and columns, counted from 0, that know where they stand in the user's file."""
 
-    `lines` and `widths` give the number that each row has in the file and its count of fields.
-    `separator` is set for text files, and `header_depth` for formats that say which rows
-    hold names. `names_row` is the main one of those, once it is found.
-    If the file was turned to make time run down, `column_lines` numbers the columns instead.
-    """
-
-    cells: NDArray[Any]
     lines: Integers
-    widths: Integers
+    """The number that each row has in the file."""
     separator: str | None = None
-    header_depth: int = 0
-    names_row: int = 0
-    column_lines: Integers | None = None
+    """What separates the fields, if the file is text."""
+    names_row: int | None = None
+    """The row that names the columns, once it is found."""
 
-    @classmethod
-    def of(cls, rows: Iterable[tuple[int, Sequence[str]]], reading: Reading) -> Self:
-        """Collect numbered rows, and stop as soon as there are too many."""
-        blocks, lines, widths = [], [], []
-        remaining, height, width = iter(rows), 0, 1
-        while batch := list(itertools.islice(remaining, _BATCH)):
-            lines.append(np.array([line for line, _ in batch]))
-            widths.append(np.array([len(row) for _, row in batch]))
-            height, width = height + len(batch), max(width, int(widths[-1].max()))
-            check_size(height, width, reading)
-            padded = [[*map(str.strip, row), *[""] * (width - len(row))] for _, row in batch]
-            blocks.append(np.array(padded, dtype=_TEXT))
-        if not blocks:
-            raise reading.error("It is empty. Download or export it again.")
-        cells, top = np.empty((height, width), dtype=_TEXT), height
-        while blocks:
-            block = blocks.pop()
-            cells[top - len(block) : top, : block.shape[1]] = block
-            top -= len(block)
-        return cls(cells, np.concatenate(lines), np.concatenate(widths))
+    @abstractmethod
+    def column(self, index: int) -> NDArray[Any]:
+        """A column, with an entry for every row."""
 
     @property
     def unit(self) -> str:
         """What the user's editor calls a row."""
-        if self.column_lines is not None:
-            return "column"
         return "line" if self.separator else "row"
+
+    def place(self, row: int, column: int = 0) -> str:
+        """Where a cell is in the file."""
+        return f"{self.unit} {self.lines[row]}"
+
+    def label(self, row: int) -> str:
+        """Some text by which the user can tell a row, if it has any."""
+        return ""
+
+    def note_left_out(self, rows: Integers, why: str, reading: Reading) -> None:
+        """Record that rows were left out, with the start of each stretch of them."""
+        if not len(rows):
+            return
+        stretches = []
+        # One blank row does not end a stretch.
+        for stretch in np.split(rows, np.flatnonzero(np.diff(rows) > 2) + 1):
+            first, last = self.lines[stretch[[0, -1]]]
+            numbers = f"{first} to {last}" if last > first else f"{first}"
+            label = self.label(stretch[0])
+            stretches.append(f"{numbers} ({quoted(label)})" if label else numbers)
+        unit = f"{self.unit}s" if len(rows) > 1 else self.unit
+        reading.changes.append(f"Left out {unit} {listed(stretches)}: {why}.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TypedGrid(Grid):
+    """A table whose format says what the names are, and which columns hold numbers or dates."""
+
+    heading: list[list[str]]
+    """One or more rows of names. They are not rows of the grid."""
+    columns: list[NDArray[Any]]
+    """Each holds numbers, booleans, days (datetime64[D]) or trimmed text."""
+
+    def column(self, index: int) -> NDArray[Any]:
+        return self.columns[index]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TextGrid(Grid):
+    """A text file or a sheet, in which the table is still to be found."""
+
+    cells: NDArray[Any]
+    """Trimmed text, by row and column. Short rows are filled up with empty cells."""
+    widths: Integers
+    """How many fields each row had."""
+    column_lines: Integers | None = None
+    """If the file was transposed, each column's line in it; `lines` then numbers its columns."""
+
+    @classmethod
+    def of(
+        cls,
+        rows: Iterable[tuple[int, Sequence[str]]],
+        reading: Reading,
+        separator: str | None = None,
+    ) -> Self:
+        """Collect numbered rows, and stop as soon as there are too many."""
+        blocks, lines, widths = [], [], []
+        remaining, height, width = iter(rows), 0, 1
+        while batch := list(itertools.islice(remaining, _BATCH_ROWS)):
+            lines.append(np.array([line for line, _ in batch]))
+            widths.append(np.array([len(row) for _, row in batch]))
+            height, width = height + len(batch), max(width, int(widths[-1].max()))
+            check_size(height, width, reading)
+            padded = [[*map(str.strip, row)] + [""] * (width - len(row)) for _, row in batch]
+            blocks.append(np.array(padded, dtype=TEXT_DTYPE))
+        if not blocks:
+            raise reading.error("It is empty. Download or export it again.")
+        # Each block is freed once it is copied, so that the text is never held twice.
+        cells, top = np.empty((height, width), dtype=TEXT_DTYPE), height
+        while blocks:
+            block = blocks.pop()
+            cells[top - len(block) : top, : block.shape[1]] = block
+            top -= len(block)
+        return cls(
+            cells=cells,
+            lines=np.concatenate(lines),
+            widths=np.concatenate(widths),
+            separator=separator,
+        )
+
+    @property
+    def unit(self) -> str:
+        return super().unit if self.column_lines is None else "column"
+
+    def column(self, index: int) -> NDArray[Any]:
+        return self.cells[:, index]
+
+    def place(self, row: int, column: int = 0) -> str:
+        here = super().place(row)
+        if self.column_lines is None:
+            return here
+        return f"{super().unit} {self.column_lines[column]}, {here}"
+
+    def label(self, row: int) -> str:
+        return next(filter(None, self.row(row)), "")
 
     def row(self, row: int) -> list[str]:
         """The cells of a row."""
@@ -73,60 +145,3 @@ class Grid:
     def filled_rows(self) -> Integers:
         """The rows that are not blank."""
         return np.flatnonzero((self.cells != "").any(axis=1))
-
-    def place(self, row: int, column: int = 0) -> str:
-        """Where a cell is in the file."""
-        here = f"{self.unit} {self.lines[row]}"
-        if self.column_lines is None:
-            return here
-        return f"{'line' if self.separator else 'row'} {self.column_lines[column]}, {here}"
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """Some `rows` of a grid's column, under a name.
-
-    `aliases` are other names that find it. `aside` is why it is used only if asked for by name.
-    `code` is its FRED-MD transformation code.
-    """
-
-    grid: Grid
-    index: int
-    rows: Integers
-    name: str
-    aliases: tuple[str, ...] = ()
-    aside: str | None = None
-    code: int | None = None
-
-    @property
-    def title(self) -> str:
-        """What a message calls it."""
-        return repr(self.name) if self.name else f"column {self.index + 1}"
-
-    def cells(self, most: int | None = None) -> list[str]:
-        """All its cells, or about `most` from all along it."""
-        rows = self.rows if most is None else self.rows[:: len(self.rows) // most + 1]
-        cells: list[str] = self.grid.cells[:, self.index][rows].tolist()
-        return cells
-
-    def place(self, position: int) -> str:
-        """Where one of its cells is in the file."""
-        return self.grid.place(int(self.rows[position]), self.index)
-
-    def set_aside(self, why: str) -> Self:
-        """The same column, no longer one of those that a model takes unasked."""
-        return replace(self, aside=why)
-
-
-def check_size(rows: int, columns: int, reading: Reading) -> None:
-    """Refuse a table past the limits."""
-    for count, limit, noun in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise reading.error(
-                f"It has over {limit:,} {noun}, which is the limit. Keep only the series and "
-                "dates that you need."
-            )

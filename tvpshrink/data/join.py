@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tvpshrink.data.dates.find_frequency import timeline_over
+from tvpshrink.data.dates.spacing import timeline_over
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.data.grid import Integers
 from tvpshrink.data.table import Table
@@ -20,32 +20,39 @@ def join(tables: Sequence[Table]) -> Table:
         return tables[0]
     frequency = _common_frequency(tables)
     ticks = [table.timeline.ticks for table in tables]
+    changes = [f"{Path(table.source).name}: {text}" for table in tables for text in table.dropped]
     if frequency is Frequency.WEEKLY:
+        # Weeks run from Monday to Sunday, and are dated by the weekday of the first file.
         ticks = [own - weekdays(own) + weekdays(ticks[0][:1]) for own in ticks]
+        changes += [
+            f"{Path(table.source).name}: Its dates moved to match those of the first file: "
+            f"{table.timeline.labels[0]} became {Timeline(frequency, own[:1]).labels[0]}."
+            for table, own in zip(tables, ticks, strict=True)
+            if own[0] != table.timeline.ticks[0]
+        ]
     _check_overlap(tables, ticks)
     every = np.unique(np.concatenate(ticks))
-    dropped = [f"{Path(table.source).name}: {text}" for table in tables for text in table.dropped]
     if frequency is Frequency.WEEKDAILY:
         closed = [(own[0] < every) & (every < own[-1]) & ~np.isin(every, own) for own in ticks]
         holidays = Timeline(frequency, every[np.any(closed, axis=0)])
         every = np.setdiff1d(every, holidays.ticks)
         if len(holidays):
             days = f"{counted(len(holidays), 'day')} ({listed(holidays.labels)})"
-            dropped.append(f"Left out {days}: a weekend or holiday in one of the files.")
+            changes.append(f"Left out {days}: a weekend or holiday in one of the files.")
     timeline = timeline_over(every, frequency)
 
     columns = {}
     for table, own in zip(tables, ticks, strict=True):
-        _, slots, rows = np.intersect1d(timeline.ticks, own, return_indices=True)
+        _, joined_rows, own_rows = np.intersect1d(timeline.ticks, own, return_indices=True)
         for name in table.names:
             columns[name] = np.full(len(timeline), np.nan)
-            columns[name][slots] = table[name][rows]
+            columns[name][joined_rows] = table[name][own_rows]
     return Table(
         timeline,
         columns,
         " + ".join(table.source for table in tables),
         tuple(f"{Path(table.source).name}: {note}" for table in tables for note in table.notes),
-        tuple(dropped),
+        tuple(changes),
         {name: code for table in tables for name, code in table.codes.items()},
     )
 

@@ -1,7 +1,8 @@
 """From data files or a DataFrame to a table.
 
-Every format becomes a grid of text. In it are found the table, the time of each row and the
-series. Only the series that a model uses are converted, so a flaw in another one does no harm.
+Every format becomes a grid, of text or of typed columns. In it are found the table, the time of
+each row and the series. Only the series that a model uses are converted, so a flaw in another one
+does no harm.
 """
 
 import os
@@ -12,15 +13,16 @@ from typing import TYPE_CHECKING
 
 from tvpshrink.config import DataConfig
 from tvpshrink.data.assemble import assemble
-from tvpshrink.data.dates.find_column import Clock, find_clock
+from tvpshrink.data.column import Column
+from tvpshrink.data.dates.find_column import RowTimes, find_times
 from tvpshrink.data.formats.files import read_grid
-from tvpshrink.data.grid import Column, Grid
+from tvpshrink.data.grid import Grid
 from tvpshrink.data.join import join
 from tvpshrink.data.layout.header import find_columns
-from tvpshrink.data.layout.long_form import unstacked
-from tvpshrink.data.layout.names import matching, renamed
+from tvpshrink.data.layout.long_form import from_long_form
 from tvpshrink.data.layout.roles import EMPTY, with_roles
-from tvpshrink.data.layout.year_by_month import unfolded
+from tvpshrink.data.layout.year_by_month import from_year_by_month
+from tvpshrink.data.lookup import matching, renamed
 from tvpshrink.data.numbers.parse_column import NumberReader
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.selection import select
@@ -81,19 +83,20 @@ class _File:
     """A file whose columns are named and dated, but not yet read as numbers."""
 
     grid: Grid
-    clock: Clock
+    times: RowTimes
     columns: list[Column]
     reading: Reading
 
     @classmethod
     def of(cls, grid: Grid, reading: Reading, optional: bool) -> "_File":
-        columns = renamed(unfolded(find_columns(grid, reading), reading), reading, optional)
-        clock = find_clock(columns, reading)
-        series = unstacked(with_roles(columns, clock, reading), clock, reading)
-        return cls(columns[0].grid, clock, series, reading)
+        columns = from_year_by_month(find_columns(grid, reading), reading)
+        columns = renamed(columns, reading, optional)
+        times = find_times(columns, reading)
+        series = from_long_form(with_roles(columns, times, reading), times, reading)
+        return cls(columns[0].grid, times, series, reading)
 
     def table(self, chosen: dict[str, Column]) -> Table:
         numbers = NumberReader(self.columns, self.reading)
         series = {name: (c, numbers.read(c)) for name, c in chosen.items() if c.grid is self.grid}
         numbers.report()
-        return assemble(series, self.grid, self.clock, self.reading)
+        return assemble(series, self.grid, self.times, self.reading)

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from tvpshrink.config import suggest
-from tvpshrink.data.grid import Column, Grid
-from tvpshrink.data.layout.names import matching
+from tvpshrink.data.column import Column
+from tvpshrink.data.grid import Grid
 from tvpshrink.data.layout.roles import TIME
+from tvpshrink.data.lookup import matching
 from tvpshrink.data.reading import Reading
 from tvpshrink.errors import InputError
 from tvpshrink.wording import listed
@@ -47,8 +48,8 @@ def select(
         elif rest and column.aside != TIME:
             left_out[column.grid, column.aside].append(column.name)
     for (grid, why), names in left_out.items():
-        noun = "column" + "s" * (len(names) > 1)
-        readings[grid].dropped.append(f"Left out {noun} {listed(names)}: {why}.")
+        noun = "columns" if len(names) > 1 else "column"
+        readings[grid].changes.append(f"Left out {noun} {listed(names)}: {why}.")
     return chosen
 
 
@@ -63,8 +64,9 @@ def _with_file_names(columns: list[Column], readings: Readings) -> list[Column]:
         stem = Path(readings[column.grid].source).name.partition(".")[0]
         full = f"{stem}:{column.name}"
         is_only = [other for other in series if other.grid is column.grid] == [column]
-        is_main = is_only or column.name.lower() == "close"
-        aliases = (*column.aliases, column.name, full, *[stem] * is_main)
+        aliases = (*column.aliases, column.name, full)
+        if is_only or column.name.lower() == "close":
+            aliases = (*aliases, stem)
         name = full if len(grids[column.name]) > 1 else column.name
         renamed.append(replace(column, name=name, aliases=aliases))
     return renamed
@@ -78,7 +80,8 @@ def _find(name: str, columns: list[Column], readings: Readings) -> Column:
     if not found:
         sources = " + ".join(reading.source for reading in readings.values())
         known = [column.name for column in columns if column.aside is None]
-        hint = "" if name.isascii() else " If names look garbled, set data.encoding."
+        is_ascii = all(other.isascii() for other in (name, *known))
+        hint = "" if is_ascii else " If names look garbled, set data.encoding."
         if all(other.startswith("column_") for other in known):
             hint = " No names were found above the numbers; see data.header and data.rename."
         error = UnknownColumn(f"{sources} has no column {name!r}. {suggest(name, known)}{hint}")
@@ -98,8 +101,9 @@ def _ambiguous(name: str, found: list[Column], readings: Readings) -> InputError
             f"{readings[second.grid].source} also has a column {name!r}. List each file once "
             "under data.path, or give one of them a `rename`."
         )
+    names_row = first.grid.names_row
     return reading.error(
         f"Columns {first.index + 1} and {second.index + 1} are both called {name!r}. Rename one "
         f"in the file, or by its number: data.rename: {{{second.index + 1}: other_name}}.",
-        first.grid.place(first.grid.names_row),
+        "" if names_row is None else first.grid.place(names_row),
     )

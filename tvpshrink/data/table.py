@@ -14,9 +14,9 @@ from tvpshrink.data.timeline import Timeline
 class Table:
     """Float columns with one value a period, NaN where it is missing.
 
-    `source` names the files for messages. `notes` say what was understood and `dropped` which
-    rows and columns were left out. `codes` holds the FRED-MD transformation codes, if the file
-    gives any.
+    `source` names the files for messages. `notes` say what was understood. `dropped` says what
+    was left out, reordered, redated, filled or blanked, and every run repeats it. `codes` holds
+    the FRED-MD transformation codes, if the file gives any.
     """
 
     timeline: Timeline

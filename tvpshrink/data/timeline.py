@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.data.dates.parse_numbers import months_of
-from tvpshrink.data.dates.parse_text import span_of
-from tvpshrink.data.dates.stata_weeks import week_spelt, week_starts, weeks_of
+from tvpshrink.data.dates.parse_text import day_range
+from tvpshrink.data.dates.stata_weeks import parse_stata_week, week_starts, weeks_of
 from tvpshrink.data.frequency import Frequency
 from tvpshrink.errors import InputError
 
@@ -164,10 +164,10 @@ class Timeline:
                     f"{key}: the data have no dates, so {text!r} cannot be found. Give a row "
                     f"number from {self.labels[0]} to {self.labels[-1]}, or set data.time."
                 ) from None
-        if self.frequency is Frequency.WEEKLY_52 and (week := week_spelt(text)) is not None:
+        if self.frequency is Frequency.WEEKLY_52 and (week := parse_stata_week(text)) is not None:
             start, following = week_starts(np.array([week, week + 1])).tolist()
             return start, following - 1
-        days = span_of(text, key, quarterly=self.frequency is Frequency.QUARTERLY)
+        days = day_range(text, key, quarterly=self.frequency is Frequency.QUARTERLY)
         if not (months := self.frequency.months):
             return days
         low, high = months_of(np.array(days)).tolist()

@@ -16,6 +16,7 @@ _TIME_WORDS = {
     *(DATE_WORDS | YEAR_WORDS | MONTH_WORDS | QUARTER_WORDS | DAY_WORDS | PERIOD_WORDS),
     *("t", "time", "timeperiod", "zeit", "week", "woche", "weekday", "ym", "yq", "data"),
     *("yearmonth", "yearquarter", "yearqtr", "mdate", "qdate", "tradingday", "decimalyear"),
+    *("时间", "日期", "年月", "日付"),
 }
 _ROW_WORDS = {"index", "obs", "id", "n", "no", "nr", "row", "rownames", "unnamed", "level"}
 _FLAG_WORDS = {"flag", "flags", "status", "footnote", "footnotes"}
@@ -43,27 +44,29 @@ def word(name: str) -> str:
     return "".join(words(name))
 
 
-def names_dates(name: str) -> bool:
+def is_date_name(name: str) -> bool:
     """Whether a column of this name can hold nothing but dates."""
-    *rest, last = ["", *words(name)]
-    return word(name) == "timeperiod" or (last in DATE_WORDS and rest[-1] != "to")
+    parts = words(name)
+    if parts[-2:] == ["to", "date"]:
+        return False  # As in `return to date`.
+    return word(name) == "timeperiod" or (bool(parts) and parts[-1] in DATE_WORDS)
 
 
-def names_time(name: str) -> bool:
+def is_time_name(name: str) -> bool:
     """Whether the name is one that dates and parts of dates go by. `t10` is a series."""
-    return names_dates(name) or (word(name) in _TIME_WORDS and not name[-1].isdigit())
+    return is_date_name(name) or (word(name) in _TIME_WORDS and not name[-1].isdigit())
 
 
-def names_rows(name: str) -> bool:
+def is_row_number_name(name: str) -> bool:
     """Whether the name is blank, or one that row numbers go by."""
     return not name or name in ("#", "X", "...1") or word(name) in _ROW_WORDS
 
 
-def names_flags(name: str) -> bool:
+def is_flag_name(name: str) -> bool:
     """Whether the name is that of a column of remarks on another."""
     return not _FLAG_WORDS.isdisjoint(words(name))
 
 
-def names_total(label: str) -> bool:
+def is_total_label(label: str) -> bool:
     """Whether the label is that of a row that sums up the others."""
     return not _TOTAL_WORDS.isdisjoint(words(label)[:2])

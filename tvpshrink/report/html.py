@@ -107,7 +107,7 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
                     seen.add(content)
         elif read := result.table:
             notes += [f"Data: {read.source}", *read.notes]
-            notes += [f"Left out: {text}" for text in read.dropped]
+            notes += read.dropped
     section.notes = list(dict.fromkeys(notes))
 
 

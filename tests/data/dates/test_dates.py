@@ -121,7 +121,7 @@ def test_a_bad_date_at_either_end_is_no_title_or_footer(refusal, dates):
 def test_a_missing_month_is_a_row_without_values(read):
     table = read(dated("2001-01|2001-02|2001-04"))
     assert np.array_equal(table["y"], [0.5, 1.5, np.nan, 4.5], equal_nan=True)
-    assert "No values for 1 period (2001-03)" in " ".join(table.notes)
+    assert "No values for 1 period (2001-03)" in table.dropped[0]
 
 
 def test_rows_are_sorted_by_date(values):

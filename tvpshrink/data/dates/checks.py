@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tvpshrink.data.grid import Column, Floats
+from tvpshrink.data.column import Column
+from tvpshrink.data.grid import Floats
 from tvpshrink.data.reading import Reading
 from tvpshrink.data.timeline import Timeline
 
@@ -25,7 +26,8 @@ def check_spacing(column: Column, values: Floats, timeline: Timeline, reading: R
 def check_order(column: Column, periods: Timeline, reading: Reading) -> None:
     """Refuse rows that run in order but for a few, which is how a mistyped date shows."""
     steps = np.sign(np.diff(periods.ticks))
-    strays = np.flatnonzero(steps * steps.sum() < 0)
+    direction = np.sign(steps.sum())
+    strays = np.flatnonzero(steps * direction < 0)
     if 0 < len(strays) <= len(steps) / 4:
         before, after = periods[strays[0] : strays[0] + 2].labels
         raise reading.error(

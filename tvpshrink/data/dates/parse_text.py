@@ -32,8 +32,10 @@ _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _MARKERS = {
     **dict.fromkeys(("q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "k", "kw"), "Q"),
     **{"h": "H", "s": "H", "hj": "H", "m": "M", "mm": "M", "w": "W", "week": "W", "d": "D"},
+    **dict.fromkeys(("季度", "季", "四半期"), "Q"),
 }
-_FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "fy", "年", "月", "日", "년", "월", "일"}
+_FILLERS = {"st", "nd", "rd", "th", "of", "de", "er", "fy"}
+_FILLERS |= {"年", "年度", "年第", "月", "月份", "日", "년", "월", "일"}
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FILLERS |= {*_WEEKDAYS, *(name[:3] for name in _WEEKDAYS)}
 _TIME_OF_DAY = re.compile(
@@ -41,11 +43,13 @@ _TIME_OF_DAY = re.compile(
     r"( ?[ap]m)?( ?[a-z]{1,4})?( ?[-+]\d\d(:?\d\d)?)?$"
 )
 _PROVISIONAL = re.compile(r"(?<=\d)\s?([per]|[(\[][per][)\]])$|\s?\*{1,3}$", re.IGNORECASE)
+DAY_OF_YEAR = re.compile(r"(\d{4})d(\d{1,3})")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"\w[\w\s/.,:'\-\u2013]*")
 
 # A shape has a letter for each token: Y a year, n a small number, N a month's name, R a Roman
-# numeral, and Q, H, M, W, D those markers. Beside it is what each token gives, with - for nothing.
+# numeral, and Q, H, M, W, D those markers. Beside it is the part of a date that each token
+# gives, with - for none.
 _SHAPES = {
     **{"Y": "y", "Yn": "ym", "nY": "my", "YN": "ym", "NY": "my", "Nn": "my", "YMn": "y-m"},
     **{"Ynn": "ymd", "YNn": "ymd", "nNY": "dmy", "NnY": "mdy", "nNn": "dmy", "Nnn": "mdy"},
@@ -55,14 +59,14 @@ _SHAPES = {
 }
 
 
-class Stamp(NamedTuple):
+class Period(NamedTuple):
     """A period: its first day, counted from 1970-01-01, and its months, or 0 for a single day."""
 
     day: int
     months: int
 
 
-def read_stamp(text: str, order: str = "dmy", first_year: int = 1950) -> Stamp | None:
+def parse_period(text: str, order: str = "dmy", first_year: int = 1950) -> Period | None:
     """The period that a text names, or None.
 
     `order` reads dates such as 01/02/03, and a year of two digits falls in the hundred years
@@ -76,50 +80,59 @@ def read_stamp(text: str, order: str = "dmy", first_year: int = 1950) -> Stamp |
         return None
     try:
         if "w" in parts:
-            return day_stamp(datetime.date.fromisocalendar(year, parts["w"], 1))
+            return single_day(datetime.date.fromisocalendar(year, parts["w"], 1))
+        if "j" in parts:
+            date = datetime.date(year, 1, 1) + datetime.timedelta(parts["j"] - 1)
+            return single_day(date) if date.year == year else None
         if "d" in parts:
-            return day_stamp(datetime.date(year, parts["m"], parts["d"]))
+            return single_day(datetime.date(year, parts["m"], parts["d"]))
         for part, months in ("m", 1), ("q", 3), ("h", 6):
             if part in parts:
-                return month_stamp(year, (parts[part] - 1) * months + 1, months)
-        return month_stamp(year, 1, 12)
+                return whole_months(year, (parts[part] - 1) * months + 1, months)
+        return whole_months(year, 1, 12)
     except ValueError:
         return None
 
 
-def unmarked(text: str) -> str:
+def without_status_mark(text: str) -> str:
     """A date without the mark that says its values are provisional, estimated or revised."""
     return _PROVISIONAL.sub("", text)
 
 
-def day_stamp(date: datetime.date) -> Stamp:
+def single_day(date: datetime.date) -> Period:
     """A single day."""
-    return Stamp(date.toordinal() - _EPOCH, 0)
+    return Period(date.toordinal() - _EPOCH, 0)
 
 
-def month_stamp(year: int, month: int, months: int) -> Stamp:
+def whole_months(year: int, month: int, months: int) -> Period:
     """The period of so many months that starts with this one."""
-    return Stamp(day_stamp(datetime.date(year, month, 1)).day, months)
+    return Period(single_day(datetime.date(year, month, 1)).day, months)
 
 
 def is_date(text: str) -> bool:
     """Whether a text names a period, in any order of day and month."""
-    return any(read_stamp(text, order) for order in ORDERS)
+    return any(parse_period(text, order) for order in ORDERS)
 
 
-def spells_date(cell: str) -> bool:
+def is_compact_date(cell: str) -> bool:
     """Whether a cell is a number such as 200101 or 20010131."""
     return re.fullmatch(r"(18|19|20)\d{4}(\d\d)?", cell) is not None and is_date(cell)
 
 
 def date_parts(text: str, order: str) -> dict[str, int] | None:
-    """The year (y), half (h), quarter (q), month (m), week (w) and day (d) that a text gives."""
+    """What a text gives of year y, half h, quarter q, month m, week w, day d and day of year j."""
+    # Most files have ISO dates, which need none of the work below.
     if len(text) == 10 and text[4] == text[7] == "-" and text.replace("-", "", 2).isdecimal():
         return {"y": int(text[:4]), "m": int(text[5:7]), "d": int(text[8:])}
-    if len(text) > _LONGEST or not _PUNCTUATION.fullmatch(
-        bare := _TIME_OF_DAY.sub("", plain(unmarked(text)))
-    ):
+    if match := DAY_OF_YEAR.fullmatch(text):
+        return {"y": int(match[1]), "j": int(match[2])}
+    if len(text) > _LONGEST:
         return None
+    bare = _TIME_OF_DAY.sub("", plain(without_status_mark(text)))
+    if not _PUNCTUATION.fullmatch(bare):
+        return None
+    # BEAR writes a year as 2001y, and some programs as 2001y1.
+    bare = re.sub(r"^(\d{4})y1?$", r"\1", bare)
     tokens = [token for token in _TOKEN.findall(bare) if token not in _FILLERS]
     if len(tokens) == 1 and tokens[0].isdecimal() and len(tokens[0]) in (6, 8):
         tokens = [part for part in (tokens[0][:4], tokens[0][4:6], tokens[0][6:]) if part]
@@ -134,14 +147,14 @@ def date_parts(text: str, order: str) -> dict[str, int] | None:
     return {role: _value(token) for role, token in zip(roles, tokens, strict=True) if role != "-"}
 
 
-def span_of(text: str, key: str, *, quarterly: bool = False) -> tuple[int, int]:
+def day_range(text: str, key: str, *, quarterly: bool = False) -> tuple[int, int]:
     """The first and last day of the period in a setting. If `quarterly`, 2001.4 is a quarter."""
     spelt = re.sub(r"^(\d{4})[.:]([1-4])$", r"\1Q\2", text) if quarterly else text
-    stamps = {stamp for order in ORDERS[:2] if (stamp := read_stamp(spelt, order))}
-    if len(stamps) != 1:
-        fault = "may have the day or the month first" if stamps else "is not a date"
+    periods = {period for order in ORDERS[:2] if (period := parse_period(spelt, order))}
+    if len(periods) != 1:
+        fault = "may have the day or the month first" if periods else "is not a date"
         raise InputError(f"{key}: {text!r} {fault}. Write 2001, 2001Q1, 2001-01 or 2001-01-31.")
-    first, months = stamps.pop()
+    first, months = periods.pop()
     start = datetime.date.fromordinal(first + _EPOCH)
     days = sum(calendar.monthrange(start.year, start.month + n)[1] for n in range(months))
     return first, first + max(days - 1, 0)
@@ -155,6 +168,7 @@ def is_part_of_year(cell: str) -> bool:
 
 @cache
 def _months() -> dict[str, int]:
+    """Each month's number by its names and their starts. In French, `jui` starts two."""
     return {
         name[:length]: number
         for number, names in enumerate(_MONTH_NAMES, 1)
@@ -167,7 +181,9 @@ def _months() -> dict[str, int]:
 def _letter(token: str) -> str:
     if token.isdecimal():
         return {1: "n", 2: "n", 4: "Y"}.get(len(token), "?")
-    return "N" if token in _months() else "R" if token in _ROMAN else _MARKERS.get(token, "?")
+    if token in _months():
+        return "N"
+    return "R" if token in _ROMAN else _MARKERS.get(token, "?")
 
 
 def _value(token: str) -> int:

@@ -10,7 +10,7 @@ _WEEKS, _FIRST_YEAR, _EPOCH_YEAR = 52, 1960, 1970
 _SPELLING = re.compile(r"([12]\d{3})w([1-9]|[1-4]\d|5[0-2])")
 
 
-def week_spelt(text: str) -> int | None:
+def parse_stata_week(text: str) -> int | None:
     """The week in a text such as 2004w7, counted from 1960w1 as Stata does, or None."""
     match = _SPELLING.fullmatch(text)
     return _WEEKS * (int(match[1]) - _FIRST_YEAR) + int(match[2]) - 1 if match else None

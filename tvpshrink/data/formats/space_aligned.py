@@ -5,12 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from tvpshrink.data.cells import Kind, is_figure, kind_of
+from tvpshrink.data.cells import Kind, is_number_or_date, kind_of
+from tvpshrink.data.formats.comments import after_unnamed_dates, prose_lines
 from tvpshrink.data.reading import Reading
 
 _FIELD = re.compile(r'"[^"]*"|#\s*\S+|\S+')
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(?::\S+)?")
-_LONGEST_DATE = 3
+_MOST_WORDS_IN_DATE = 3
 
 Span = tuple[int, int]
 
@@ -27,25 +28,40 @@ def aligned_rows(
     rows = [(_spans(line), line) for line in head]
     layouts = [spans for spans, line in rows if _is_data(_fields(line, spans))]
     counts = Counter(map(len, layouts))
+    # A full row has the most fields that three rows have, or else the commonest number.
     width = max((n for n in counts if counts[n] >= min(3, max(counts.values()))), default=0)
     full = next((spans for spans in layouts if len(spans) == width), [])
+    first_full = next((_fields(line, spans) for spans, line in rows if spans is full), [])
+    prose = prose_lines(head) - {reading.dialect.header}
     for number, line in enumerate(lines, 1):
         spans = _spans(line)
         fields = _fields(line, spans)
-        if len(spans) == width:
+        if number in prose:
+            fields = [line.strip()]
+        elif len(spans) == width:
             full = spans if _is_data(fields) else full
         elif not _is_data(fields):
-            phrases = re.split(r"\s{2,}|\t", line.strip())
-            fields = phrases if len(spans) > width == len(phrases) else fields
+            fields = _names(line, fields, first_full)
         elif len(spans) < width:
             fields = _placed(fields, spans, full, reading, number)
         yield number, fields
 
 
+def _names(line: str, words: list[str], full_row: list[str]) -> list[str]:
+    """The fields of a line of text that has more or fewer words than a row of data has fields."""
+    phrases = re.split(r"\s{2,}|\t", line.strip())
+    if len(words) > len(full_row) == len(phrases):
+        return phrases
+    if line.lstrip().startswith("#"):
+        return after_unnamed_dates(line.strip("# \t\r\n").split(), full_row) or words
+    return words
+
+
 def _spans(line: str) -> list[Span]:
+    """Where each field starts and stops. The first or second may be a date of several words."""
     spans = [match.span() for match in _FIELD.finditer(line)]
     for first in (0, 1):
-        for count in range(min(_LONGEST_DATE, len(spans) - first), 1, -1):
+        for count in range(min(_MOST_WORDS_IN_DATE, len(spans) - first), 1, -1):
             start, stop = spans[first][0], spans[first + count - 1][1]
             if _is_spaced_date(line[start:stop]):
                 return [*spans[:first], (start, stop), *spans[first + count :]]
@@ -56,7 +72,8 @@ def _is_spaced_date(text: str) -> bool:
     parts = text.split()
     if len(parts) == 2 and _TIME_OF_DAY.fullmatch(parts[1]):
         return kind_of(text) is Kind.DATE
-    # `2001 3` is two numbers, and so is `1 Jan 2001` with a row number, for all that can be told.
+    # A date has a word and a year, with single spaces: `2001 3` is two numbers. Three parts must
+    # end in the year, since `Jan 2001 3` is a date and a value.
     is_tight = " ".join(parts) == text and all(part.rstrip(",").isalnum() for part in parts)
     has_word = any(part[0].isalpha() for part in parts) and re.search(r"\b\d{4}\b", text)
     is_whole = len(parts) == 2 or len(parts[-1]) == 4
@@ -68,12 +85,15 @@ def _fields(line: str, spans: list[Span]) -> list[str]:
 
 
 def _is_data(fields: list[str]) -> bool:
-    return 2 * sum(map(is_figure, fields)) >= len(fields) > 0 and any(map(is_figure, fields[:2]))
+    return 2 * sum(map(is_number_or_date, fields)) >= len(fields) > 0 and any(
+        map(is_number_or_date, fields[:2])
+    )
 
 
 def _placed(
     fields: list[str], spans: list[Span], full: list[Span], reading: Reading, line: int
 ) -> list[str]:
+    """The fields of a short row, each in the column of the `full` row that it lines up with."""
     cells = [""] * len(full)
     for field, (start, stop) in zip(fields, spans, strict=True):
         under = [n for n, (left, right) in enumerate(full) if start < right and left < stop]

@@ -2,32 +2,33 @@
 
 import io
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tvpshrink.config import suggest
-from tvpshrink.data.cells import is_figure
-from tvpshrink.data.formats.typed import cell_text
-from tvpshrink.data.grid import Grid, check_size
+from tvpshrink.data.cells import is_number_or_date
+from tvpshrink.data.formats.cell_text import cell_text
+from tvpshrink.data.formats.library_errors import reading_as
+from tvpshrink.data.formats.workbook_parts import check_sheet_sizes, counts_from_1904
+from tvpshrink.data.grid import Grid, TextGrid
+from tvpshrink.data.limits import check_size
 from tvpshrink.data.reading import Reading
 from tvpshrink.wording import listed
 
 _SEARCHED_ROWS = 300
-# A cover sheet has a date and a figure or two.
-_FEWEST_FIGURES = 10
+# A cover sheet has a date and a number or two.
+_FEWEST_NUMBERS = 10
 
 
 def read_workbook(content: bytes, reading: Reading) -> Grid:
     """The cells of the sheet that is asked for, or else of the only one that has the data."""
-    try:
+    with reading_as("a workbook", reading, "Save it again without a password"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        check_sheet_sizes(content, reading)
+        reading.counts_from_1904 = counts_from_1904(content)
         name = _asked_sheet(book, reading) or _data_sheet(book, reading)
         rows = _rows(book, name, reading)
-    except CalamineError as fault:
-        raise reading.error(
-            f"It cannot be read as a workbook ({fault}). Save it again without a password."
-        ) from None
     reading.notes.append(f"Read the sheet {name!r} (data.sheet).")
-    return Grid.of(enumerate(rows, 1), reading)
+    return TextGrid.of(enumerate(rows, 1), reading)
 
 
 def _rows(
@@ -64,7 +65,7 @@ def _data_sheet(book: CalamineWorkbook, reading: Reading) -> str:
         for name in names
     }
     wanted = {name.casefold() for name in reading.wanted}
-    filled = [name for name in names if sum(map(is_figure, tops[name])) >= _FEWEST_FIGURES]
+    filled = [name for name in names if sum(map(is_number_or_date, tops[name])) >= _FEWEST_NUMBERS]
     fitting = [name for name in filled if wanted <= set(map(str.casefold, tops[name]))]
     if len(found := fitting or filled or names) > 1:
         sheets = listed([repr(name) for name in found])

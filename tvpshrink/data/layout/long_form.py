@@ -1,23 +1,25 @@
-"""Long form: series stacked on one another, with columns that say which is which."""
+"""Long form: series stacked on one another, with key columns that say which is which."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from tvpshrink.data.dates.find_column import Clock
-from tvpshrink.data.grid import Column
-from tvpshrink.data.layout.names import named, with_two_parts
+from tvpshrink.data.column import Column
+from tvpshrink.data.dates.find_column import RowTimes
+from tvpshrink.data.grid import Integers
+from tvpshrink.data.layout.names import with_two_parts
 from tvpshrink.data.layout.roles import TEXT, TIME
 from tvpshrink.data.limits import MAX_COLUMNS
+from tvpshrink.data.lookup import named
 from tvpshrink.data.reading import Reading
-from tvpshrink.data.vocabulary import names_rows, word
+from tvpshrink.data.vocabulary import is_row_number_name, word
 from tvpshrink.wording import counted, listed
 
 _VALUE_WORDS = ("obsvalue", "observationvalue", "value", "values", "wert", "valeur", "valor")
 _KEY_WORDS = ("key", "serieskey", "seriesid", "seriescode", "series", "vector", "ticker", "symbol")
 
 
-def unstacked(columns: list[Column], clock: Clock, reading: Reading) -> list[Column]:
+def from_long_form(columns: list[Column], times: RowTimes, reading: Reading) -> list[Column]:
     """A column for each series if the table is in long form, or else the columns as they are."""
     fields = [column for column in columns if column.aside is None]
     value = next((c for w in _VALUE_WORDS for c in fields if word(c.name) == w), None)
@@ -25,7 +27,7 @@ def unstacked(columns: list[Column], clock: Clock, reading: Reading) -> list[Col
     if (given := reading.dialect.series) is not None:
         keys = [named(name, columns, "data.series", reading) for name in given]
     else:
-        keys = _find_keys(columns, labels, clock) or _only_key(labels, value)
+        keys = _find_keys(columns, labels, times) or _only_key(labels, value)
     if not keys:
         return columns
     fields = [value] if value else [column for column in fields if column not in keys]
@@ -40,9 +42,9 @@ def unstacked(columns: list[Column], clock: Clock, reading: Reading) -> list[Col
     )
     series = []
     for key, positions in groups.items():
-        name, rows = ",".join(key), clock.rows[positions]
-        first_row = keys[0].grid.row(int(rows[0]))
-        aliases = (".".join(key), *(first_row[column.index] for column in labels))
+        name, rows = ",".join(key), times.rows[positions]
+        first_labels = (replace(column, rows=rows[:1]).cells()[0] for column in labels)
+        aliases = (".".join(key), *first_labels)
         for field in fields:
             part = replace(field, rows=rows, name=name, aliases=(*aliases, field.name))
             if len(fields) > 1:
@@ -52,37 +54,48 @@ def unstacked(columns: list[Column], clock: Clock, reading: Reading) -> list[Col
 
 
 def _only_key(labels: list[Column], value: Column | None) -> list[Column]:
-    """A single series that is laid out like many is still called by its key."""
+    """The key of a file in long form that holds a single series."""
     if value is None:
         return []
     return [c for c in labels if word(c.name) in _KEY_WORDS and len(set(c.cells())) == 1][:1]
 
 
-def _find_keys(columns: list[Column], labels: list[Column], clock: Clock) -> list[Column]:
-    """The fewest columns that tell apart rows of one date, if most dates have several rows."""
-    if clock.dates is None:
+def _find_keys(columns: list[Column], labels: list[Column], times: RowTimes) -> list[Column]:
+    """The fewest columns that tell apart rows of one date, if many dates have several rows.
+
+    Rows start out grouped by period. The column that splits those groups most becomes a key, and
+    so on until each row is alone or no column splits any further.
+    """
+    if times.periods is None:
         return []
-    codes = np.unique(clock.dates.days * 13 + clock.dates.months, return_inverse=True)[1]
-    if 4 * (codes.max() + 1) > 3 * len(codes):
+    groups = _split(times.periods.days - times.periods.days.min(), times.periods.months)
+    if _count(groups) > 0.75 * len(groups):
         return []
-    numbered = [c for c in columns if c.name and names_rows(c.name) and c.aside in (None, TIME)]
-    choices = {column: _codes(column) for column in [*labels, *numbered]}
+    ids = [c for c in columns if c.name and is_row_number_name(c.name) and c.aside in (None, TIME)]
+    choices = {column: _groups_by_cell(column) for column in [*labels, *ids]}
     # A column that differs in most rows is a remark or a time of day, not the name of a series.
     choices = {c: own for c, own in choices.items() if 2 * own.max() < len(own)}
     keys: list[Column] = []
-    while choices and codes.max() + 1 < len(codes):
-        finer = {
-            column: np.unique(codes * len(codes) + own, return_inverse=True)[1]
-            for column, own in choices.items()
-        }
-        best = max(finer, key=lambda c: (finer[c].max(), word(c.name) in _KEY_WORDS))
-        if finer[best].max() == codes.max():
+    while choices and _count(groups) < len(groups):
+        finer = {column: _split(groups, own) for column, own in choices.items()}
+        best = max(finer, key=lambda c: (_count(finer[c]), word(c.name) in _KEY_WORDS))
+        if _count(finer[best]) == _count(groups):
             break
         keys.append(best)
-        codes = finer[best]
+        groups = finer[best]
     return sorted(keys, key=lambda column: column.index)
 
 
-def _codes(column: Column) -> np.ndarray:
-    seen: dict[str, int] = {}
-    return np.array([seen.setdefault(cell, len(seen)) for cell in column.cells()])
+def _groups_by_cell(column: Column) -> Integers:
+    """For each row the number of its group, from 0. Equal cells form a group."""
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(cell, len(numbers)) for cell in column.cells()])
+
+
+def _split(groups: Integers, others: Integers) -> Integers:
+    """The groups of rows that agree in both numberings."""
+    return np.unique(groups * (others.max() + 1) + others, return_inverse=True)[1]
+
+
+def _count(groups: Integers) -> int:
+    return int(groups.max()) + 1

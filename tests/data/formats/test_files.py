@@ -13,8 +13,7 @@ import pandas as pd
 import pytest
 
 from tvpshrink.config import DataConfig
-from tvpshrink.data import grid, read_table
-from tvpshrink.data.formats import files
+from tvpshrink.data import limits, read_table
 
 DATES = pd.date_range("2001-01-01", periods=6, freq="MS", name="date")
 FRAME = pd.DataFrame({"y": [1.234, 2.5, np.nan, 4.125, 987, 1], "x": [7, 4, 9, 1, 1, 3]}, DATES)
@@ -158,13 +157,13 @@ def test_a_key_that_does_not_fit_the_file_is_blamed(refusal, keys, cause):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda content: archive(a=content)])
 def test_bytes_are_limited_after_unpacking(refusal, monkeypatch, pack):
-    monkeypatch.setattr(files, "MAX_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     assert "over 1,000 bytes" in refusal(pack(b"1\n" * 1000))
 
 
 @pytest.mark.parametrize("noun", ["rows", "columns", "cells"])
 def test_rows_columns_and_cells_are_limited(refusal, monkeypatch, noun):
-    monkeypatch.setattr(grid, f"MAX_{noun.upper()}", 2)
+    monkeypatch.setattr(limits, f"MAX_{noun.upper()}", 2)
     assert f"over 2 {noun}" in refusal(TEXT)
 
 
