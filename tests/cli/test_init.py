@@ -73,9 +73,28 @@ def test_a_system_with_gaps_gets_the_setting_that_it_needs(started, frame):
     assert "frozen" not in text
 
 
-def test_a_fault_without_a_remedy_heads_the_config(frame, tmp_path):
+def test_a_fault_without_a_remedy_is_refused_and_nothing_is_written(cli, frame, tmp_path):
     frame[:3].to_csv(tmp_path / "data.csv")
-    assert "# To settle before fitting" in tvpshrink.init(tmp_path / "data.csv")
+    outcome = cli("init", tmp_path / "data.csv", "-o", tmp_path / "run.yaml")
+    assert (outcome.code, (tmp_path / "run.yaml").exists()) == (2, False)
+    assert "Too few rows" in outcome.err
+
+
+def test_a_predictor_that_completes_an_identity_is_commented_out(started, frame):
+    model, text = started(frame.assign(a=frame.b + frame.c, d=frame.b**2))
+    assert model.predictors == ("intercept", "b", "d")
+    assert "# - c  # with it, the response 'a' is an exact linear function of " in text
+
+
+def test_a_first_column_that_cannot_be_explained_is_passed_over(started, frame):
+    assert started(frame.assign(a=1.0))[0].responses == ("b",)
+
+
+@pytest.mark.parametrize("kind", ["cholesky", "var"])
+def test_a_system_leaves_out_the_series_that_would_stop_it(started, frame, kind):
+    model, text = started(frame.assign(b=1.0), f"model.type={kind}")
+    assert model.responses == ("a", "c")
+    assert "# Left out b" in text
 
 
 def test_several_files_are_joined_and_move_with_the_config(cli, frame, tmp_path):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary, records
-from tvpshrink.config import ConfigSource, Overrides, SimulateConfig, load_config, suggest
+from tvpshrink.config import Config, ConfigSource, Overrides, SimulateConfig, load_config, suggest
 from tvpshrink.errors import InputError
-from tvpshrink.models import build_model, read_columns
+from tvpshrink.models import Model, build_model, read_columns
 from tvpshrink.plans.budget import budget, size
 from tvpshrink.plans.fit import FitPlan
 from tvpshrink.plans.plan import Plan
@@ -49,20 +49,36 @@ def check(
         raise InputError(f"There is no command {command!r} to check. {suggest(command, _PLANS)}")
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
+    model, plan = prepare(settings, data, command)
+    summary = describe_design(model)
+    if plan is None:
+        return summary
+    return _with_cost(summary, plan, command, min(jobs or default_jobs(), len(plan.tasks)))
+
+
+def prepare(
+    settings: Config, data: "pd.DataFrame | None", command: str
+) -> tuple[Model, Plan | None]:
+    """The model and the plan of a command, or the InputError that it would raise.
+
+    There is no plan if `simulate` only draws data.
+    """
     if settings.mcmc.seed is None:
         settings = load_config(settings, {"mcmc.seed": 0})
-
     # `lpds` runs the variants and not the config itself. The first stands for them.
     variants = variant_configs(settings) if command == "lpds" else {"": settings}
     if command == "simulate":
         table = draw_data_set(settings).table
     else:
         table = read_columns(variants.values(), data)
-    summary = describe_design(build_model(next(iter(variants.values())), table))
+    if command == "fit":
+        # A large model takes seconds to build, so it is built once.
+        plan = FitPlan(settings, table)
+        return plan.model, plan
+    model = build_model(next(iter(variants.values())), table)
     if command == "simulate" and not settings.simulate.replications:
-        return summary
-    plan = _PLANS[command](settings, None if command == "simulate" else table)
-    return _with_cost(summary, plan, command, min(jobs or default_jobs(), len(plan.tasks)))
+        return model, None
+    return model, _PLANS[command](settings, None if command == "simulate" else table)
 
 
 def _with_cost(summary: Summary, plan: Plan, command: str, jobs: int) -> Summary:
@@ -78,8 +94,10 @@ def _with_cost(summary: Summary, plan: Plan, command: str, jobs: int) -> Summary
         notes.append("mcmc.target_ess may take the run further.")
     if plan.config.variants:
         names = listed(list(plan.config.variants))
-        is_used = command != "fit"
-        notes.append(f"Variants: {names}." if is_used else f"fit ignores {names}; try --for lpds.")
+        is_ignored = command == "fit"
+        notes.append(
+            f"fit ignores {names}; try --for lpds." if is_ignored else f"Variants: {names}."
+        )
     cost = ResultTable(
         "cost",
         f"Expected cost of {command}: {counted(len(plan.tasks), 'task')} on {counted(jobs, 'job')}",

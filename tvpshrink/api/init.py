@@ -1,16 +1,18 @@
 """`init`: a starter config for a data file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
+from tvpshrink.api.check import prepare
+from tvpshrink.api.init_terms import choose_terms
 from tvpshrink.config import Config, Overrides, load_config
+from tvpshrink.config.limits import MAX_BYTES
 from tvpshrink.config.starter import starter_text
+from tvpshrink.config.syntax import parse
 from tvpshrink.data import Table, read_table
 from tvpshrink.errors import InputError
-from tvpshrink.models import build_model, wanted_columns
+from tvpshrink.models import wanted_columns
 from tvpshrink.wording import counted, span
 
 FilePath = str | os.PathLike[str]
@@ -27,6 +29,7 @@ def init(
 
     The response is the column `y`, or else the first. The predictors are the other columns that
     can be used as they are. The text is also written to `output`, which only `force` replaces.
+    If no config would pass `check`, the reason is raised as an InputError.
     """
     paths = [Path(data)] if isinstance(data, str | os.PathLike) else [Path(path) for path in data]
     config = load_config({"data": {"path": paths}, "mcmc": {"seed": 1}}, overrides)
@@ -36,18 +39,14 @@ def init(
     if not table.names:
         raise InputError(f"{table.source} has no column of numbers. {' '.join(table.dropped)}")
 
-    left_out: dict[str, str] = {}
-    if config.model.type in ("regression", "multivariate"):
-        config, left_out = _with_terms(config, table, named)
-    config, remarks = _made_to_work(config, table)
-    timeline = table.timeline
-    notes = [
-        "A tvpshrink config. Edit it, then run `tvpshrink check` and `tvpshrink fit` on it.",
-        f"The data have {counted(len(table), 'row')}, {span(timeline.labels)}, and are "
-        f"{timeline.frequency.adjective}.",
-        *table.dropped,
-        *remarks,
-    ]
+    try:
+        config, remarks, left_out = choose_terms(config, table, named)
+        notes = [*_describe(table), *remarks]
+        _check_as_written(config, notes, left_out)
+    except InputError as fault:
+        raise InputError(
+            f"{fault}\nNo config was written, since it would not run. `--set KEY=VALUE` sets a key."
+        ) from None
     folder = Path() if output is None else Path(output).parent
     text = starter_text(_relative_to(folder, config), notes, left_out)
     if output is not None:
@@ -55,49 +54,22 @@ def init(
     return text
 
 
-def _with_terms(
-    config: Config, table: Table, named: Sequence[str]
-) -> tuple[Config, dict[str, str]]:
-    """Choose the response and predictors that are not given, and say why columns are left out."""
-    terms: dict[str, object] = {}
-    if not named:
-        named = [next((name for name in table.names if name.lower() == "y"), table.names[0])]
-        terms["model.response"] = _term(table, named[0])
-    flaws = {}
-    if config.model.predictors is None:
-        others = [name for name in table.names if name not in named]
-        flaws = {name: flaw for name in others if (flaw := _flaw(table, name, named[0]))}
-        terms["model.predictors"] = [_term(table, name) for name in others if name not in flaws]
-    return load_config(config, terms), flaws
+def _describe(table: Table) -> list[str]:
+    timeline = table.timeline
+    return [
+        "A tvpshrink config. Edit it, then run `tvpshrink check` and `tvpshrink fit` on it.",
+        f"The data have {counted(len(table), 'row')}, {span(timeline.labels)}, and are "
+        f"{timeline.frequency.adjective}.",
+        *table.dropped,
+    ]
 
 
-def _made_to_work(config: Config, table: Table) -> tuple[Config, list[str]]:
-    """The config with the fewest remedies and its notes, or else as it is and its fault."""
-    faults = []
-    for keys in (), ("missing_predictors",), ("frozen",), ("missing_predictors", "frozen"):
-        remedied = load_config(config, {f"model.{key}": "unobserved" for key in keys})
-        try:
-            return remedied, list(build_model(remedied, table).notes)
-        except InputError as fault:
-            faults.append(f"To settle before fitting: {fault}")
-    return config, faults[-1:]
-
-
-def _term(table: Table, name: str) -> dict[str, object]:
-    return {"column": name, "transform": table.codes.get(name)}
-
-
-def _flaw(table: Table, name: str, response: str) -> str | None:
-    """Why a column would stop the fit, or cost it most of its sample."""
-    known = np.flatnonzero(~np.isnan(table[name]))
-    if 2 * len(known) < np.count_nonzero(~np.isnan(table[response])) or not len(known):
-        return f"has only {len(known):,} values"
-    if np.ptp(table[name][known]) == 0:
-        return "does not vary"
-    missing = np.isnan(table[name]) & ~np.isnan(table[response])
-    if missing[known[0] : known[-1]].any():
-        return "has gaps; see model.missing_predictors"
-    return None
+def _check_as_written(config: Config, notes: Sequence[str], left_out: Mapping[str, str]) -> None:
+    """Raise what `check` would raise on the text. Reading fewer columns may change the dates."""
+    text = starter_text(config, notes, left_out)
+    if len(text.encode()) > MAX_BYTES:
+        raise InputError("There are too many columns to list. Name some under model.predictors.")
+    prepare(load_config(parse(text, lambda line: "The config")[0]), None, "fit")
 
 
 def _relative_to(folder: Path, config: Config) -> Config:

@@ -51,13 +51,15 @@ def _section(section: BaseModel, shown: Tree, left_out: Mapping[str, str]) -> It
         about = type(section).model_fields[name].description
         yield from _comment(about or f"One of {', '.join(PRIOR_TYPES)}.", "  ")
         items = [_path_alone(item) for item in value] if isinstance(value, list) else [value]
-        if len(items) > 1 or (items and value and name == "predictors"):
+        # Even one predictor is written as a list, to which those in comments can be added.
+        if len(items) > 1 or (value and name == "predictors"):
             yield f"  {name}:"
             yield from (f"    - {_inline(item)}" for item in items)
         else:
             yield f"  {name}: {_inline(items[0] if items else [])}"
         if name == "predictors":
-            yield from (f"    # - {_inline(column)}  # {why}" for column, why in left_out.items())
+            for column, why in left_out.items():
+                yield f"    # - {_inline(column)}  # {_printable(why)}"
             yield f"    # - {_TERM_EXAMPLE}"
 
 
@@ -67,14 +69,19 @@ def _path_alone(item: Any) -> Any:
 
 def _comment(text: str, indent: str = "") -> list[str]:
     prefix = f"{indent}# "
-    printable = "".join(c if c.isprintable() else " " for c in text)
-    return textwrap.wrap(printable, _WIDTH, initial_indent=prefix, subsequent_indent=prefix)
+    return textwrap.wrap(_printable(text), _WIDTH, initial_indent=prefix, subsequent_indent=prefix)
+
+
+def _printable(text: str) -> str:
+    """Text that cannot end its comment, as a line break in a column's name would."""
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def _inline(value: Any) -> str:
     """A value on one line, quoted as far as YAML needs."""
-    listed = yaml.safe_dump(
+    # As an item of a list, the value is quoted for use inside brackets too.
+    in_list = yaml.safe_dump(
         [value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf
     )
-    text = listed[1:-2]
+    text = in_list.removeprefix("[").removesuffix("]\n")
     return text if text.isprintable() else json.dumps(value)
