@@ -9,6 +9,7 @@ from tvpshrink.config.decoding import decode
 from tvpshrink.config.document import Document, KeyPath, Places, Tree
 from tvpshrink.config.limits import MAX_BYTES, MAX_DEPTH, MAX_EXTENDS
 from tvpshrink.config.merge import overlay
+from tvpshrink.config.presets import names_preset
 from tvpshrink.config.schema import Config, resolve
 from tvpshrink.config.syntax import NULLS, parse
 from tvpshrink.errors import InputError
@@ -23,15 +24,16 @@ def load_config(source: ConfigSource, overrides: Overrides | None = None) -> Con
     `overrides` are texts such as `"mcmc.draws=500"`, or a mapping such as `{"mcmc.draws": 500}`.
     Paths are made absolute: from the file that names them, or else from the working directory.
     """
+    changes = list(_override_documents(overrides or ()))
     if isinstance(source, Config):
-        if not overrides:
+        if not changes:
             return source
-        document = source.document()
+        document = source.document(new_preset=any(names_preset(each.tree) for each in changes))
     elif isinstance(source, Mapping):
         document = _with_base(Document(dict(source)), Path(), ())
     else:
         document = _read(Path(source), ())
-    for override in _override_documents(overrides or ()):
+    for override in changes:
         document = overlay(document, _anchored(override, Path()))
     return resolve(document)
 

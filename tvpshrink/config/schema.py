@@ -1,5 +1,6 @@
 """The whole config."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
@@ -16,17 +17,30 @@ from tvpshrink.config.merge import difference, overlay
 from tvpshrink.config.messages import explain, suggest
 from tvpshrink.config.model import ModelConfig
 from tvpshrink.config.output import OutputConfig
+from tvpshrink.config.presets import Key, Preset, unwritten_keys, with_preset
 from tvpshrink.config.prior import DoubleGammaPrior, PriorConfig
 from tvpshrink.config.simulate import SimulateConfig
 from tvpshrink.config.size import check_size
 from tvpshrink.errors import InputError
 
-VARIANT_SECTIONS = ("model", "prior", "mcmc", "lpds")
+VARIANT_SECTIONS = ("preset", "model", "prior", "mcmc", "lpds")
+
+
+@dataclass(frozen=True)
+class _Defaulted:
+    """The keys that were left to the preset. They take no part in comparing two configs."""
+
+    keys: frozenset[Key] = field(default=frozenset(), compare=False)
 
 
 class Config(Section):
     """A validated config with every default filled in. `load_config` makes one."""
 
+    preset: Preset = key(
+        "paper",
+        "The defaults of other keys. `paper` is the model of Bitto and Frühwirth-Schnatter, and "
+        "`robust` is the one for real data, with serial correlation, overlap and outliers.",
+    )
     data: DataConfig = section(DataConfig, "The data files and the rows to use.")
     model: ModelConfig = section(ModelConfig, "What is explained, and by what.")
     prior: PriorConfig = section(DoubleGammaPrior, "The shrinkage prior, chosen by `type`.")
@@ -37,12 +51,13 @@ class Config(Section):
     cluster: ClusterConfig | None = key(None, "Where tasks run. Null is this machine.")
     variants: dict[Text, dict[str, Any] | None] = key(
         {},
-        "Named changes to `model`, `prior`, `mcmc` and `lpds`, which are compared on the same "
-        "observations.",
+        "Named changes to `preset`, `model`, `prior`, `mcmc` and `lpds`, which are compared on the "
+        "same observations.",
         max_length=MAX_VARIANTS,
     )
 
     _places: Places = PrivateAttr(default_factory=Places)
+    _defaulted: _Defaulted = PrivateAttr(default_factory=_Defaulted)
 
     @field_validator("variants", mode="before")
     @classmethod
@@ -73,11 +88,18 @@ class Config(Section):
         """An error, to be raised, that blames the key `name`, such as `data.start`."""
         return InputError(f"{self.where(name)}: {message}")
 
-    def document(self) -> Document:
-        """The settings in a form that can be changed and resolved again."""
+    def document(self, *, new_preset: bool = False) -> Document:
+        """The settings in a form that can be changed and resolved again.
+
+        What a preset filled in stays out, and so does what a `new_preset` may fill in.
+        """
         # Defaults of the prior stay out, since they depend on a type that may change.
         prior = self.prior.model_dump(mode="json", exclude_unset=True)
-        return Document({**self.dump(), "prior": prior}, self._places)
+        tree = {**self.dump(), "prior": prior}
+        if new_preset or self.preset != "paper":
+            for name, defaulted in self._defaulted.keys:
+                tree[name].pop(defaulted, None)
+        return Document(tree, self._places)
 
 
 def resolve(document: Document) -> Config:
@@ -98,10 +120,11 @@ def resolve(document: Document) -> Config:
 
 def _validate(document: Document) -> Config:
     try:
-        config = Config.model_validate(document.tree)
+        config = Config.model_validate(with_preset(document.tree))
     except ValidationError as error:
         raise InputError(explain(error, Config, document.places)) from None
     config._places = document.places
+    config._defaulted = _Defaulted(unwritten_keys(document.tree))
     return config
 
 

@@ -1,0 +1,54 @@
+"""Presets: other defaults for some keys. A key that the config sets itself always wins."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from tvpshrink.config.document import Tree
+
+Preset = Literal["paper", "robust"]
+Key = tuple[str, str]
+"""A section, and a key in it."""
+
+_ROBUST: dict[Key, Any] = {
+    ("model", "errors"): "sv",
+}
+# What one type of model or of prior adds to that, or changes in it.
+_ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {}
+_ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {}
+
+PRESET_KEYS = frozenset(_ROBUST).union(*_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values())
+"""Every key whose default may depend on the preset."""
+
+
+def preset_defaults(preset: object, model_type: str, prior_type: str) -> dict[Key, Any]:
+    """The defaults that a preset puts in place of the schema's own, which are the paper's."""
+    if preset != "robust":
+        return {}
+    return _ROBUST | _ROBUST_BY_PRIOR.get(prior_type, {}) | _ROBUST_BY_MODEL.get(model_type, {})
+
+
+def unwritten_keys(tree: Tree) -> frozenset[Key]:
+    """Those of `PRESET_KEYS` that some settings leave to their defaults."""
+    return frozenset((name, key) for name, key in PRESET_KEYS if key not in _section(tree, name))
+
+
+def with_preset(tree: Tree) -> Tree:
+    """Settings with the defaults of their preset filled in. Any mistake in them stays."""
+    model_type = str(_section(tree, "model").get("type", "regression"))
+    prior_type = str(_section(tree, "prior").get("type", "double_gamma"))
+    filled = dict(tree)
+    for (name, key), value in preset_defaults(tree.get("preset"), model_type, prior_type).items():
+        if isinstance(filled.get(name), Mapping | None):
+            filled[name] = {key: value, **_section(filled, name)}
+    return filled
+
+
+def names_preset(tree: Tree) -> bool:
+    """Whether some settings choose a preset, for themselves or for a variant."""
+    variants = _section(tree, "variants")
+    return "preset" in tree or any("preset" in _section(variants, name) for name in variants)
+
+
+def _section(tree: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    section = tree.get(name)
+    return section if isinstance(section, Mapping) else {}
