@@ -28,6 +28,12 @@ class Request:
     steps: int = 20
     unit_shocks: bool = False
     parameters: Sequence[str] = ()
+    shocks: Sequence[str] = ()
+    cumulative: bool = False
+    identification: str | None = None
+    signs: Sequence[str] = ()
+    rotations: int = 100
+    measures: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.units not in _IS_ORIGINAL:
@@ -59,13 +65,13 @@ class Request:
 
     def chosen_equations(self, model: Model) -> list[Equation]:
         """The equations asked for. Refuses a name of an equation or coefficient that is unknown."""
-        _check_names("--equation", self.equations, model.responses)
+        check_names("--equation", self.equations, model.responses)
         chosen = [each for each in model.equations if each.name in (self.equations or [each.name])]
         known = [name for each in chosen for name in each.names]
         known += [
             name for each in chosen for name in model.coefficient_names[model.slices[each.index]]
         ]
-        _check_names("--coefficient", self.coefficients, list(dict.fromkeys(known)))
+        check_names("--coefficient", self.coefficients, list(dict.fromkeys(known)))
         return chosen
 
     def chosen_columns(self, equation: Equation) -> list[int]:
@@ -79,7 +85,7 @@ class Request:
 
     def chosen_parameters(self, names: Sequence[str]) -> NDArray[np.bool_]:
         """Which of these were asked for. Refuses a name that is not among them."""
-        _check_names("--parameter", self.parameters, list(dict.fromkeys(names)))
+        check_names("--parameter", self.parameters, list(dict.fromkeys(names)))
         return np.isin(names, self.parameters or names)
 
     def chosen_rows(self, model: Model) -> NDArray[np.intp]:
@@ -90,7 +96,8 @@ class Request:
         return np.flatnonzero(chosen)
 
 
-def _check_names(option: str, given: Sequence[str], known: Sequence[str]) -> None:
+def check_names(option: str, given: Sequence[str], known: Sequence[str]) -> None:
+    """Refuse a name that the model does not have."""
     for name in given:
         if name not in known:
             hint = suggest(name, known) if known else "It has no regressors."

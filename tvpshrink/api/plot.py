@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from tvpshrink.analysis.forecast import Forecast
+from tvpshrink.analysis.request import Request
 from tvpshrink.api.forecast import forecast
 from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
@@ -38,6 +39,12 @@ def plot(
     units: str | None = None,
     steps: int | None = None,
     unit_shocks: bool = False,
+    shocks: Sequence[str] = (),
+    cumulative: bool = False,
+    identification: str | None = None,
+    signs: Sequence[str] = (),
+    rotations: int = Request.rotations,
+    measures: Sequence[str] = (),
     future: str | os.PathLike[str] | pd.DataFrame | None = None,
     a_xi: Sequence[float] = (),
     c_xi: float = math.inf,
@@ -67,6 +74,12 @@ def plot(
         units=units,
         steps=steps,
         unit_shocks=unit_shocks,
+        shocks=texts(shocks),
+        cumulative=cumulative,
+        identification=identification,
+        signs=texts(signs),
+        rotations=rotations,
+        measures=texts(measures),
         side_by_side=side_by_side,
         a_xi=several(a_xi),
         c_xi=c_xi,

@@ -23,6 +23,12 @@ def summarize(
     at: Sequence[str] = (),
     steps: int = Request.steps,
     unit_shocks: bool = False,
+    shocks: Sequence[str] = (),
+    cumulative: bool = False,
+    identification: str | None = None,
+    signs: Sequence[str] = (),
+    rotations: int = Request.rotations,
+    measures: Sequence[str] = (),
 ) -> Summary:
     """Summarise a result, or compare several of one kind. `summary[name]` is a DataFrame.
 
@@ -38,6 +44,12 @@ def summarize(
         steps,
         unit_shocks,
         texts(parameters),
+        shocks=texts(shocks),
+        cumulative=cumulative,
+        identification=identification,
+        signs=texts(signs),
+        rotations=rotations,
+        measures=texts(measures),
     )
     if not sources:
         raise InputError("Name at least one result file to summarize.")

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import tvpshrink
+from tvpshrink.cli import var_options
 
 _KIND_HELP = (
     "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, contemporaneous, "
@@ -59,6 +60,12 @@ def plot(
     unit_shocks: Annotated[
         bool, _option(None, "Shock by one unit, not one standard deviation.", "--unit-shocks")
     ] = False,
+    shock: var_options.Shocks = None,
+    cumulative: var_options.Cumulative = False,
+    identification: var_options.Identification = None,
+    sign: var_options.Signs = None,
+    rotations: var_options.Rotations = 100,
+    measure: var_options.Measures = None,
     future: Annotated[Path | None, _option("FILE", "The predictors' coming values.")] = None,
     a_xi: Annotated[list[float] | None, _repeated("A", "The pole of the prior.")] = None,
     c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
@@ -90,6 +97,12 @@ def plot(
         units=units,
         steps=steps,
         unit_shocks=unit_shocks,
+        shocks=shock or (),
+        cumulative=cumulative,
+        identification=identification,
+        signs=sign or (),
+        rotations=rotations,
+        measures=measure or (),
         future=future,
         a_xi=a_xi or (),
         c_xi=c_xi,

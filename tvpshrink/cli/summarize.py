@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import tvpshrink
+from tvpshrink.cli import var_options
 from tvpshrink.cli.options import Format, FormatOption
 
 _TABLE_HELP = (
@@ -55,6 +56,12 @@ def summarize(
     at: Dates = None,
     steps: Steps = 20,
     unit_shocks: UnitShocks = False,
+    shock: var_options.Shocks = None,
+    cumulative: var_options.Cumulative = False,
+    identification: var_options.Identification = None,
+    sign: var_options.Signs = None,
+    rotations: var_options.Rotations = 100,
+    measure: var_options.Measures = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Print tables from result files. Several files are compared."""
@@ -71,5 +78,11 @@ def summarize(
         at=at or (),
         steps=steps,
         unit_shocks=unit_shocks,
+        shocks=shock or (),
+        cumulative=cumulative,
+        identification=identification,
+        signs=sign or (),
+        rotations=rotations,
+        measures=measure or (),
     )
     show(summary.in_detail() if detail else summary, format)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tvpshrink.analysis.request import Request
 from tvpshrink.config import suggest
 from tvpshrink.data import Timeline
 from tvpshrink.errors import InputError
@@ -24,6 +25,12 @@ class PlotOptions:
     units: str | None = None
     steps: int | None = None
     unit_shocks: bool = False
+    shocks: Sequence[str] = ()
+    cumulative: bool = False
+    identification: str | None = None
+    signs: Sequence[str] = ()
+    rotations: int = Request.rotations
+    measures: Sequence[str] = ()
     side_by_side: bool = False
     a_xi: Sequence[float] = ()
     c_xi: float = math.inf

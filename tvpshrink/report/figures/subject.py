@@ -31,6 +31,7 @@ _OPTIONS = {
     "fit": (
         *("equations", "coefficients", "parameters", "labels", "at", "start", "end"),
         *("units", "steps", "unit_shocks", "side_by_side"),
+        *("shocks", "cumulative", "identification", "signs", "rotations", "measures"),
     ),
     "scores": ("equations", "variants", "labels", "at", "start", "end"),
     "study": ("coefficients", "variants"),
@@ -93,6 +94,12 @@ def _fits(
         coefficients=options.coefficients,
         steps=Request.steps if options.steps is None else options.steps,
         unit_shocks=options.unit_shocks,
+        shocks=options.shocks,
+        cumulative=options.cumulative,
+        identification=options.identification,
+        signs=options.signs,
+        rotations=options.rotations,
+        measures=options.measures,
     )
     fits = [
         DrawnFit(result, pen, request, truth, partial(forecast, result))
