@@ -37,22 +37,34 @@ def verdict_probabilities(
     some coefficients only, `columns` says which.
     """
     observed = np.ones(len(x), bool) if observed is None else observed
-    drift_share, level_share = DRIFT_BAR / observed.sum(), LEVEL_BAR / observed.sum()
-    drift_scale, level_scale = (scale[columns] for scale in contribution_scales(x, observed))
-    error_sd = np.exp(draws["mean_log_variance"] / 2)
+    drifting = drifting_draws(draws, x, observed, columns)
+    level_scale = contribution_scales(x, observed)[1][columns]
+    error_sd = _error_sd(draws)
 
-    counts = np.empty((len(drift_scale), len(VERDICTS)))
-    for j in range(len(drift_scale)):
-        size = np.abs(draws["sqrt_theta"][..., j])
-        size *= drift_scale[j] / np.sqrt(drift_share)
-        drifts = size > error_sd
+    counts = np.empty((len(level_scale), len(VERDICTS)))
+    for j in range(len(level_scale)):
         # beta is where the path starts; the midpoint of its ends stands for its average.
-        np.abs(np.add(draws["beta"][..., j], draws["final_state"][..., j], out=size), out=size)
-        size *= level_scale[j] / (2 * np.sqrt(level_share))
+        size = np.abs(draws["beta"][..., j] + draws["final_state"][..., j])
+        size *= level_scale[j] / (2 * np.sqrt(LEVEL_BAR / observed.sum()))
+        drifts = drifting[..., j]
         varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (size > error_sd))
         counts[j] = varying, present - varying, error_sd.size - present
     probabilities: Floats = counts / error_sd.size
     return probabilities
+
+
+def drifting_draws(
+    draws: Mapping[str, Floats], x: Floats, observed: NDArray[np.bool_], columns: slice
+) -> NDArray[np.bool_]:
+    """Whether each draw of sqrt_theta passes the bar for drift. It needs no beta or final_state."""
+    size = np.abs(draws["sqrt_theta"])
+    size *= contribution_scales(x, observed)[0][columns] / np.sqrt(DRIFT_BAR / observed.sum())
+    return size > _error_sd(draws)[..., None]
+
+
+def _error_sd(draws: Mapping[str, Floats]) -> Floats:
+    """What each draw's sums of squares are measured against."""
+    return np.exp(draws["mean_log_variance"] / 2)
 
 
 def contribution_scales(x: Floats, observed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
