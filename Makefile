@@ -14,7 +14,7 @@ TVPSHRINK := $(RUN) tvpshrink
 
 DEVELOPER_GOALS := test test-slow lint bench
 READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
-COMPILED := $(wildcard $(foreach kind,pyx pxd h,tvpshrink/sampler/*.$(kind) tvpshrink/sampler/*/*.$(kind)))
+COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 INSTALL := $(RUN) pip install --quiet --disable-pip-version-check
 DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
   print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")'

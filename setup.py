@@ -9,10 +9,20 @@ from setuptools import Extension, setup
 
 SAMPLER = Path("tvpshrink/sampler")
 KERNELS = SAMPLER / "kernels"
-CHECKS = ["-fsanitize=address", "-g"] if os.environ.get("TVPSHRINK_CHECKED") else []
+CHECKS = ["-fsanitize=address", "-g1"] if os.environ.get("TVPSHRINK_CHECKED") else []
 QUIET = ["-Wno-psabi", "-Wno-unused-function"]
 # No -march: the kernels choose their instruction set at run time.
 FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", *QUIET, *CHECKS]
+# Cython's shortcuts into the interpreter are a third of the compile time, and no sweep runs them.
+SHORTCUTS = [
+    "FAST_THREAD_STATE",
+    "METH_FASTCALL",
+    "UNPACK_METHODS",
+    "USE_PYLIST_INTERNALS",
+    "USE_PYLONG_INTERNALS",
+    "USE_UNICODE_INTERNALS",
+    "VECTORCALL",
+]
 
 extensions = [
     Extension(
@@ -20,12 +30,19 @@ extensions = [
         [str(source)],
         depends=sorted(map(str, KERNELS.glob("*.h"))),
         include_dirs=[str(KERNELS), numpy.get_include()],
+        define_macros=[(f"CYTHON_{name}", "0") for name in SHORTCUTS],
         extra_compile_args=FLAGS,
         extra_link_args=CHECKS,
     )
     for source in sorted(SAMPLER.rglob("*.pyx"))
 ]
-directives = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
+directives = {
+    "language_level": 3,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+    "optimize.unpack_method_calls": False,
+}
 
 setup(
     ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),

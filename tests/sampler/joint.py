@@ -2,16 +2,25 @@
 
 Many short, independent runs start from the prior, and alternate drawing y with a sweep. A correct
 sweep leaves the mean of every statistic unchanged, and the runs give that change an exact error.
+
+To test a new component, register a draw from its prior with laws.py, and call `geweke`. If it
+changes more than a group's prior or h, also subclass `Joint` and pass that as the `law`.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tests.sampler import laws
 from tvpshrink.sampler import Chain, spec
 
-ROUNDS = 4
+SWEEPS = 4  # in a run
 LIMIT = 4.5  # standard errors; a correct sweep passes 100 statistics 999 times in 1,000
+DESCRIBED = {"y", "h", "paths", "origins"} | {
+    f"{role}.{name}"
+    for role in ("level", "root")
+    for name in ("log_square", "log_prior_variance", "sign")
+}
 
 CONSTANT = spec.ConstantVariance(c0=3.0, g0=5.0, guess=0.5)
 SV = spec.StochasticVolatility(b_mu=-1.0, B_mu=1.0, a0=8.0, b0=1.5, B_sigma=0.3)
@@ -38,76 +47,18 @@ class Design:
         return x
 
 
-def log_gamma(rng, shape, size=None):
-    return np.log(rng.gamma(shape + 1, size=size)) + np.log(rng.random(size)) / shape
-
-
-def hyperparameter(rng, given):
-    match given:
-        case spec.Gamma(shape, rate):
-            return rng.gamma(shape) / rate
-        case spec.HalfBeta(alpha, beta):
-            return rng.beta(alpha, beta) / 2
-    return given
-
-
-def draw_block(rng, prior, count):
-    a = c = kappa2 = 1
-    match prior:
-        case spec.DoubleGamma():
-            a, kappa2 = hyperparameter(rng, prior.a), hyperparameter(rng, prior.kappa2)
-            log_variance = log_gamma(rng, a, count) - np.log(a * kappa2 / 2)
-        case spec.TripleGamma():
-            a, c = hyperparameter(rng, prior.a), hyperparameter(rng, prior.c)
-            kappa2 = prior.kappa2 or 2 * rng.f(2 * a, 2 * c)
-            log_ratio = log_gamma(rng, a, count) - log_gamma(rng, c, count)
-            log_variance = log_ratio + np.log(2 * c / (a * kappa2))
-        case spec.Ridge():
-            kappa2 = hyperparameter(rng, prior.kappa2)
-            log_variance = np.full(count, np.log(2 / kappa2))
-        case _:
-            log_variance = np.zeros(count)
-    log_square = log_variance + np.log(rng.chisquare(1, count))
-    if isinstance(prior, spec.InverseGamma):
-        log_square = np.log(prior.scale) - log_gamma(rng, prior.shape, count)
-    if isinstance(prior, spec.FixedTheta):
-        log_square = np.log(prior.theta[:count])
-    return {
-        "hyper": np.log([a, kappa2, c]),
-        "log_variance": log_variance,
-        "log_square": log_square,
-        "sign": rng.choice([-1.0, 1.0], count),
-    }
-
-
-def draw_errors(rng, prior, periods):
-    if not isinstance(prior, spec.StochasticVolatility):
-        if isinstance(prior, spec.FixedVariance):
-            sigma2 = prior.sigma2
-        else:
-            scale = rng.gamma(prior.g0) / (prior.g0 / (prior.guess * (prior.c0 - 1)))
-            sigma2 = scale / rng.gamma(prior.c0)
-        return {"log_sigma2": np.log([sigma2]), "log_variance": np.full(periods, np.log(sigma2))}
-    mu = rng.normal(prior.b_mu, prior.B_mu**0.5) if prior.mu is None else prior.mu
-    phi = 2 * rng.beta(prior.a0, prior.b0) - 1 if prior.phi is None else prior.phi
-    sigma2 = prior.sigma2 or prior.B_sigma * rng.chisquare(1)
-    h = rng.normal(size=periods) * sigma2**0.5
-    h[0] /= (1 - phi**2) ** 0.5
-    for t in range(1, periods):
-        h[t] += phi * h[t - 1]
-    return {"sv": np.array([mu, phi, sigma2]), "log_variance": mu + h}
-
-
-def draw_unknowns(rng, prior, design):
-    """Every unknown, from its prior, under its name in a snapshot."""
-    roots, p0 = design.roots, prior.p0
-    p0 = np.full(roots, p0) if isinstance(p0, float) else p0.scale / rng.gamma(p0.shape, size=roots)
-    origins = rng.normal(size=roots) * np.sqrt(p0)
-    paths = origins[:, None] + rng.normal(size=(roots, design.periods)).cumsum(axis=1)
-    unknowns = {"p0": p0, "origins": origins, "paths": paths}
-    for role, given, count in (("level", prior.beta, design.levels), ("root", prior.theta, roots)):
-        unknowns |= {f"{role}.{k}": v for k, v in draw_block(rng, given, count).items()}
-    return unknowns | draw_errors(rng, prior.errors, design.periods)
+def draw_block(rng, prior, role, count, columns):
+    """The levels or the roots, which belong to the first `count` of the columns."""
+    block = {name: np.zeros(count) for name in ("log_prior_variance", "log_square")}
+    for group in spec.groups(prior, columns):
+        members = np.array(group.columns, int)
+        log_factors = np.log(group.factors or np.ones(len(members)))[members < count]
+        drawn = laws.draw_group(group.prior, rng, len(log_factors))
+        block[spec.labelled("hyper", group.name)] = drawn.pop("hyper")
+        for name, each in drawn.items():
+            block[name][members[members < count]] = each + log_factors
+    block["sign"] = rng.choice([-1.0, 1.0], count)
+    return {f"{role}.{name}": each for name, each in block.items()}
 
 
 def values(unknowns, role):
@@ -122,96 +73,136 @@ def coefficients(unknowns):
     return beta
 
 
-def draw_response(rng, unknowns, x, design):
-    noise = np.exp(unknowns["log_variance"] / 2) * rng.normal(size=design.periods)
-    y = (coefficients(unknowns) * x.T).sum(axis=0) + noise
-    y[list(design.missing)] = np.nan
-    return y
+def fit(unknowns, x):
+    return (coefficients(unknowns) * x.T).sum(axis=-2)
 
 
-def live_unknowns(chain, design):
-    """Views of the chain's own memory, shaped as `draw_unknowns` gives them."""
-    arrays = {**chain.sweep.parameters, **chain.sweep.series}
-    stride = len(arrays["log_variance"])
-    arrays["paths"] = arrays["paths"].reshape(design.roots, stride)[:, : design.periods]
-    arrays["log_variance"] = arrays["log_variance"][: design.periods]
-    return arrays
+class Joint:
+    """The law of the unknowns and the response. Its methods take one run, or a stack of runs."""
 
+    def __init__(self, prior, design):
+        self.prior, self.design = prior, design
 
-def statistics(runs, x):
-    """Bounded or light-tailed functions of unknowns and data, each shaped (run, ...)."""
-    h, paths = runs["log_variance"], runs["paths"]
-    errors = (runs["y"] - (coefficients(runs) * x.T).sum(axis=1)) * np.exp(-h / 2)
-    errors = np.nan_to_num(errors)
-    steps = np.diff(paths, axis=-1)
-    found = {name: runs[name] for name in ("level.hyper", "root.hyper", "sv", "p0") if name in runs}
-    found |= {
-        "h": h[:, [0, h.shape[1] // 2, -1]],
-        "h steps": np.log(np.mean(np.diff(h) ** 2, axis=1) + 1e-9),
-        "errors": np.mean(errors**2, axis=1),
-        "error lags": np.mean(errors[:, 1:] * errors[:, :-1], axis=1),
-        "errors by x": errors @ x / np.linalg.norm(x, axis=0),
-        "origins": runs["origins"] / np.sqrt(runs["p0"]),
-        "first steps": paths[..., 0] - runs["origins"],
-        "steps": np.mean(steps**2, axis=-1),
-        "ends": paths[..., -1] / np.sqrt(paths.shape[-1]),
-    }
-    for role in ("level", "root"):
-        size, variance = runs[f"{role}.log_square"], runs[f"{role}.log_variance"]
-        log_a = runs[f"{role}.hyper"][:, :1]
+    def draw_unknowns(self, rng):
+        """Every unknown, from its prior, under its name in a snapshot."""
+        prior, roots, levels = self.prior, self.design.roots, self.design.levels
+        if isinstance(prior.p0, float):
+            p0 = np.full(roots, prior.p0)
+        else:
+            p0 = prior.p0.scale / rng.gamma(prior.p0.shape, size=roots)
+        origins = rng.normal(size=roots) * np.sqrt(p0)
+        paths = origins[:, None] + rng.normal(size=(roots, self.design.periods)).cumsum(axis=1)
+        return (
+            {"p0": p0, "origins": origins, "paths": paths}
+            | draw_block(rng, prior.beta, "level", levels, levels)
+            | draw_block(rng, prior.theta, "root", roots, levels)
+            | laws.draw_errors(prior.errors, rng, self.design.periods)
+        )
+
+    def errors(self, unknowns, normals):
+        """The errors that these standard normals make."""
+        return np.exp(unknowns["h"] / 2) * normals
+
+    def normals(self, unknowns, errors):
+        """The inverse of `errors`."""
+        return errors * np.exp(-unknowns["h"] / 2)
+
+    def draw_response(self, rng, unknowns, x):
+        y = fit(unknowns, x) + self.errors(unknowns, rng.normal(size=self.design.periods))
+        y[list(self.design.missing)] = np.nan
+        return y
+
+    def statistics(self, runs, x):
+        """Bounded or light-tailed functions of unknowns and data, each shaped (run, ...).
+
+        An unknown that is not `DESCRIBED` here, such as a new component's, is a statistic as it is.
+        """
+        h, paths = runs["h"], runs["paths"]
+        errors = np.nan_to_num(self.normals(runs, runs["y"] - fit(runs, x)))
+        found = {name: runs[name] for name in runs if name not in DESCRIBED}
         found |= {
-            f"{role} variance by a": (log_a - log_a.mean()) * np.tanh(variance / 4 + 1),
-            f"{role} size": np.tanh(size / 4 + 0.5),
-            f"{role} depth": np.arcsinh(size),
-            f"{role} variance": np.arcsinh(variance),
-            f"{role} score": np.tanh((size - variance) / 2),
-            f"{role} total": np.tanh(size / 4 + 0.5).sum(axis=1) / max(size.shape[1], 1),
+            "h": h[:, [0, h.shape[1] // 2, -1]],
+            "h steps": np.log(np.mean(np.diff(h) ** 2, axis=1) + 1e-9),
+            "errors": np.mean(errors**2, axis=1),
+            "error lags": np.mean(errors[:, 1:] * errors[:, :-1], axis=1),
+            "errors by x": errors @ x / np.linalg.norm(x, axis=0),
+            "origins": runs["origins"] / np.sqrt(runs["p0"]),
+            "first steps": paths[..., 0] - runs["origins"],
+            "steps": np.mean(np.diff(paths, axis=-1) ** 2, axis=-1),
+            "ends": paths[..., -1] / np.sqrt(paths.shape[-1]),
         }
-    count = paths.shape[1]
-    found["level by origin"] = np.tanh(values(runs, "level")[:, :count]) * np.tanh(
-        values(runs, "root") * runs["origins"]
-    )
-    return found | {f"{name} squared": each**2 for name, each in found.items()}
+        starts = np.tanh(values(runs, "root") * runs["origins"])
+        found["level by origin"] = np.tanh(values(runs, "level")[:, : paths.shape[1]]) * starts
+        return found | block_statistics(runs, "level") | block_statistics(runs, "root")
 
 
-def tuned_chain(rng, prior, design, x, **options):
+def block_statistics(runs, role):
+    size, variance = runs[f"{role}.log_square"], runs[f"{role}.log_prior_variance"]
+    found = {
+        f"{role} size": np.tanh(size / 4 + 0.5),
+        f"{role} depth": np.arcsinh(size),
+        f"{role} variance": np.arcsinh(variance),
+        f"{role} z": np.tanh((size - variance) / 2),
+        f"{role} total": np.tanh(size / 4 + 0.5).sum(axis=1) / max(size.shape[1], 1),
+    }
+    for name in runs:
+        if name.startswith(f"{role}.hyper"):
+            log_a = runs[name][:, :1]
+            found[f"variance by a of {name}"] = (log_a - log_a.mean()) * np.tanh(variance / 4 + 1)
+    return found
+
+
+def live_unknowns(chain, like):
+    """Views of the chain's own memory, shaped like these unknowns: series lose their padding."""
+    arrays = {**chain.sweep.parameters, **chain.sweep.history}
+    live = {}
+    for name, each in like.items():
+        if name in arrays and each.size:
+            live[name] = arrays[name].reshape(*each.shape[:-1], -1)[..., : each.shape[-1]]
+        else:
+            assert ".hyper" in name or not each.size, f"No snapshot holds {name}."
+    return live
+
+
+def tuned_chain(rng, joint, x, **options):
     """A chain tuned on data of its own, so that its tuning is independent of each run."""
-    y = draw_response(rng, draw_unknowns(rng, prior, design), x, design)
-    varying = np.arange(design.levels) < design.roots
+    y = joint.draw_response(rng, joint.draw_unknowns(rng), x)
+    varying = np.arange(joint.design.levels) < joint.design.roots
     seed = np.random.SeedSequence(rng.integers(2**32))
-    chain = Chain(y, x, prior, seed=seed, burnin=100, varying=varying, **options)
+    chain = Chain(y, x, joint.prior, seed=seed, burnin=100, varying=varying, **options)
     chain.advance(100)
     return chain
 
 
-def geweke(prior, design, runs, *, seed=1, tamper=None, **options):
-    """The worst change of a statistic, in standard errors, and its name."""
-    rng = np.random.default_rng(seed)
+def geweke(prior, design, runs, *, seed=1, tamper=None, law=Joint, **options):
+    """The worst change of a statistic or of its square, in standard errors, and its name."""
+    rng, joint = np.random.default_rng(seed), law(prior, design)
     x = design.regressors(rng)
-    chain = tuned_chain(rng, prior, design, x, **options)
+    chain = tuned_chain(rng, joint, x, **options)
     if tamper:
         tamper(chain)
-    live = live_unknowns(chain, design)
-    before, after = [], []
+    before, after, live = [], [], None
     for _ in range(runs):
-        start = draw_unknowns(rng, prior, design)
-        now = {name: live.get(name, start[name]) for name in start}
-        for name in start:
-            now[name][...] = start[name]
+        start = joint.draw_unknowns(rng)
+        live = live or live_unknowns(chain, start)
+        now = start | live
+        for name in live:
+            live[name][...] = start[name]
         chain.sweep.refresh()
-        for turn in range(ROUNDS):
-            y = draw_response(rng, now, x, design)
-            if turn == 0:
+        for sweep in range(SWEEPS):
+            y = joint.draw_response(rng, now, x)
+            if sweep == 0:
                 before.append(start | {"y": y})
             chain.sweep.observe(y)
             chain.advance(1)
         after.append({name: each.copy() for name, each in now.items()} | {"y": y})
 
     first, last = (
-        statistics({name: np.array([run[name] for run in side]) for name in side[0]}, x)
+        joint.statistics({name: np.array([run[name] for run in side]) for name in side[0]}, x)
         for side in (before, after)
     )
-    changes = {name: (last[name] - first[name]).reshape(runs, -1) for name in first}
+    changes = {name: last[name] - first[name] for name in first}
+    changes |= {f"{name} squared": last[name] ** 2 - first[name] ** 2 for name in first}
     return max(
         (np.max(np.abs(change.mean(0)) / (change.std(0) / runs**0.5 + 1e-12), initial=0), name)
         for name, change in changes.items()

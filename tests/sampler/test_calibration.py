@@ -23,10 +23,10 @@ DATA_SETS, DRAWS = 1000, 19
 @pytest.mark.parametrize("name", PRIORS)
 def test_the_rank_of_the_truth_among_the_draws_is_uniform(name):
     rng, design = np.random.default_rng(1), joint.Design(periods=60, levels=4, roots=4)
-    ranks = []
+    law, ranks = joint.Joint(PRIORS[name], design), []
     for seed in np.random.SeedSequence(1).spawn(DATA_SETS):
-        x, truth = design.regressors(rng), joint.draw_unknowns(rng, PRIORS[name], design)
-        y = joint.draw_response(rng, truth, x, design)
+        x, truth = design.regressors(rng), law.draw_unknowns(rng)
+        y = law.draw_response(rng, truth, x)
         chain = Chain(y, x, PRIORS[name], seed=seed, burnin=200)
         chain.advance(200)
         draws = chain.sample(DRAWS, thin=25)
@@ -35,7 +35,7 @@ def test_the_rank_of_the_truth_among_the_draws_is_uniform(name):
             "beta": joint.values(truth, "level"),
             "sqrt_theta": np.abs(joint.values(truth, "root")),
             "final_state": joint.coefficients(truth)[:, -1],
-            "final_log_variance": truth["log_variance"][-1],
+            "final_log_variance": truth["h"][-1],
         }
         ranks.append(np.hstack([(draws[key] < true[key]).sum(axis=0) for key in true]))
     counts = [np.bincount(each, minlength=DRAWS + 1) for each in np.transpose(ranks)]

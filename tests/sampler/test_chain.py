@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.sampler import dense
-from tests.sampler.joint import BASE, LIMIT, VOLATILE
+from tests.sampler.joint import BASE, DESCRIBED, LIMIT, VOLATILE
 from tvpshrink.errors import SamplerError
 from tvpshrink.sampler import Chain, spec
 
@@ -38,6 +38,16 @@ def test_the_filtered_law_is_the_dense_one():
     draws = chain(KNOWN).sample(1, filtered=True)
     assert_allclose(draws["filtered_mean"][0], mean[:, -1], atol=1e-10)
     assert_allclose(draws["filtered_cov"][0], covariance[:, -1, :, -1], atol=1e-10)
+
+
+def test_after_new_regressors_the_filter_uses_no_copy_of_the_old_ones():
+    y, x = data()
+    sampler = chain(replace(KNOWN, theta=spec.FixedTheta((0.1,) * 6)), (y, x))
+    sampler.sample(1, filtered=True)
+    x = x[::-1] + 1
+    sampler.sweep.observe(y, x)
+    mean, _ = dense.state_posterior(y, x, np.full(6, 0.1), np.full(6, 2.2), np.full(len(y), 0.5))
+    assert_allclose(sampler.sample(1, filtered=True)["filtered_mean"][0], mean[:, -1], atol=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -79,9 +89,7 @@ def test_nothing_is_tuned_after_the_burn_in(method):
     before = sampler.snapshot()
     sampler.advance(50)
     moved = {n for n, values in sampler.snapshot().items() if not np.array_equal(values, before[n])}
-    unknowns = {"paths", "origins", "p0", "log_variance", "sv", "sweeps", "generator"}
-    for role in ("level", "root"):
-        unknowns |= {f"{role}.{name}" for name in ("hyper", "log_square", "log_variance", "sign")}
+    unknowns = DESCRIBED | {"p0", "sv", "level.hyper", "root.hyper", "sweeps", "generator"}
     assert {name for name in moved if not name.startswith("tally")} <= unknowns
 
 
@@ -104,7 +112,7 @@ def test_chains_start_apart_and_a_warm_start_takes_over_the_parameters():
     later = chain(VOLATILE, data(periods=31), start=earlier.snapshot())
     assert later.sweeps == 0
     assert later.acceptance() == {}
-    for name in ("sv", "root.log_square", "root.threshold"):
+    for name in ("sv", "root.log_square", "tuning.root.threshold"):
         assert_array_equal(later.snapshot()[name], earlier.snapshot()[name])
 
 
@@ -114,7 +122,7 @@ def test_a_threshold_among_the_likely_sizes_does_not_become_a_floor(seed):
     reference = np.abs(chain(prior, sample, method="asis").sample(2000)["sqrt_theta"][500:, 1])
     sampler = chain(prior, sample, seed=seed, burnin=300)
     sampler.advance(30)
-    threshold = sampler.sweep.parameters["root.threshold"]
+    threshold = sampler.sweep.parameters["tuning.root.threshold"]
     threshold[1] = sampler.sweep.parameters["root.log_square"][1] - 0.01
     sampler.advance(270)
     assert np.exp(threshold[1] / 2) < reference.min() / 2

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from tests.sampler.joint import BASE, LIMIT, SV, VOLATILE, Design, geweke
+from tests.sampler.joint import BASE, LIMIT, SV, SWEEPS, VOLATILE, Design, geweke
 from tvpshrink.sampler import spec
-from tvpshrink.sampler.spec import DoubleGamma, Gamma, HalfBeta, Ridge, TripleGamma
+from tvpshrink.sampler.spec import DoubleGamma, Gamma, Group, HalfBeta, Ridge, TripleGamma
 
 SPIKY = DoubleGamma(Gamma(2, 60), Gamma(3, 1))
 LEARNED = TripleGamma(HalfBeta(8, 6), HalfBeta(30, 3), 4.0)
@@ -35,7 +36,30 @@ CASES = {
     "no drift": (BASE, Design(roots=0)),
     "one coefficient": (BASE, Design(levels=1, roots=1)),
     "missing responses": (BASE, Design(missing=(0, 5, 6, 7, 13))),
-    "more coefficients than a group or the periods": (
+    "groups with factors": (
+        shrinking(
+            (Group(SPIKY, (0, 3), "a", (9.0, 0.05)), Group(BASE.beta, (2, 1), "", (0.2, 3.0))),
+            (Group(BASE.theta, (0, 2, 3), "a", (0.1, 6.0, 1.0)), Group(SPIKY, (1,), "b", (5.0,))),
+        ),
+        SMALL,
+    ),
+    "groups of every kind": (
+        shrinking(
+            (
+                Group(Ridge(0.02), (0,), "wide"),
+                Group(Ridge(Gamma(3, 0.2)), (1, 4), "ridge", (8.0, 0.3)),
+                Group(replace(LEARNED, kappa2=None), (2, 3), "triple", (0.1, 4.0)),
+            ),
+            (
+                Group(spec.InverseGamma(1.5, 0.02), (0,), "inverse", (6.0,)),
+                Group(Ridge(Gamma(3, 0.05)), (1, 3), "ridge", (0.1, 5.0)),
+                Group(LEARNED, (2,), "triple", (0.05,)),
+                Group(BASE.theta, (4,), "constant"),
+            ),
+        ),
+        Design(levels=5, roots=4),
+    ),
+    "more coefficients than periods": (
         shrinking(BASE.beta, DoubleGamma(Gamma(20, 25), Gamma(9, 2))),
         Design(periods=13, levels=19, roots=17),
     ),
@@ -45,6 +69,7 @@ CASES = {
     "sv with fixed phi and sigma": (replace(BASE, errors=replace(SV, phi=0.8, sigma2=0.2)), SMALL),
     "sv alone, in several blocks": (VOLATILE, Design(periods=301, levels=0, roots=0)),
 }
+EVERY_VISIT = ["double gamma", "deep spike", "inverse gamma", "groups with factors", "sv"]
 LENGTHS = [1000, pytest.param(20_000, marks=pytest.mark.slow)]
 
 
@@ -74,20 +99,20 @@ def without(*kinds):
 
 def seem_slow(chain, shares):
     """Roots that mix as well as these do would earn few passes and revisits."""
-    chain.sweep.parameters["schedule.mixing"].reshape(-1, 4)[:, 2:] = [1, 0.1]
-    chain.sweep.parameters["schedule.slowness"][:] = 1
-    chain.sweep.parameters["root.share"][:] = shares
+    chain.sweep.parameters["tuning.schedule.mixing"].reshape(-1, 4)[:, 2:] = [1, 0.1]
+    chain.sweep.parameters["tuning.schedule.slowness"][:] = 1
+    chain.sweep.parameters["tuning.root.share"][:] = shares
 
 
 @pytest.mark.parametrize("runs", LENGTHS)
-@pytest.mark.parametrize("case", ["double gamma", "deep spike", "inverse gamma", "sv"])
+@pytest.mark.parametrize("case", EVERY_VISIT)
 def test_a_sweep_with_every_kind_of_visit_keeps_the_joint_law(case, runs):
-    """Without `Spike`, which would hide an error by mixing well."""
+    """Without `SpikeUpdate`, which would hide an error by mixing well."""
     chains = []
 
     def tamper(chain):
         seem_slow(chain, [0.9, 0.05, 0.05])
-        without("Spike")(chain)
+        without("SpikeUpdate")(chain)
         chains.append(chain)
 
     error, statistic = geweke(*CASES[case], runs, tamper=tamper)
@@ -98,13 +123,13 @@ def test_a_sweep_with_every_kind_of_visit_keeps_the_joint_law(case, runs):
 
 @pytest.mark.parametrize("runs", LENGTHS)
 def test_the_levels_that_visits_draw_keep_the_joint_law(runs):
-    """If no root can go on and none is a resident, no later step need draw them again."""
+    """If no root can go on and no level is strong, no later step need draw them again."""
 
     def tamper(chain):
         seem_slow(chain, 0.05)
-        chain.sweep.parameters["root.threshold"][:] = 30
-        chain.sweep.parameters["level.share"][:] = 0
-        without("Selection", "Spike")(chain)
+        chain.sweep.parameters["tuning.root.threshold"][:] = 30
+        chain.sweep.parameters["tuning.level.share"][:] = 0
+        without("Whitening", "LevelSelection", "LevelDraw", "SpikeUpdate")(chain)
 
     error, statistic = geweke(
         shrinking(DoubleGamma(2, 0.1), BASE.theta), SMALL, runs, tamper=tamper
@@ -112,10 +137,56 @@ def test_the_levels_that_visits_draw_keep_the_joint_law(runs):
     assert error < LIMIT, statistic
 
 
-@pytest.mark.parametrize(
-    ("method", "dropped"),
-    [("collapsed", "Paths"), ("collapsed", "Selection"), ("asis", "LogVariances")],
-)
-def test_it_notices_a_sweep_that_leaves_later_steps_a_stale_value(method, dropped):
-    error, _ = geweke(VOLATILE, SMALL, 1000, method=method, tamper=without(dropped))
-    assert error > LIMIT
+@pytest.mark.parametrize("runs", LENGTHS)
+@pytest.mark.parametrize("mean_size", [0, 100], ids=["apart", "joined at the end"])
+def test_a_sweep_that_splits_the_roots_into_subsets_keeps_the_joint_law(mean_size, runs):
+    """Ten roots that are mostly on, and tuned as if they always were, are too many for one."""
+    updates = []
+
+    def tamper(chain):
+        tuning = chain.sweep.parameters
+        seem_slow(chain, 1)
+        tuning["tuning.root.threshold"][:] = -6
+        tuning["tuning.schedule.mixing"].reshape(-1, 4)[:, 1] = mean_size
+        updates.extend(step for step in chain.sweep.steps if hasattr(step, "subsets_closed"))
+
+    lasso = shrinking(DoubleGamma(1, 2.0), DoubleGamma(1, 10.0))
+    error, statistic = geweke(lasso, Design(levels=10, roots=10), runs, tamper=tamper)
+    assert error < LIMIT, statistic
+    assert updates[0].subsets_closed >= runs * SWEEPS * (2 if mean_size else 1)
+
+
+def all_on(*dropped):
+    """Every path and level is then integrated out, whatever the burn-in happened to learn."""
+
+    def tamper(chain):
+        chain.sweep.parameters["tuning.root.threshold"][:] = -40
+        without(*dropped)(chain)
+
+    return tamper
+
+
+def test_it_notices_paths_that_are_not_drawn_again():
+    assert geweke(VOLATILE, SMALL, 500, tamper=all_on("PathUpdate"))[0] > LIMIT
+
+
+def test_it_notices_a_volatility_that_ignores_the_new_residuals():
+    def tamper(chain):
+        chain.sweep.observe(np.full(SMALL.periods, 0.3))  # residuals smaller than the prior expects
+        chain.advance(1)
+        without("MixtureSampler")(chain)
+
+    design = replace(SMALL, levels=0, roots=0)
+    assert geweke(VOLATILE, design, 500, method="asis", tamper=tamper)[0] > LIMIT
+
+
+@pytest.mark.parametrize("dropped", [(), ("LevelDraw",)], ids=["whole", "broken"])
+def test_it_notices_levels_that_are_not_drawn_again(dropped):
+    """Each visit leaves its level with the right marginal law, so only their joint law shows it.
+
+    More levels than periods make that far from a product, and tiny roots cannot hide the misfit.
+    """
+    prior = spec.Prior(Ridge(0.2), Ridge(2000.0), 1.0, spec.FixedVariance(0.4))
+    design = Design(periods=5, levels=6, roots=6)
+    error, _ = geweke(prior, design, 500, tamper=all_on("SpikeUpdate", *dropped))
+    assert (error > LIMIT) == bool(dropped)

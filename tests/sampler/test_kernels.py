@@ -1,4 +1,4 @@
-"""The C kernels, built alone for the portable instruction set, against dense algebra."""
+"""The C kernels, built alone for each instruction set, against dense algebra."""
 
 import ctypes
 import re
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from numpy._core._multiarray_umath import __cpu_features__
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -18,14 +19,18 @@ from tvpshrink.sampler import kernels
 
 FOLDER = Path(kernels.__file__).parent
 PERIODS, STRIDE = 21, 24
+BUILDS = {"portable": ["-O1"], "vector": ["-O2", "-mavx2", "-mfma", "-ffp-contract=fast"]}
 
 
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
+@pytest.fixture(scope="module", params=["portable", "vector"])
+def library(request, tmp_path_factory):
+    """The vector build has AVX2 and fuses multiplications with additions, which needs -O2."""
+    if request.param == "vector" and not all(map(__cpu_features__.get, ("AVX2", "FMA3"))):
+        pytest.skip("This CPU has no AVX2.")
     folder = tmp_path_factory.mktemp("kernels")
     source = "".join(f'#include "{header}"\n' for header in sorted(FOLDER.glob("*.h")))
     compiler = shlex.split(sysconfig.get_config_var("CC"))
-    flags = ["-shared", "-fPIC", "-O1", "-w", "-DKERNEL=", "-xc", "-", "-lm"]
+    flags = ["-shared", "-fPIC", *BUILDS[request.param], "-w", "-DKERNEL=", "-xc", "-", "-lm"]
     subprocess.run([*compiler, *flags, "-o", folder / "k.so"], input=source, text=True, check=True)
     built = ctypes.CDLL(folder / "k.so")
     built.mixture_weigh.restype = built.hamiltonian_flow.restype = ctypes.c_double
@@ -102,13 +107,13 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     assert_allclose(mean, dense.state_posterior(y, x, theta, start, variance)[0][:, -1], atol=1e-12)
 
 
-@pytest.mark.parametrize(("count", "guests"), [(1, 1), *product(range(2, 13), (1, 2))])
-def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, guests):
+@pytest.mark.parametrize(("count", "visited"), [(1, 1), *product(range(2, 13), (1, 2))])
+def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, visited):
     x, (y, *offsets) = padded(rng.normal(size=(count, PERIODS))), rng.normal(size=(3, PERIODS))
     theta, start = rng.exponential(size=(2, count, 4))
     variance, scale, factor = rng.exponential(size=PERIODS), rng.random(4), rng.normal(size=(2, 4))
     kernel = struct(
-        "lanes.h", periods=PERIODS, count=count, guests=guests, theta=theta, start=start, y=y,
+        "lanes.h", periods=PERIODS, count=count, visited=visited, theta=theta, start=start, y=y,
         x=np.array([row.ctypes.data for row in x]), offset=tuple(offsets), variance=variance,
         factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
         work=np.zeros(2 * count * (count + 11)),
@@ -120,18 +125,18 @@ def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count,
             x[:, :PERIODS].T, theta[:, lane], start[:, lane], scale[lane] * variance
         )
         series = np.zeros((3, PERIODS))
-        series[: 1 + guests] = [y - factor[:, lane] @ offsets, *x[:guests, :PERIODS]]
+        series[: 1 + visited] = [y - factor[:, lane] @ offsets, *x[:visited, :PERIODS]]
         assert out[lane] == pytest.approx(dense.log_density(series[0], covariance), rel=1e-11)
         expected = series @ np.linalg.solve(covariance, series.T)
         assert_allclose(gram[:, lane], expected[np.tril_indices(3)], atol=1e-10)
 
 
 def test_the_evidence_sums_the_dense_likelihood_over_the_candidates_that_are_finite(library, rng):
-    series, taken = rng.normal(size=(4, 3, PERIODS)), rng.normal(size=2)
+    series, subtracted = rng.normal(size=(4, 3, PERIODS)), rng.normal(size=2)
     variance = np.array([[1e-300, 0.3, 2e3, 0], [0, 0.01, 5, np.inf]])
     log_weight = rng.normal(size=(2, 4))
     kernel = struct(
-        "evidence.h", count=(3, 4), taken=tuple(taken.tolist()),
+        "evidence.h", count=(3, 4), subtracted=tuple(subtracted.tolist()),
         variance=tuple(map(tuple, variance.tolist())),
         log_weight=tuple(map(tuple, log_weight.tolist())),
     )  # fmt: skip
@@ -142,7 +147,7 @@ def test_the_evidence_sums_the_dense_likelihood_over_the_candidates_that_are_fin
         expected, x = np.zeros((4, 3)), np.array(x)
         for b, a in product(range(3), repeat=2):
             covariance = np.eye(PERIODS) + x.T * variance[[0, 1], [a, b]] @ x
-            density = dense.log_density(rest + taken @ x, covariance)
+            density = dense.log_density(rest + subtracted @ x, covariance)
             expected[b, a] = np.exp(density + log_weight[0, a] + log_weight[1, b])
         assert out[lane] == pytest.approx(np.log(expected.sum()), rel=1e-10)
         assert_allclose(terms[..., lane], expected / expected.max(), rtol=1e-8)
@@ -152,11 +157,11 @@ def test_eliminating_from_a_gram_matrix_integrates_coefficients_out(library, rng
     series, gram, variances = rng.normal(size=(14, STRIDE)), np.zeros((14, 16)), [3e5, 1e-30, 0.2]
     covariance = np.eye(STRIDE) + series[8:11].T * variances @ series[8:11]
     expected = series[:8] @ np.linalg.solve(covariance, series[:8].T)
-    taken = rng.normal(size=3)
-    series[0] -= taken @ series[8:11]
+    subtracted = rng.normal(size=3)
+    series[0] -= subtracted @ series[8:11]
     library.gram_fill(11, ctypes.c_ssize_t(STRIDE), pointer(series), 16, pointer(gram))
     for last in (10, 9, 8):
-        prior = map(ctypes.c_double, (variances[last - 8], taken[last - 8]))
+        prior = map(ctypes.c_double, (variances[last - 8], subtracted[last - 8]))
         library.gram_eliminate(last, *prior, 16, pointer(gram))
     assert_allclose(np.tril(gram[:8, :8])[1:], np.tril(expected)[1:], atol=1e-7)
 
@@ -229,11 +234,11 @@ def test_the_hamiltonian_flow_reports_the_true_energy_and_nearly_keeps_it(librar
     mean, root = approximation(volatility, **parameters)
     h, momentum = mean + np.linalg.solve(root.T, rng.normal(size=PERIODS)), rng.normal(size=PERIODS)
     falls = []
-    for kicks in (3, 300):
+    for leaps in (3, 300):
         work = {name: padded([]) for name in ("pivot", "link", "centre", "position", "force")}
         work["velocity"] = padded(momentum)
         kernel = struct("hamiltonian.h", periods=PERIODS, **parameters, **volatility, **work)
-        falls.append(library.hamiltonian_flow(kernel, pointer(h), ctypes.c_double(2), kicks))
+        falls.append(library.hamiltonian_flow(kernel, pointer(h), ctypes.c_double(2), leaps))
         moved = (work["centre"] + work["position"])[:PERIODS]
         expected = log_joint(volatility, moved, **parameters)
         expected -= log_joint(volatility, h, **parameters)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
-from tvpshrink.sampler.steps.shape import log_bessel_k
+from tvpshrink.sampler.components.shrinkage.marginal_shape import log_bessel_k
 
 from tvpshrink.sampler.core import variates
 

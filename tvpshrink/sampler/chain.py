@@ -44,7 +44,8 @@ class Chain:
         order = np.argsort(~drifts, kind="stable")  # the sweep wants those that drift first
         self._positions = np.argsort(order)
         self._bits = np.random.SFC64(seed)
-        self.sweep = Sweep(y, x[:, order], drifts.sum(), prior, method, states, self._bits, burnin)
+        columns, roots = order.tolist(), int(drifts.sum())
+        self.sweep = Sweep(y, x, columns, roots, prior, method, states, self._bits, burnin)
 
         self.sweep.scatter()
         if start is not None:
@@ -57,7 +58,7 @@ class Chain:
     @property
     def sweeps(self) -> int:
         """The sweeps made so far, burn-in included."""
-        return int(self.sweep.series["sweeps"][0])
+        return int(self.sweep.history["sweeps"][0])
 
     def advance(self, sweeps: int) -> None:
         """Make sweeps and keep nothing."""
@@ -68,8 +69,9 @@ class Chain:
 
         By coefficient: `beta`, `sqrt_theta` (with a random sign) and `final_state` (beta_T).
         Scalars: `final_log_variance`, `mean_log_variance`, the error parameters even if fixed,
-        and the hyperparameters that are learned. With `filtered`, also `filtered_mean` and
-        `filtered_cov`: the Gaussian law of beta_T given y and the draw's variances.
+        and the hyperparameters that are learned, with the name of their group if it has one. With
+        `filtered`, also `filtered_mean` and `filtered_cov`: the Gaussian law of beta_T given y and
+        the draw's variances.
         """
         kept = self.sweep.run(draws, thin, True, filtered)
         if (np.diff(self._positions) < 0).any():
@@ -90,14 +92,22 @@ class Chain:
 
     def snapshot(self) -> dict[str, NDArray[Any]]:
         """All that later sweeps depend on."""
-        kept = {**self.sweep.parameters, **self.sweep.series}
-        generator = np.array(self._bits.state["state"]["state"])
+        kept = {**self.sweep.parameters, **self.sweep.history}
+        bits = self._bits.state  # with any half of a word that a 32-bit draw has left over
+        words = [*bits["state"]["state"], bits["has_uint32"], bits["uinteger"]]
+        generator = np.array(words, np.uint64)
         return {"generator": generator} | {name: values.copy() for name, values in kept.items()}
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go on, bit for bit, from the snapshot of a chain that had the same arguments."""
-        _overwrite({**self.sweep.parameters, **self.sweep.series}, snapshot)
-        self._bits.state = {**self._bits.state, "state": {"state": snapshot["generator"]}}
+        _overwrite({**self.sweep.parameters, **self.sweep.history}, snapshot)
+        words = snapshot["generator"]
+        self._bits.state = {
+            "bit_generator": "SFC64",
+            "state": {"state": words[:4]},
+            "has_uint32": int(words[4]),
+            "uinteger": int(words[5]),
+        }
         self.sweep.refresh()
 
 

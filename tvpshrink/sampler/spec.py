@@ -103,10 +103,37 @@ Errors = ConstantVariance | FixedVariance | StochasticVolatility
 
 
 @dataclass(frozen=True)
-class Prior:
-    """The priors of the levels, the process variances, the initial scales and the errors."""
+class Group:
+    """Some columns of x whose coefficients share one prior and its learned hyperparameters.
 
-    beta: ScaleMixture
-    theta: ScaleMixture | InverseGamma | FixedTheta
+    The draws of those end in the group's name, as in `a_xi_own_lags`. `factors` has a known number
+    for each column, which multiplies the prior variance of its beta_j or sqrt(theta_j).
+    """
+
+    prior: ScaleMixture | InverseGamma
+    columns: tuple[int, ...]
+    name: str = ""
+    factors: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Prior:
+    """The priors of the levels, the process variances, the initial variances and the errors.
+
+    With groups, each column is in exactly one of `beta`, and each that drifts in one of `theta`.
+    """
+
+    beta: ScaleMixture | tuple[Group, ...]
+    theta: ScaleMixture | InverseGamma | FixedTheta | tuple[Group, ...]
     p0: float | InverseGamma
     errors: Errors
+
+
+def groups(prior: ScaleMixture | InverseGamma | tuple[Group, ...], count: int) -> tuple[Group, ...]:
+    """A prior of `count` coefficients as groups. A plain one is a single group with no name."""
+    return prior if isinstance(prior, tuple) else (Group(prior, tuple(range(count))),)
+
+
+def labelled(name: str, group: str) -> str:
+    """The name of a group's draw or acceptance rate."""
+    return f"{name}_{group}" if group else name

@@ -8,13 +8,14 @@ _Floats = NDArray[np.float64]
 class Sweep:
     steps: list[object]
     parameters: dict[str, _Floats]
-    series: dict[str, _Floats]
+    history: dict[str, _Floats]
     tallies: dict[str, _Floats]
 
     def __init__(
         self,
         y: _Floats,
         x: _Floats,
+        columns: list[int],
         roots: int,
         prior: Prior,
         method: str,
@@ -22,7 +23,7 @@ class Sweep:
         bit_generator: np.random.BitGenerator,
         burnin: int,
     ) -> None: ...
-    def observe(self, y: _Floats) -> None: ...
+    def observe(self, y: _Floats, x: _Floats | None = ...) -> None: ...
     def paths(self) -> tuple[_Floats, _Floats]: ...
     def scatter(self) -> None: ...
     def refresh(self) -> None: ...

@@ -3,9 +3,7 @@ from tvpshrink.sampler.core.state cimport State
 
 cdef class Pairing:
     cdef State state
-    cdef double* affinity
-    cdef double* count
-    cdef int* order
+    cdef double* affinity  # (levels, levels) tuned: the mean squared cosine of whitened regressors
+    cdef int* order  # (levels) what `shuffle` returns, until it is called again
 
-    cdef void learn(self, const double* gram, int pitch) noexcept nogil
     cdef const int* shuffle(self, int count) noexcept nogil

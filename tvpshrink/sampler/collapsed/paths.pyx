@@ -1,23 +1,28 @@
 """The end of the collapsed moves: the paths come back."""
 
-from tvpshrink.sampler.collapsed.guide cimport Guide, is_on
-from tvpshrink.sampler.core.state cimport Step
+from tvpshrink.sampler.collapsed.proposal cimport SpikeSlabProposal, is_on
+from tvpshrink.sampler.core.step cimport Step
 from tvpshrink.sampler.core.variates cimport uniform
-from tvpshrink.sampler.steps.smoother cimport Smoother
+from tvpshrink.sampler.statespace.smoother cimport Smoother
 
-cdef double RENEWED = 0.25
+from tvpshrink.sampler.core.order import Quantity as Q
+
+cdef double RENEWED = 0.25  # the chance that the path of a root that is off is drawn too
 
 
-cdef class Paths(Step):
-    """Draws the paths of the roots that are on, and of a random share of the others.
+cdef class PathUpdate(Step):
+    """Overwrites the paths of the roots that are on, and of a random share of the others.
 
     The data hardly see those others, so an old path holds nothing back, and each costs a state.
     """
 
-    cdef Smoother smoother
-    cdef Guide roots
+    needs = Q.LEVELS | Q.FILTER
+    updates = Q.PATHS
 
-    def __init__(self, Smoother smoother, Guide roots):
+    cdef Smoother smoother
+    cdef SpikeSlabProposal roots
+
+    def __init__(self, Smoother smoother, SpikeSlabProposal roots):
         super().__init__(smoother.state)
         self.smoother, self.roots = smoother, roots
 

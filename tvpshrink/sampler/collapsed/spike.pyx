@@ -1,63 +1,86 @@
 """Moves of the coefficients too small for the data to see, and of their hyperparameters."""
 
+cimport cython
 from libc.math cimport M_LN2, exp, expm1, fabs, log1p, sqrt
 from libc.string cimport memset
 
-from tvpshrink.sampler.collapsed.guide cimport Guide
-from tvpshrink.sampler.core.moves cimport Walk, accept, accept_stride, new_walk, stride
-from tvpshrink.sampler.core.regression cimport Regression, column
-from tvpshrink.sampler.core.state cimport Block, Step, assign
+from tvpshrink.sampler.adaptation.random_walk cimport RandomWalk, accept_step, draw_step, new_walk
+from tvpshrink.sampler.collapsed.proposal cimport SpikeSlabProposal
+from tvpshrink.sampler.components.shrinkage.base cimport RATE, SHAPE, Shrinkage, Size, size_of
+from tvpshrink.sampler.components.shrinkage.by_coefficient cimport draw_size, resize
+from tvpshrink.sampler.core.metropolis cimport accept
+from tvpshrink.sampler.core.state cimport Block, assign
+from tvpshrink.sampler.core.step cimport Step
 from tvpshrink.sampler.core.variates cimport random_sign
 from tvpshrink.sampler.kernels.series cimport series_add, series_dot, series_sum
-from tvpshrink.sampler.priors.shrinkage cimport RATE, SHAPE, Shrinkage, Size, size_of
+from tvpshrink.sampler.statespace.regression cimport Regression, Term, column
 
-cdef int WALKS = 2  # of each kind
-cdef int TRIES = 4  # to draw from the prior a size that is below the threshold
+from tvpshrink.sampler.core.order import Quantity as Q
+
+cdef int WALKS = 2  # of each kind in a sweep: they need no filter, and so cost little
+cdef int TRIES = 4  # to draw a size below the threshold; bounded, as the prior may have few there
 cdef double ROUNDING = 1e-17  # a change of the whitened fit that no likelihood ratio can show
 
 cdef enum:
     BOTH = 2  # the third kind of walk, after SHAPE and RATE
 
-# A coefficient whose log square is below its threshold.
-ctypedef struct Member:
+# A coefficient of the group whose log square is below its threshold.
+ctypedef struct Small:
     int j
-    const double* series
-    double norm
-    Size kept
+    const double* series  # its whitened regressor
+    double norm  # of that
+    Size previous  # to go back to if a walk is rejected
 
 
-cdef class Spike(Step):
-    """Works on the whitened regression that `Selection` leaves, and keeps its residuals current."""
+@cython.final
+cdef class SpikeUpdate(Step):
+    """Overwrites a group's small coefficients, their prior variances, and its a and kappa2.
+
+    No move takes a coefficient across its threshold. If the fit changes by c, the log likelihood
+    changes by c'r - c'c / 2 for the whitened residuals r, which this step keeps current.
+    """
 
     cdef Regression regression
-    cdef Guide guide
+    cdef SpikeSlabProposal proposal
     cdef Shrinkage prior
     cdef Block* block
-    cdef Member* members
-    cdef int count
-    cdef double* residuals
-    cdef double* change
+    cdef int count  # of the small coefficients in this sweep
+    cdef Small* small  # (count)
+    cdef double* residuals  # (stride) the regression's first series
+    cdef double* change  # (stride) of the whitened fit, under the walk being tried
+    cdef double* work  # (prior.count)
     cdef double* tally
-    cdef Walk walks[3]
+    cdef RandomWalk walks[3]  # at SHAPE, RATE and BOTH
 
-    def __init__(self, Regression regression, Guide guide):
+    def __init__(self, Regression regression, SpikeSlabProposal proposal, Shrinkage prior):
         super().__init__(regression.state)
-        self.regression, self.guide = regression, guide
-        self.prior, self.block = guide.prior, guide.block
-        self.members = <Member*>self.state.memory.scratch(self.block.count * sizeof(Member))
+        self.regression, self.proposal, self.prior = regression, proposal, prior
+        self.block = prior.block
+        self.small = <Small*>self.state.memory.allocate(prior.count * sizeof(Small))
         self.residuals = column(regression, 0)
         self.change = self.state.memory.scratch(self.state.stride)
-        name = "beta" if self.block == &self.state.level else "theta"
-        self.tally = self.state.memory.tally(f"{name}_spike")
-        a, kappa2, _ = self.prior.names
-        for which, label in ((SHAPE, a), (RATE, kappa2), (BOTH, f"{a}_{kappa2}")):
-            self.walks[which] = new_walk(self.state, f"{label}_spike")
+        self.work = self.state.memory.scratch(prior.count)
+        label = prior.group.label
+        self.tally = self.state.memory.tally(
+            label("beta_spike" if proposal.role == "level" else "theta_spike")
+        )
+        a, kappa2 = prior.names[SHAPE], prior.names[RATE]
+        for which, name in ((SHAPE, a), (RATE, kappa2), (BOTH, f"{a}_{kappa2}")):
+            self.walks[which] = new_walk(self.state, label(f"{name}_spike"))
+
+    @property
+    def needs(self):
+        return self.prior.group.coefficients | self.prior.group.variances | Q.WHITENED_RESIDUALS
+
+    @property
+    def updates(self):
+        return self.needs
 
     cdef void run(self) noexcept nogil:
         cdef int i
-        self.find_members()
+        self.find_small()
         for i in range(self.count):
-            self.redraw(self.members[i])
+            self.redraw(self.small[i])
         for _ in range(WALKS):
             if self.prior.is_learned[SHAPE]:
                 self.walk(SHAPE)
@@ -66,97 +89,103 @@ cdef class Spike(Step):
             if self.prior.is_learned[SHAPE] and self.prior.is_learned[RATE]:
                 self.walk(BOTH)
 
-    cdef void find_members(self) noexcept nogil:
-        """This also tells the guide what the data say about each coefficient."""
+    cdef void find_small(self) noexcept nogil:
+        """It also notes the information of each of the group's terms in the regression."""
         cdef int j, position
+        cdef Term term
         cdef const double* series
         self.count = 0
         for position in range(1, self.regression.count + 1):
-            if self.regression.terms[position].block != self.block:
+            term = self.regression.terms[position]
+            if term.block.prior[term.j] != <void*>self.prior:
                 continue
-            j, series = self.regression.terms[position].j, column(self.regression, position)
-            self.guide.information[j] = series_dot(self.state.stride, series, series)
-            if not self.block.log_square[j] > self.guide.threshold[j]:
-                self.members[self.count] = Member(
-                    j, series, sqrt(self.guide.information[j]), size_of(self.block, j)
+            j, series = term.j, column(self.regression, position)
+            self.proposal.information[j] = series_dot(self.state.stride, series, series)
+            if not self.block.log_square[j] > self.proposal.threshold[j]:
+                self.small[self.count] = Small(
+                    j, series, sqrt(self.proposal.information[j]), size_of(self.block, j)
                 )
                 self.count += 1
 
-    cdef void redraw(self, Member member) noexcept nogil:
-        """Propose from the prior, and stay below the threshold."""
+    cdef void redraw(self, Small small) noexcept nogil:
+        """Propose from the prior below the threshold, so that the ratio is the likelihood's."""
         cdef Size size
         for _ in range(TRIES):
-            size = self.prior.draw_size()
-            if not size.log_square > self.guide.threshold[member.j]:
+            size = draw_size(self.block, small.j)
+            if not size.log_square > self.proposal.threshold[small.j]:
                 break
         else:
             return
         cdef double sign = random_sign(self.state.bits), log_ratio = 0
-        cdef double change = sign * exp(size.log_square / 2) - self.block.value[member.j]
-        cdef bint is_seen = fabs(change) * member.norm > ROUNDING
+        cdef double change = sign * exp(size.log_square / 2) - self.block.value[small.j]
+        cdef bint is_seen = fabs(change) * small.norm > ROUNDING
         if is_seen:
-            log_ratio = change * series_dot(self.state.stride, member.series, self.residuals)
-            log_ratio -= (change * member.norm) ** 2 / 2
+            log_ratio = change * series_dot(self.state.stride, small.series, self.residuals)
+            log_ratio -= (change * small.norm) ** 2 / 2
         if accept(self.state, self.tally, log_ratio):
-            self.block.log_variance[member.j] = size.log_variance
-            assign(self.block, member.j, size.log_square, sign)
+            self.put(small.j, size, sign)
             if is_seen:
-                series_add(self.state.stride, -change, member.series, self.residuals)
+                series_add(self.state.stride, -change, small.series, self.residuals)
 
     cdef void walk(self, int which) noexcept nogil:
-        """Move a or kappa2, and carry the members to the depths that are as likely afterwards."""
-        cdef int i, length = self.state.stride
+        """Add a step u to log a or log kappa2, and carry the small coefficients along."""
+        cdef int i, j, stride = self.state.stride
         cdef double* hyper = self.prior.hyper
-        cdef double step = stride(self.state, self.walks[which])
-        cdef double kept_shape = hyper[SHAPE], kept_rate = hyper[RATE]
+        cdef double step = draw_step(self.state, self.walks[which])
+        cdef double previous_shape = hyper[SHAPE], previous_rate = hyper[RATE]
         cdef double log_ratio = -self.prior.log_joint()
-        cdef Member* member
         for i in range(self.count):
-            self.members[i].kept = size_of(self.block, self.members[i].j)
+            self.small[i].previous = size_of(self.block, self.small[i].j)
         hyper[RATE if which == RATE else SHAPE] += step
         if which == BOTH:  # log kappa2 has a depth too, as a tiny a leaves it nearly free to fall
             hyper[RATE] += (hyper[RATE] - self.critical_rate()) * expm1(-step)
             log_ratio -= step
         self.prior.derive()
-        memset(self.change, 0, length * sizeof(double))
+        memset(self.change, 0, stride * sizeof(double))
         for i in range(self.count):
-            log_ratio += self.carry(self.members[i], which, step)
-        log_ratio += self.prior.log_joint() + series_dot(length, self.change, self.residuals)
-        log_ratio -= series_dot(length, self.change, self.change) / 2
+            log_ratio += self.carry(self.small[i], which, step)
+        log_ratio += self.prior.log_joint() + series_dot(stride, self.change, self.residuals)
+        log_ratio -= series_dot(stride, self.change, self.change) / 2
 
-        if accept_stride(self.state, self.walks[which], log_ratio):
-            series_add(length, -1, self.change, self.residuals)
+        if accept_step(self.state, self.walks[which], log_ratio):
+            series_add(stride, -1, self.change, self.residuals)
             return
         for i in range(self.count):
-            member = &self.members[i]
-            self.block.log_variance[member.j] = member.kept.log_variance
-            assign(self.block, member.j, member.kept.log_square, self.block.sign[member.j])
-        hyper[SHAPE], hyper[RATE] = kept_shape, kept_rate
+            j = self.small[i].j
+            self.put(j, self.small[i].previous, self.block.sign[j])
+        hyper[SHAPE], hyper[RATE] = previous_shape, previous_rate
         self.prior.derive()
 
     cdef double critical_rate(self) noexcept nogil:
-        """The log kappa2 that puts the mean prior variance at the thresholds."""
-        return M_LN2 - series_sum(self.block.count, self.guide.threshold) / self.block.count
+        """The log kappa2 that puts the mean prior variance at the group's thresholds."""
+        cdef int i, j
+        for i in range(self.prior.count):
+            j = self.prior.members[i]
+            self.work[i] = self.proposal.threshold[j] - self.block.log_factor[j]
+        return M_LN2 - series_sum(self.prior.count, self.work) / self.prior.count
 
-    cdef double carry(self, Member member, int which, double step) noexcept nogil:
-        """Move one member, add its effect to `change`, and return the log Jacobian.
+    cdef double carry(self, Small small, int which, double step) noexcept nogil:
+        """Move one coefficient, holding its z; add its effect to `change`; return the log Jacobian.
 
-        Depths below the threshold are exponential with rate a, so they shrink as a grows. They
-        shift with log kappa2, less so near the threshold, which none may cross.
+        Depths below the threshold are nearly exponential with rate a, so a step u in log a
+        multiplies them by exp(-u). One in log kappa2 is added to log(exp(depth) - 1), which shifts
+        a deep coefficient by u and lets none cross the threshold.
         """
-        cdef int j = member.j
-        cdef double depth = self.guide.threshold[j] - member.kept.log_square, log_jacobian
+        cdef int j = small.j
+        cdef double threshold = self.proposal.threshold[j], change = -self.block.value[j]
+        cdef double depth = threshold - small.previous.log_square, log_jacobian
         if which != RATE:
             log_jacobian = -step
             depth *= exp(-step)
         else:
             log_jacobian = -log1p(exp(-depth) * expm1(-step))
             depth += step - log_jacobian
-        cdef Size size = self.prior.resize(member.kept, self.guide.threshold[j] - depth)
-        cdef double change = -self.block.value[j]
-        self.block.log_variance[j] = size.log_variance
-        assign(self.block, j, size.log_square, self.block.sign[j])
+        self.put(j, resize(self.block, j, small.previous, threshold - depth), self.block.sign[j])
         change += self.block.value[j]
-        if fabs(change) * member.norm > ROUNDING:
-            series_add(self.state.stride, change, member.series, self.change)
+        if fabs(change) * small.norm > ROUNDING:
+            series_add(self.state.stride, change, small.series, self.change)
         return log_jacobian
+
+    cdef inline void put(self, int j, Size size, double sign) noexcept nogil:
+        self.block.log_prior_variance[j] = size.log_prior_variance
+        assign(self.block, j, size.log_square, sign)

@@ -1,1 +1,1 @@
-"""What every step stands on: memory, variates, the state and linear algebra."""
+"""What every step stands on: the state, its memory, random variates and the rules of a sweep."""

@@ -2,48 +2,83 @@
 
 import numpy as np
 
+from cpython.buffer cimport PyBuffer_FillInfo
+from libc.stdlib cimport free
+from libc.string cimport memset
+from posix.stdlib cimport posix_memalign
+
+cdef int ALIGNMENT = 64  # bytes in a cache line, so that no vector of four doubles spans two
+
+
+cdef class Buffer:
+    """Zeroed, aligned bytes. It has no padding, so AddressSanitizer sees any overrun."""
+
+    cdef void* data
+    cdef Py_ssize_t size
+
+    def __cinit__(self, Py_ssize_t size):
+        if posix_memalign(&self.data, ALIGNMENT, max(size, 1)):
+            raise MemoryError(f"The sampler could not get another {size} bytes.")
+        memset(self.data, 0, size)
+        self.size = size
+
+    def __dealloc__(self):
+        free(self.data)
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.data, self.size, False, flags)
+
 
 cdef class Memory:
-    """Hands out zeroed, aligned buffers that live as long as it does.
+    """Hands out buffers that live as long as it does. Those with a name make up a snapshot.
 
-    A snapshot is `parameters`, which make sense on another sample too, and `series`, which do not.
+    The name of a buffer that is tuned in the burn-in starts with "tuning.".
     """
 
     def __init__(self):
         self.buffers = []
         self.parameters = {}
-        self.series = {}
+        self.history = {}
         self.traces = {}
         self.tallies = {}
 
-    cdef double* scratch(self, Py_ssize_t size) except NULL:
-        """Doubles that no sweep hands on to the next, or that follow from the snapshot."""
-        padded = np.zeros(size + 16)
-        skipped = -padded.ctypes.data % 64 // 8
-        self.buffers.append(padded[skipped:skipped + size])
-        return address(padded) + <int>skipped
+    cdef void* allocate(self, Py_ssize_t size) except NULL:
+        """Bytes that no sweep hands on to the next, or that follow from the snapshot."""
+        cdef Buffer buffer = Buffer(size)
+        self.buffers.append(buffer)
+        return buffer.data
 
-    cdef int* indices(self, Py_ssize_t size) except NULL:
-        return <int*>self.scratch(size)
+    cdef double* scratch(self, Py_ssize_t count) except NULL:
+        """Doubles of that kind."""
+        return <double*>self.allocate(count * sizeof(double))
 
-    cdef double* parameter(self, str name, Py_ssize_t size) except NULL:
-        """Parameters or tuning, which a warm start takes over."""
-        cdef double* values = self.scratch(size)
-        self.parameters[name] = self.buffers[-1]
-        return values
+    cdef int* indices(self, Py_ssize_t count) except NULL:
+        """Integers of that kind."""
+        return <int*>self.allocate(count * sizeof(int))
 
-    cdef double* history(self, str name, Py_ssize_t size) except NULL:
-        """What belongs to this sample or this run."""
-        cdef double* values = self.scratch(size)
-        self.series[name] = self.buffers[-1]
-        return values
+    cdef double* parameter(self, str name, Py_ssize_t count) except NULL:
+        """Parameters or tuning, which a warm start on other rows takes over."""
+        return self.named(self.parameters, name, count)
+
+    cdef double* remember(self, str name, Py_ssize_t count) except NULL:
+        """What belongs to this sample or this run, such as a series by period."""
+        return self.named(self.history, name, count)
 
     cdef double* tally(self, str name) except NULL:
-        """How often a move was tried, and how often taken."""
-        cdef double* counts = self.history(f"tally.{name}", 2)
-        self.tallies[name] = self.buffers[-1]
+        """Two counts: how often a move was tried, and how often accepted."""
+        cdef double* counts = self.remember(f"tally.{name}", 2)
+        self.tallies[name] = self.history[f"tally.{name}"]
         return counts
 
     cdef trace(self, str name, const double* values, tuple shape, bint is_log=False):
-        """Report `values`, or their exponentials, with every draw."""
+        """Report `values`, or their exponentials, with every draw. Any axis is by coefficient."""
+        if name in self.traces:
+            raise ValueError(f"Two steps report a draw named {name!r}. Rename one.")
         self.traces[name] = (<size_t>values, shape, is_log)
+
+    cdef double* named(self, dict arrays, str name, Py_ssize_t count) except NULL:
+        if name in self.parameters or name in self.history:
+            raise ValueError(f"Two steps keep a buffer named {name!r}. Rename one.")
+        cdef double* values = self.scratch(count)
+        arrays[name] = np.frombuffer(self.buffers[-1])
+        return values

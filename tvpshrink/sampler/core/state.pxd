@@ -1,52 +1,53 @@
 from libc.math cimport copysign, exp, fabs, log
 
+from tvpshrink.sampler.core.error_variance cimport ErrorVariance
 from tvpshrink.sampler.core.memory cimport Memory
 from tvpshrink.sampler.core.variates cimport bitgen_t
 
-# Coefficients with N(0, variance) priors: the levels beta, or the roots sqrt(theta).
+# The levels beta_j, or the roots sqrt(theta_j). Every array has `count` elements.
 ctypedef struct Block:
     int count
-    double* log_square  # with `sign`, the coefficient itself
-    double* sign
-    double* value  # the same as a double, which may underflow to zero
-    double* log_variance  # log tau2 or log xi2
+    double* log_square  # with `sign`, the coefficient itself. Write the three through `assign`
+    double* sign  # 1 or -1
+    double* value  # sign exp(log_square / 2), which may underflow to zero
+    double* log_prior_variance  # log tau2_j or log xi2_j, with the known factor in it
+    double* log_factor  # of that known factor; fixed
+    void** prior  # the `Shrinkage` of each coefficient's group, borrowed; NULL if theta is fixed
 
 
 cdef class State:
     cdef readonly Memory memory
-    cdef object bit_generator
-    cdef bitgen_t* bits
+    cdef readonly object bit_generator  # NumPy's, which owns `bits`
+    cdef bitgen_t* bits  # the chain's only source of randomness
 
-    # A series is `stride` long: `periods` rounded up to a multiple of four.
-    cdef int periods, stride, observations
-    cdef double* observed  # 1 or 0. Where it is 0, so are y and x.
+    # The data. A series is `stride` long: `periods` rounded up to a multiple of four.
+    cdef readonly int periods
+    cdef int stride
+    cdef int observations  # the periods with a response
+    cdef double* observed  # 1 or 0; fixed. Where it is 0, and in the padding, y and x are 0
     cdef double* y
-    cdef double* x  # a series for each level; those with a root come first
-    cdef double* energy  # the sum of squares of each
+    cdef double* x  # (level.count, stride); the regressors that have a root come first
+    cdef double* x_squares  # (level.count) the sum of squares of each regressor
+    cdef long x_version  # how often x was written, by which a copy of it knows that it is stale
 
+    # The unknowns. Root j belongs to level j.
     cdef Block level, root
-    cdef double* paths  # a standard random walk for each root, from time 1
-    cdef double* origins  # their values at time 0
-    cdef double* p0  # and the variances of those
-    cdef double* log_variance  # of the errors, by period
-    cdef double* variance
-    cdef double* square  # of the residuals, when `square_residuals` last ran
+    cdef double* paths  # (root.count, stride) standard random walks b_jt, from time 1
+    cdef double* origins  # (root.count) b_j0
+    cdef double* p0  # (root.count) the prior variances of the origins
+    cdef ErrorVariance errors
 
-    cdef bint is_tuning, has_failed
-    cdef double* sweeps
+    cdef double* sweeps  # (1) the sweeps completed
+    cdef bint in_burn_in  # set by the sweep, and read in adaptation/ alone
+    cdef bint has_failed  # set by a step that cannot go on, which ends the chain
+    cdef object failure  # the exception that is to be raised then, or None for a numerical failure
 
+    cdef void x_changed(self) noexcept nogil
     cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil
     cdef void subtract_coefficient(self, int j, double* out) noexcept nogil
-    cdef void subtract_fit(self, double* out) noexcept nogil
+    cdef void write_residuals(self, double* out) noexcept nogil
     cdef void square_residuals(self) noexcept nogil
-    cdef double mean_log_variance(self) noexcept nogil
     cdef bint is_sound(self) noexcept nogil
-
-
-cdef class Step:
-    cdef State state
-
-    cdef void run(self) noexcept nogil
 
 
 cdef inline double* regressor(State state, int j) noexcept nogil:
@@ -63,6 +64,6 @@ cdef inline void assign(Block* block, int j, double log_square, double sign) noe
     block.value[j] = sign * exp(log_square / 2)
 
 
-cdef inline void assign_score(Block* block, int j, double score) noexcept nogil:
-    """Set a coefficient to `score` prior standard deviations."""
-    assign(block, j, block.log_variance[j] + 2 * log(fabs(score)), copysign(1, score))
+cdef inline void assign_z(Block* block, int j, double z) noexcept nogil:
+    """Set a coefficient to z prior standard deviations."""
+    assign(block, j, block.log_prior_variance[j] + 2 * log(fabs(z)), copysign(1, z))

@@ -7,9 +7,7 @@ from libc.string cimport memcpy
 
 from tvpshrink.sampler.core.memory cimport address
 from tvpshrink.sampler.core.variates cimport bits_of, random_sign, uniform
-from tvpshrink.sampler.kernels.series cimport (
-    series_add, series_add_term, series_dot, series_multiply, series_sum
-)
+from tvpshrink.sampler.kernels.series cimport series_add, series_add_term, series_dot, series_fill
 
 
 cdef Block new_block(Memory memory, str name, int count) except *:
@@ -18,7 +16,9 @@ cdef Block new_block(Memory memory, str name, int count) except *:
         log_square=memory.parameter(f"{name}.log_square", count),
         sign=memory.parameter(f"{name}.sign", count),
         value=memory.scratch(count),
-        log_variance=memory.parameter(f"{name}.log_variance", count),
+        log_prior_variance=memory.parameter(f"{name}.log_prior_variance", count),
+        log_factor=memory.scratch(count),
+        prior=<void**>memory.allocate(count * sizeof(void*)),
     )
 
 
@@ -35,7 +35,7 @@ cdef class State:
     """
 
     def __init__(self, y, x, int roots, bit_generator):
-        cdef int j, levels = x.shape[1]
+        cdef int levels = x.shape[1]
         cdef Memory memory = Memory()
         self.memory = memory
         self.bit_generator = bit_generator
@@ -43,27 +43,23 @@ cdef class State:
         self.periods = len(y)
         self.stride = (self.periods + 3) // 4 * 4
 
+        self.level = new_block(memory, "level", levels)
+        self.root = new_block(memory, "root", roots)
+        self.paths = memory.remember("paths", <Py_ssize_t>roots * self.stride)
+        self.origins = memory.remember("origins", roots)
+        self.p0 = memory.parameter("p0", roots)
+        self.errors = ErrorVariance(memory, self.periods, self.stride)
+        self.sweeps = memory.remember("sweeps", 1)
+
         observed = ~np.isnan(y)
         self.observations = observed.sum()
         self.observed = memory.scratch(self.stride)
         self.y = memory.scratch(self.stride)
-        self.x = memory.scratch(<Py_ssize_t>levels * self.stride)
-        self.energy = memory.scratch(levels)
+        # One more, because lanes.h loads each regressor a period ahead, also in the last period.
+        self.x = memory.scratch(<Py_ssize_t>levels * self.stride + 1)
+        self.x_squares = memory.scratch(levels)
         store(1.0, observed, self.observed)
-        self.observe(y)
-        for j in range(levels):
-            store(x[:, j], observed, regressor(self, j))
-            self.energy[j] = series_dot(self.stride, regressor(self, j), regressor(self, j))
-
-        self.level = new_block(memory, "level", levels)
-        self.root = new_block(memory, "root", roots)
-        self.paths = memory.history("paths", <Py_ssize_t>roots * self.stride)
-        self.origins = memory.history("origins", roots)
-        self.p0 = memory.parameter("p0", roots)
-        self.log_variance = memory.history("log_variance", self.stride)
-        self.variance = memory.scratch(self.stride)
-        self.square = memory.scratch(self.stride)
-        self.sweeps = memory.history("sweeps", 1)
+        self.observe(y, x)
 
     @property
     def levels(self):
@@ -73,32 +69,50 @@ cdef class State:
     def roots(self):
         return self.root.count
 
-    def observe(self, y):
-        """Replace the response by one that is unobserved in the same periods."""
-        store(y, ~np.isnan(y), self.y)
+    def observe(self, y, x=None):
+        """Replace the data by others of the same shape, and unobserved in the same periods."""
+        cdef int j
+        observed = ~np.isnan(y)
+        store(y, observed, self.y)
+        if x is not None:
+            for j in range(self.level.count):
+                store(x[:, j], observed, regressor(self, j))
+            self.x_changed()
+
+    cdef void x_changed(self) noexcept nogil:
+        """Call this after writing to `x`. Nothing is kept between steps that follows from `y`."""
+        cdef int j
+        for j in range(self.level.count):
+            self.x_squares[j] = series_dot(self.stride, regressor(self, j), regressor(self, j))
+        self.x_version += 1
 
     def start(self):
-        """Scatter the scales widely around those of the data, so that chains start apart."""
+        """Scatter the scales widely around those of the data, so that chains start apart.
+
+        On the log scale, the error variance starts up to 2 below the variance of y, and a level's
+        prior variance up to 2 below that at which it alone would explain y. A root's starts from
+        4 below to 1 above that at which its path would end as large as the errors.
+        """
         cdef int j, t
-        cdef double log_size, count = max(self.observations, 1), mean, spread = 0
+        cdef double log_x_square, count = max(self.observations, 1), mean, spread = 0
         mean = series_dot(self.stride, self.y, self.observed) / count
         for t in range(self.periods):
             spread += self.observed[t] * (self.y[t] - mean) ** 2 / count
         spread = spread or mean * mean or 1
-        cdef double noise = log(spread) - 2 * uniform(self.bits)
-        for t in range(self.stride):
-            self.log_variance[t] = noise
+        cdef double h = log(spread) - 2 * uniform(self.bits)
+        series_fill(self.stride, h, self.errors.h)
+        self.errors.update()
         for j in range(self.level.count):
-            log_size = log(self.energy[j] / count or 1)
-            self.level.log_variance[j] = (
-                log(spread + mean * mean) - log_size - 2 * uniform(self.bits)
+            log_x_square = log(self.x_squares[j] / count or 1)
+            self.level.log_prior_variance[j] = (
+                log(spread + mean * mean) - log_x_square - 2 * uniform(self.bits)
             )
-            assign_score(&self.level, j, random_sign(self.bits))
+            assign_z(&self.level, j, random_sign(self.bits))
             if j < self.root.count:
-                self.root.log_variance[j] = (
-                    noise - log_size - log(count) + 1 - 5 * uniform(self.bits)
+                self.root.log_prior_variance[j] = (
+                    h - log_x_square - log(count) + 1 - 5 * uniform(self.bits)
                 )
-                assign_score(&self.root, j, random_sign(self.bits))
+                assign_z(&self.root, j, random_sign(self.bits))
 
     def refresh(self):
         """Recompute what follows from the snapshot."""
@@ -107,9 +121,10 @@ cdef class State:
             assign(&self.level, j, self.level.log_square[j], self.level.sign[j])
         for j in range(self.root.count):
             assign(&self.root, j, self.root.log_square[j], self.root.sign[j])
+        self.errors.update()
 
     def draw_of_paths(self):
-        """The coefficients, as (level, period), and the log variances of the errors."""
+        """The coefficients beta_jt, as (level, period), and the error scale h_t."""
         cdef int j, t
         coefficients = np.empty((self.level.count + 1, self.periods))
         cdef double* out = address(coefficients)
@@ -119,56 +134,39 @@ cdef class State:
                 if j < self.root.count:
                     out[t] += self.root.value[j] * path(self, j)[t]
             out += self.periods
-        memcpy(out, self.log_variance, self.periods * sizeof(double))
+        memcpy(out, self.errors.h, self.periods * sizeof(double))
         return coefficients[:-1], coefficients[-1]
 
     cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil:
-        """Subtract the fit that coefficient j would have with this level and root."""
+        """out_t -= x_jt (level + root path_jt). With root 0 the path is not read."""
         if root != 0:
             series_add_term(self.stride, regressor(self, j), -level, -root, path(self, j), out)
         elif level != 0:
             series_add(self.stride, -level, regressor(self, j), out)
 
     cdef void subtract_coefficient(self, int j, double* out) noexcept nogil:
+        """out_t -= x_jt beta_jt."""
         cdef double root = self.root.value[j] if j < self.root.count else 0
         self.subtract_term(j, self.level.value[j], root, out)
 
-    cdef void subtract_fit(self, double* out) noexcept nogil:
-        """Write the residuals."""
+    cdef void write_residuals(self, double* out) noexcept nogil:
+        """out_t = y_t - sum_j x_jt beta_jt."""
         cdef int j
         memcpy(out, self.y, self.stride * sizeof(double))
         for j in range(self.level.count):
             self.subtract_coefficient(j, out)
 
     cdef void square_residuals(self) noexcept nogil:
-        self.subtract_fit(self.square)
-        series_multiply(self.stride, self.square, self.square, self.square)
-
-    cdef double mean_log_variance(self) noexcept nogil:
-        return series_sum(self.periods, self.log_variance) / self.periods
+        """Make `errors.squares` current."""
+        self.write_residuals(self.errors.squares)
+        self.errors.take_residuals(self.errors.squares)
 
     cdef bint is_sound(self) noexcept nogil:
-        """A NaN anywhere in a series reaches its end, so the ends are enough."""
+        """Whether all is finite. A NaN anywhere in a series reaches its end, so that is enough."""
         cdef int j, last = self.periods - 1
-        cdef double total = self.log_variance[last] + self.variance[last]
+        cdef double total = self.errors.h[last] + self.errors.variance[last]
         for j in range(self.level.count):
-            total += self.level.value[j] + self.level.log_variance[j]
+            total += self.level.value[j] + self.level.log_prior_variance[j]
         for j in range(self.root.count):
-            total += self.root.value[j] + self.root.log_variance[j] + path(self, j)[last]
+            total += self.root.value[j] + self.root.log_prior_variance[j] + path(self, j)[last]
         return isfinite(total) and not self.has_failed
-
-
-cdef class Step:
-    """One move of a sweep. Whatever it remembers between sweeps lives in the state's memory."""
-
-    def __init__(self, State state):
-        self.state = state
-
-    def start(self):
-        """Choose starting values, after the state and the earlier steps have."""
-
-    def refresh(self):
-        """Recompute, bit for bit, what follows from the snapshot."""
-
-    cdef void run(self) noexcept nogil:
-        pass

@@ -7,7 +7,7 @@ cdef extern from "numpy/random/bitgen.h" nogil:
         void* state
         uint64_t (*next_uint64)(void* state) noexcept nogil
 
-cdef bitgen_t* bits_of(bit_generator) except NULL
+cdef bitgen_t* bits_of(bit_generator) except NULL  # valid while NumPy's generator lives
 
 cdef double normal(bitgen_t* bits) noexcept nogil
 cdef void fill_normal(bitgen_t* bits, int count, double* out) noexcept nogil
@@ -17,6 +17,7 @@ cdef double log_gig_variate(bitgen_t* bits, double p, double log_a, double log_b
 
 cdef inline double uniform(bitgen_t* bits) noexcept nogil:
     """Strictly between 0 and 1."""
+    # 52 random bits, and half a step, times 2^-52.
     return (<long long>(bits.next_uint64(bits.state) >> 12) + 0.5) * 2.220446049250313e-16
 
 

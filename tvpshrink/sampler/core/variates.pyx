@@ -7,8 +7,8 @@ cdef enum:
     LAYERS = 256
 
 cdef double TAIL = 3.6541528853610088  # where the lowest of 256 equal layers ends
-cdef double edges[LAYERS + 1]
-cdef double heights[LAYERS + 1]
+cdef double edges[LAYERS + 1]  # the right end of each layer of the ziggurat, from the bottom
+cdef double heights[LAYERS + 1]  # exp(-x^2 / 2) at those
 
 
 cdef void build_ziggurat() noexcept:
@@ -38,6 +38,7 @@ cdef inline double ziggurat(bitgen_t* bits) noexcept nogil:
 
 
 cdef double ziggurat_edge(bitgen_t* bits, int layer, double x) noexcept nogil:
+    """The rare draw outside its layer's rectangle: in the wedge under the curve, or the tail."""
     cdef double excess, height
     if layer > 0:
         height = heights[layer] + uniform(bits) * (heights[layer + 1] - heights[layer])
@@ -78,26 +79,28 @@ cdef double log_gamma_variate(bitgen_t* bits, double shape) noexcept nogil:
             return log(shape * cube) + boost
 
 
-ctypedef struct Wall:  # the function size * (exp(x) - 1 - x)
+# The convex function size (exp(x) - 1 - x). Its size may underflow, so the log is kept too.
+ctypedef struct ExpTerm:
     double size
     double log_size
 
 
-cdef inline double wall_slope(Wall wall, double x) noexcept nogil:
-    return wall.size * expm1(x) if fabs(x) < 0.25 else exp(wall.log_size + x) - wall.size
+cdef inline double term_slope(ExpTerm term, double x) noexcept nogil:
+    """size (exp(x) - 1). Near 0 the difference would cancel; far out the product would overflow."""
+    return term.size * expm1(x) if fabs(x) < 0.25 else exp(term.log_size + x) - term.size
 
 
-cdef inline double reach(Wall steep, Wall gentle) noexcept nogil:
+cdef inline double unit_distance(ExpTerm steep, ExpTerm gentle) noexcept nogil:
     """Roughly the x > 0 at which steep(x) + gentle(-x) is one."""
     cdef double x = -steep.log_size
-    if x < 40:
+    if x < 40:  # beyond that, the next line gives the same to rounding, or overflows
         x = log1p(1 / steep.size + sqrt(2 / steep.size))
     return min(x, 1 / gentle.size + sqrt(2 / gentle.size)) if gentle.size > 0 else x
 
 
-cdef inline double fall(Wall right, Wall left, double x, double* slope) noexcept nogil:
+cdef inline double fall(ExpTerm right, ExpTerm left, double x, double* slope) noexcept nogil:
     """right(x) + left(-x), and its slope."""
-    cdef double up = wall_slope(right, x), down = wall_slope(left, -x)
+    cdef double up = term_slope(right, x), down = term_slope(left, -x)
     slope[0] = up - down
     return (up - right.size * x) + (down + left.size * x)
 
@@ -106,18 +109,20 @@ cdef double log_gig_variate(bitgen_t* bits, double p, double log_a, double log_b
     """The log of a variate with density proportional to y^(p - 1) exp(-(a y + b / y) / 2).
 
     As in Devroye (2014), log y has a log-concave density, which lies under its top and one tangent
-    on each side. Here it falls from the mode as two walls, whose sizes are kept as logs.
+    on each side. At a distance x from the mode it has fallen by right(x) + left(-x), where the
+    sizes of these two terms differ by p and multiply to a b / 4.
     """
     if p < 0:
         return -log_gig_variate(bits, -p, log_b, log_a)
     cdef double log_root = (log_a + log_b) / 2
-    cdef Wall right, left
+    cdef ExpTerm right, left
     right.size = (p + sqrt(p * p + exp(2 * log_root))) / 2
     right.log_size = log(right.size) if p > 0 else log_root - M_LN2
     left.log_size = 2 * (log_root - M_LN2) - right.log_size
     left.size = exp(left.log_size)
 
-    cdef double high = reach(right, left), low = -reach(left, right)
+    # The envelope is flat from `low` to `high`, where the tangents reach the top.
+    cdef double high = unit_distance(right, left), low = -unit_distance(left, right)
     cdef double high_slope, low_slope, slope, point, x, under
     point = fall(right, left, high, &high_slope)
     high -= point / high_slope

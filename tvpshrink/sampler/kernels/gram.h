@@ -1,7 +1,11 @@
 /* Gram matrices, kept as lower triangles in rows `pitch` apart. What lies above is scratch. */
 #include "simd.h"
 
-/* The inner products of `count` series. It reads three more, and writes as many more rows. */
+/* gram_ij = sum_t series_it series_jt for j <= i < count, where `series` is (count + 3, stride).
+ *
+ * It works in tiles, so it reads up to three series too many and writes up to two rows too many.
+ * `pitch` is at least `count` rounded up to a multiple of four.
+ */
 KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pitch, double *gram) {
     for (int i = 0; i < count; i += 3)
         for (int j = 0; j < i + 3 && j < count; j += 4) {
@@ -18,19 +22,23 @@ KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pit
 
 /* Integrate out the coefficient of the last series, `last`, under the prior N(0, variance).
  *
- * The first series is the response, from which `taken` times the last one has been subtracted.
- * Its own square is not kept.
+ * Series 0 is the response, which has lost `subtracted` times the last series already. With l for
+ * `last` and q = 1 + variance G_ll, it overwrites rows 1 to l - 1 by
+ *
+ *     G_ij -= variance G_li G_lj / q,    and further    G_i0 += subtracted G_li / q.
+ *
+ * G_00 is not kept, and row l stays, for drawing the coefficient later.
  */
-KERNEL void gram_eliminate(int last, double variance, double taken, int pitch, double *gram) {
+KERNEL void gram_eliminate(int last, double variance, double subtracted, int pitch, double *gram) {
     const double *pivot = gram + (size_t)last * pitch;
     const double information = variance * (pivot[last] > 0 ? pivot[last] : 0);
-    const double factor = variance / (1 + information), returned = taken / (1 + information);
+    const double factor = variance / (1 + information), returned = subtracted / (1 + information);
     if (information > 0x1p-60) /* less would change nothing but rounding errors */
         for (int i = 1; i < last; i++) {
             double *row = gram + (size_t)i * pitch;
             const double weight = factor * pivot[i];
             for (int j = 0; j <= i; j += 4) AT(row + j) -= weight * AT(pivot + j);
         }
-    if (taken != 0)
+    if (subtracted != 0)
         for (int i = 1; i < last; i++) gram[(size_t)i * pitch] += returned * pivot[i];
 }

@@ -1,14 +1,22 @@
-/* The Kalman filter of y_t = x_t a_t + e_t, where the states a_t are independent random walks. */
+/* The Kalman filter of y_t = x_t a_t + e_t, where the states a_t are independent random walks:
+ * a_0 ~ N(0, diag(start)), a_t - a_(t-1) ~ N(0, diag(theta)) and e_t ~ N(0, variance_t).
+ *
+ * With m and P the mean and covariance of a_t given the earlier y, a period is
+ *
+ *     innovation  v = y_t - x_t m                m += K v
+ *     precision   1 / F = 1 / (x_t P x_t' + variance_t)
+ *     gain        K = P x_t' / F                 P += diag(theta) - K x_t P
+ */
 #include "simd.h"
 
 typedef struct {
     int periods;
-    int states;
+    int states;          /* that are in use */
     int width;           /* the states, padded to a multiple of four by some without variance */
-    double *x;           /* (periods + 4, width) */
-    double *theta;       /* (width) variances of the steps */
+    double *x;           /* (periods + 4, width), zero from `periods` on */
+    double *theta;       /* (width) variances of the increments */
     double *start;       /* (width) variances at time 0 */
-    double *gain;        /* (periods + 4, width) */
+    double *gain;        /* (periods + 4, width), zero from `periods` on */
     double *precision;   /* (periods + 4) of the innovations */
     double *innovation;  /* (periods) */
     double *mean;        /* (width) of the last state */
@@ -16,6 +24,7 @@ typedef struct {
     double *work;        /* (6 width) */
 } kalman_t;
 
+/* Where tile (a, b) starts, in vectors. A tile is four rows, and each row one vector. */
 #define TILE(a, b) (2 * (a) * ((a) + 1) + 4 * (b))
 
 INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
@@ -26,9 +35,9 @@ INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
 typedef struct {
     v4 overlap;           /* x times the covariance times the next x, in every lane */
     v4 precision;         /* of the innovation, likewise */
-    const v4 *steps;      /* theta on the diagonal */
+    const v4 *diagonal;   /* theta on the diagonal */
     const v4 *cross;      /* the covariance times x */
-    const double *gain;
+    const double *gain;   /* of this period */
     const double *ahead;  /* the next x */
     v4 *next;             /* the covariance times that */
 } period_t;
@@ -57,7 +66,7 @@ INLINE void kalman_tiles(period_t p, int a, const int rows, v4 *restrict tile) {
     v4 sum = splat(0);
     if (a > 0) sum = totals(across);
     for (int i = 0; i < rows; i++) {
-        const v4 stepped = tile[i] + p.steps[4 * a + i];
+        const v4 stepped = tile[i] + p.diagonal[4 * a + i];
         sum += stepped * ahead[i];
         tile[i] = stepped - gain[i] * p.cross[a];
     }
@@ -65,20 +74,21 @@ INLINE void kalman_tiles(period_t p, int a, const int rows, v4 *restrict tile) {
 }
 
 /* With `is_small`, `states` is a constant, so the loops unroll and padding rows are skipped. */
-INLINE void kalman_steps(
+INLINE void kalman_forward(
     const kalman_t *k, const int states, const int is_small, const double *y,
     const double *variance, v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
 ) {
-    const int blocks = (states + 3) / 4, width = 4 * blocks;
-    v4 *restrict cross = work, *restrict next = work + blocks, *restrict steps = work + 2 * blocks;
-    memset(covariance, 0, sizeof(v4) * TILE(blocks, 0));
+    const int vectors = (states + 3) / 4, width = 4 * vectors;
+    v4 *restrict cross = work, *restrict next = work + vectors;
+    v4 *restrict theta = work + 2 * vectors;
+    memset(covariance, 0, sizeof(v4) * TILE(vectors, 0));
     for (int i = 0; i < width; i++) {
         const bits4 diagonal = (bits4)((v4){0, 1, 2, 3} == splat(i % 4));
-        steps[i] = blend(diagonal, splat(k->theta[i]), splat(0));
+        theta[i] = blend(diagonal, splat(k->theta[i]), splat(0));
         covariance[TILE(i / 4, i / 4) + i % 4] =
             blend(diagonal, splat(k->start[i] + k->theta[i]), splat(0));
     }
-    for (int b = 0; b < blocks; b++) {
+    for (int b = 0; b < vectors; b++) {
         mean[b] = splat(0);
         cross[b] = (AT(k->start + 4 * b) + AT(k->theta + 4 * b)) * AT(k->x + 4 * b);
     }
@@ -87,7 +97,7 @@ INLINE void kalman_steps(
         double *gain = k->gain + (size_t)t * width;
         v4 spread = cross[0] * AT(x) + splat(variance[t] / 4);
         v4 fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
-        for (int b = 1; b < blocks; b++) {
+        for (int b = 1; b < vectors; b++) {
             spread += cross[b] * AT(x + 4 * b);
             fit += mean[b] * AT(x + 4 * b);
             overlap += cross[b] * AT(ahead + 4 * b);
@@ -95,34 +105,37 @@ INLINE void kalman_steps(
         const v4 precision = 1 / spread_total(spread), innovation = y[t] - spread_total(fit);
         k->precision[t] = precision[0];
         k->innovation[t] = innovation[0];
-        for (int b = 0; b < blocks; b++) {
+        for (int b = 0; b < vectors; b++) {
             AT(gain + 4 * b) = cross[b] * precision;
             mean[b] += cross[b] * (innovation * precision);
         }
-        const period_t period = {spread_total(overlap), precision, steps, cross, gain, ahead, next};
+        const period_t period = {spread_total(overlap), precision, theta, cross, gain, ahead, next};
         if (is_small) {
-            UNROLL for (int a = 0; a < blocks; a++) {
-                const int rows = a < blocks - 1 ? 4 : states - 4 * a;
+            UNROLL for (int a = 0; a < vectors; a++) {
+                const int rows = a < vectors - 1 ? 4 : states - 4 * a;
                 kalman_tiles(period, a, rows, covariance + TILE(a, 0));
             }
         } else {
-            for (int a = 0; a < blocks; a++)
+            for (int a = 0; a < vectors; a++)
                 kalman_tiles(period, a, 4, covariance + TILE(a, 0));
         }
-        for (int b = 0; b < blocks; b++) cross[b] = next[b];
+        for (int b = 0; b < vectors; b++) cross[b] = next[b];
     }
 }
 
 #define KALMAN_IN_REGISTERS(states)                                                  \
     case states: {                                                                   \
         v4 covariance[TILE((states + 3) / 4, 0)], mean[(states + 3) / 4], work[18];  \
-        kalman_steps(&k, states, 1, y, variance, covariance, mean, work);            \
+        kalman_forward(&k, states, 1, y, variance, covariance, mean, work);            \
         memcpy(k.covariance, covariance, sizeof covariance);                         \
         memcpy(k.mean, mean, sizeof mean);                                           \
         break;                                                                       \
     }
 
-/* Fill the gains, the innovations and their precisions, and the law of the last state. */
+/* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. Both series are (periods).
+ *
+ * Up to 12 states, which covers most sweeps, each count has its own unrolled code.
+ */
 KERNEL void kalman_run(const kalman_t *filter, const double *y, const double *variance) {
     const kalman_t k = *filter; /* a copy, which the compiler knows that no store changes */
     switch (k.states) {
@@ -131,19 +144,22 @@ KERNEL void kalman_run(const kalman_t *filter, const double *y, const double *va
         KALMAN_IN_REGISTERS(7) KALMAN_IN_REGISTERS(8) KALMAN_IN_REGISTERS(9)
         KALMAN_IN_REGISTERS(10) KALMAN_IN_REGISTERS(11) KALMAN_IN_REGISTERS(12)
     default:
-        kalman_steps(&k, k.width, 0, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work);
+        kalman_forward(&k, k.width, 0, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work);
     }
 }
 
-/* r lags one period behind, so that each error waits only for the one before. */
-INLINE void kalman_steps_back(const kalman_t *k, const int blocks, v4 *restrict r, double *out) {
+/* The disturbance smoother: out_t = v_t / F_t - K_t' r_t, where r_t = sum_(s > t) x_s' out_s.
+ *
+ * The variable r lags one period behind, so that each out_t waits only for the one before.
+ */
+INLINE void kalman_backward(const kalman_t *k, const int vectors, v4 *restrict r, double *out) {
     double error = 0;
-    for (int b = 0; b < blocks; b++) r[b] = splat(0);
+    for (int b = 0; b < vectors; b++) r[b] = splat(0);
     for (int t = k->periods - 1; t >= 0; t--) {
-        const v4 *gain = (v4 *)k->gain + (size_t)t * blocks;
-        const v4 *ahead = (v4 *)k->x + (size_t)(t + 1) * blocks;
+        const v4 *gain = (v4 *)k->gain + (size_t)t * vectors;
+        const v4 *ahead = (v4 *)k->x + (size_t)(t + 1) * vectors;
         v4 later = splat(0), overlap = splat(0);
-        for (int b = 0; b < blocks; b++) {
+        for (int b = 0; b < vectors; b++) {
             later += gain[b] * r[b];
             overlap += gain[b] * ahead[b];
             r[b] += ahead[b] * error;
@@ -152,18 +168,19 @@ INLINE void kalman_steps_back(const kalman_t *k, const int blocks, v4 *restrict 
     }
 }
 
-/* out = Cov(y)^-1 y, for the y of the last run. */
+/* Overwrite `out`, which is (periods), by Cov(y)^-1 y, for the y of the last run. */
 KERNEL void kalman_solve(const kalman_t *k, double *out) {
     v4 r[3];
     switch (k->width / 4) {
-    case 1: kalman_steps_back(k, 1, r, out); break;
-    case 2: kalman_steps_back(k, 2, r, out); break;
-    case 3: kalman_steps_back(k, 3, r, out); break;
-    default: kalman_steps_back(k, k->width / 4, (v4 *)k->work, out);
+    case 1: kalman_backward(k, 1, r, out); break;
+    case 2: kalman_backward(k, 2, r, out); break;
+    case 3: kalman_backward(k, 3, r, out); break;
+    default: kalman_backward(k, k->width / 4, (v4 *)k->work, out);
     }
 }
 
-/* Replace each of `count` series, `stride` apart, by its standardised innovations.
+/* Replace each of `count` series, `stride` apart, by its standardised innovations v_t / sqrt(F_t)
+ * under the gains of the last run. That is L^-1 times the series, where Cov(y) = L L'.
  *
  * Tiles are four series by four periods, so the series up to the next multiple of four are
  * overwritten too. `work` holds `states` doubles for each.

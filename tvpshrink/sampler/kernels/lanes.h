@@ -1,32 +1,38 @@
-/* The likelihoods of four versions of a small random-walk regression, one in each vector lane. */
+/* The likelihoods of four versions of a small random-walk regression, one in each vector lane.
+ *
+ * Each lane runs the filter of kalman.h, with its own `theta` and `start`, on
+ *
+ *     response   y_t - factor_0 offset_0t - factor_1 offset_1t,   error variance  scale variance_t
+ */
 #include "simd.h"
 
 typedef struct {
     int periods;
     int count;                /* of the states */
-    int guests;               /* the first one or two, whose regressors enter the Gram matrix */
+    int visited;              /* the first one or two, whose regressors enter the Gram matrix */
     const double **x;         /* (count) regressors; one more period is read and not used */
-    double *theta;            /* (count, 4) variances of the steps */
+    double *theta;            /* (count, 4) variances of the increments */
     double *start;            /* (count, 4) variances at time 0 */
-    const double *y;
-    double *offset[2];        /* series that are taken from y, after multiplying them ... */
-    double factor[2][4];      /* ... by these */
-    const double *variance;   /* of the errors, before multiplying them ... */
-    double scale[4];          /* ... by this */
+    const double *y;          /* (periods) */
+    double *offset[2];        /* (periods) each */
+    double factor[2][4];      /* of each offset, by lane */
+    const double *variance;   /* (periods) */
+    double scale[4];          /* of the error variance, by lane */
     double *work;             /* (count (count + 11) / 2, 4) */
 } lanes_t;
 
 /* As in kalman.h, the covariance is multiplied by the next x before its update.
  *
- * A guest's regressor is filtered as if it were the response, with its `echo` for the mean.
+ * The regressors of the visited states are filtered as if they were the response. `x_mean` holds
+ * the n means of the states for the first of them, and then for the second.
  */
-INLINE v4 lanes_steps(const lanes_t *l, const int n, v4 *restrict work, double *gram) {
+INLINE v4 lanes_filter(const lanes_t *l, const int n, v4 *restrict work, double *gram) {
     const v4 *theta = (v4 *)l->theta;
-    const int is_pair = n > 1 && l->guests > 1;
-    v4 *cross = work, *next = work + n, *mean = work + 2 * n, *echo = work + 3 * n;
+    const int is_pair = n > 1 && l->visited > 1;
+    v4 *cross = work, *next = work + n, *mean = work + 2 * n, *x_mean = work + 3 * n;
     v4 *covariance = work + 5 * n;
     UNROLL for (int i = 0; i < n; i++) {
-        mean[i] = echo[i] = echo[n + i] = splat(0);
+        mean[i] = x_mean[i] = x_mean[n + i] = splat(0);
         UNROLL for (int j = 0; j < i; j++) covariance[LOWER(i, j)] = splat(0);
         covariance[LOWER(i, i)] = AT(l->start + 4 * i) + theta[i];
     }
@@ -40,31 +46,31 @@ INLINE v4 lanes_steps(const lanes_t *l, const int n, v4 *restrict work, double *
         UNROLL for (int i = 0; i < n; i++) {
             variance += cross[i] * l->x[i][t];
             innovation -= mean[i] * l->x[i][t];
-            first -= echo[i] * l->x[i][t];
+            first -= x_mean[i] * l->x[i][t];
             overlap += cross[i] * l->x[i][t + 1];
         }
-        const v4 precision = 1 / variance, surprise = innovation * precision;
-        const v4 first_surprise = first * precision;
+        const v4 precision = 1 / variance, weighted = innovation * precision;
+        const v4 first_weighted = first * precision;
         multiply(&determinant, variance);
-        products[LOWER(0, 0)] += innovation * surprise;
-        products[LOWER(1, 0)] += first * surprise;
-        products[LOWER(1, 1)] += first * first_surprise;
+        products[LOWER(0, 0)] += innovation * weighted;
+        products[LOWER(1, 0)] += first * weighted;
+        products[LOWER(1, 1)] += first * first_weighted;
         if (is_pair) {
             v4 second = splat(l->x[1][t]);
-            UNROLL for (int i = 0; i < n; i++) second -= echo[n + i] * l->x[i][t];
-            const v4 second_surprise = second * precision;
-            products[LOWER(2, 0)] += second * surprise;
-            products[LOWER(2, 1)] += second * first_surprise;
-            products[LOWER(2, 2)] += second * second_surprise;
-            UNROLL for (int i = 0; i < n; i++) echo[n + i] += cross[i] * second_surprise;
+            UNROLL for (int i = 0; i < n; i++) second -= x_mean[n + i] * l->x[i][t];
+            const v4 second_weighted = second * precision;
+            products[LOWER(2, 0)] += second * weighted;
+            products[LOWER(2, 1)] += second * first_weighted;
+            products[LOWER(2, 2)] += second * second_weighted;
+            UNROLL for (int i = 0; i < n; i++) x_mean[n + i] += cross[i] * second_weighted;
         }
         overlap *= precision;
         UNROLL for (int i = 0; i < n; i++) {
             const v4 gain = cross[i] * precision, x = splat(l->x[i][t + 1]);
             v4 p = covariance[LOWER(i, i)] + theta[i], sum = p * x;
             covariance[LOWER(i, i)] = p - gain * cross[i];
-            mean[i] += cross[i] * surprise;
-            echo[i] += cross[i] * first_surprise;
+            mean[i] += cross[i] * weighted;
+            x_mean[i] += cross[i] * first_weighted;
             UNROLL for (int j = 0; j < i; j++) {
                 p = covariance[LOWER(i, j)];
                 sum += p * l->x[j][t + 1];
@@ -84,12 +90,15 @@ INLINE v4 lanes_steps(const lanes_t *l, const int n, v4 *restrict work, double *
 #define LANES_IN_REGISTERS(n)                       \
     case n: {                                       \
         v4 work[n * (n + 11) / 2];                  \
-        AT(out) = lanes_steps(l, n, work, gram);    \
+        AT(out) = lanes_filter(l, n, work, gram);    \
         break;                                      \
     }
 
-/* The four log likelihoods but for a constant. `gram` is (6, 4): the lower triangle of the Gram
- * matrix of the response and the guests' regressors, whitened, with zeros for an absent guest.
+/* Overwrite `out`, which is (4), by the log likelihoods -sum_t (log F_t + v_t^2 / F_t) / 2.
+ *
+ * `gram` is (6, 4), and gets the lower triangle of the Gram matrix of the response and the visited
+ * regressors, all whitened, with zeros for an absent second one. Up to 10 states, which covers the
+ * subsets that the schedule forms, each count has its own unrolled code.
  */
 KERNEL void lanes_likelihood(const lanes_t *l, double *out, double *gram) {
     switch (l->count) {
@@ -98,6 +107,6 @@ KERNEL void lanes_likelihood(const lanes_t *l, double *out, double *gram) {
         LANES_IN_REGISTERS(7) LANES_IN_REGISTERS(8) LANES_IN_REGISTERS(9)
         LANES_IN_REGISTERS(10)
     default:
-        AT(out) = lanes_steps(l, l->count, (v4 *)l->work, gram);
+        AT(out) = lanes_filter(l, l->count, (v4 *)l->work, gram);
     }
 }

@@ -10,15 +10,17 @@ static const double MIXTURE_VARIANCE[COMPONENTS] = {
     0.11265, 0.17788, 0.26768, 0.40611, 0.62699, 0.98583, 1.57469, 2.54498, 4.16591, 7.33342};
 
 typedef struct {
-    const double *square;  /* e_t^2 */
-    double *log_square;
+    const double *square;  /* e_t^2; every series here is (stride) */
+    double *log_square;    /* its log, or 0 where it is 0 */
     double *mixed;         /* 1 where the mixture stands in, 0 if exp(-h_t / 2) or nothing does */
-    double *uniform;
+    double *uniform;       /* variates that choose the components */
     double *mean;          /* of the chosen components */
-    double *precision;
+    double *precision;     /* of the chosen components, and 0 where `mixed` is */
 } mixture_t;
 
-/* Fill `log_square` and `mixed`. A square below exp(-12) of the typical one is beyond its reach. */
+/* Overwrite `log_square` and `mixed`. A square below exp(-12) of the geometric mean lies where the
+ * mixture's left tail is too thin, and where the likelihood is exp(-h_t / 2) to five digits.
+ */
 KERNEL void mixture_prepare(const mixture_t *m, int stride) {
     v4 sum = splat(0), count = splat(0);
     for (int t = 0; t < stride; t += 4) {
@@ -34,7 +36,11 @@ KERNEL void mixture_prepare(const mixture_t *m, int stride) {
 }
 
 /* The log of the exact likelihood of h over its stand-in, on periods first to stop - 1, both
- * multiples of four. With `choose`, the uniforms also pick a component for each period.
+ * multiples of four, but for a constant. With z = log e_t^2 - h_t, a mixed period adds
+ *
+ *     (z - exp(z)) / 2 - log sum_c weight_c N(z; mean_c, variance_c).
+ *
+ * With `choose`, it also draws a component for each period, and overwrites `mean` and `precision`.
  */
 KERNEL double mixture_weigh(const mixture_t *m, int first, int stop, const double *h, int choose) {
     product4 approximate = empty_product();

@@ -1,6 +1,7 @@
 /* Arithmetic on series whose length n is a multiple of four. */
 #include "simd.h"
 
+/* sum a_t b_t */
 KERNEL double series_dot(int n, const double *a, const double *b) {
     v4 sums[4] = {{0}};
     int t = 0;
@@ -8,6 +9,11 @@ KERNEL double series_dot(int n, const double *a, const double *b) {
         for (int i = 0; i < 4; i++) sums[i] += AT(a + t + 4 * i) * AT(b + t + 4 * i);
     for (; t < n; t += 4) sums[0] += AT(a + t) * AT(b + t);
     return total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+}
+
+/* out = value */
+KERNEL void series_fill(int n, double value, double *out) {
+    for (int t = 0; t < n; t += 4) AT(out + t) = splat(value);
 }
 
 /* out += factor * a */
@@ -63,13 +69,14 @@ KERNEL void series_add_double_sum(
     }
 }
 
+/* min a_t */
 KERNEL double series_least(int n, const double *a) {
     v4 least = AT(a);
     for (int t = 4; t < n; t += 4) least = blend((bits4)(AT(a + t) < least), AT(a + t), least);
     return fmin(fmin(least[0], least[1]), fmin(least[2], least[3]));
 }
 
-/* These last two take any n. */
+/* sum a_t, for any n */
 KERNEL double series_sum(int n, const double *a) {
     v4 sums = splat(0);
     int t = 0;
@@ -78,7 +85,8 @@ KERNEL double series_sum(int n, const double *a) {
     return total(sums);
 }
 
-KERNEL double series_squared_steps(int n, const double *a) {
+/* sum (a_t - a_(t-1))^2 from t = 1, for any n */
+KERNEL double series_squared_increments(int n, const double *a) {
     v4 sums = splat(0);
     int t = 1;
     for (; t + 4 <= n; t += 4) sums += (AT(a + t) - AT(a + t - 1)) * (AT(a + t) - AT(a + t - 1));

@@ -1,5 +1,7 @@
+# series.h gives the formula of each.
 cdef extern from "series.h" nogil:
     double series_dot(int n, const double* a, const double* b)
+    void series_fill(int n, double value, double* out)
     void series_add(int n, double factor, const double* a, double* out)
     void series_add_term(
         int n, const double* x, double level, double root, const double* path, double* out
@@ -14,4 +16,4 @@ cdef extern from "series.h" nogil:
     )
     double series_least(int n, const double* a)
     double series_sum(int n, const double* a)
-    double series_squared_steps(int n, const double* a)
+    double series_squared_increments(int n, const double* a)

@@ -4,20 +4,22 @@
 typedef struct {
     int periods;
     int present;             /* the lane that holds the present parameters */
-    double mu;
+    double mu;               /* the same in every lane */
     double phi[4];
     double sigma2[4];
-    const double *h;
+    const double *h;         /* (periods) the present path */
     const double *square;    /* e_t^2 */
-    const double *observed;
-    const double *curvature; /* of the stand-in for the log likelihood */
-    const double *slope;
+    const double *observed;  /* 1 or 0 */
+    const double *curvature; /* of the approximate log likelihood */
+    const double *slope;     /* of the same, at h = 0 */
     double *spread;          /* (periods, 4) work */
     double *paths;           /* (periods, 4) h - mu in each lane */
 } transport_t;
 
-/* Each lane's path has the normal scores, under its Gaussian approximation of p(h | e), that h has
- * now. `out` is log p(e | path) p(path | phi, sigma2) plus the log Jacobian of that map.
+/* Let lane k approximate p(h | e) by N(c_k, (L_k L_k')^-1), and z = L'(h - c) in the present lane.
+ * Overwrite `paths` by h_k - mu, where h_k = c_k + L_k'^-1 z, and `out`, which is (4), by
+ *
+ *     log p(e | h_k) + log p(h_k | mu, phi_k, sigma2_k) - log det L_k,    but for a constant.
  */
 KERNEL void transport_paths(const transport_t *m, double *out) {
     const int last = m->periods - 1, present = m->present;
@@ -39,8 +41,8 @@ KERNEL void transport_paths(const transport_t *m, double *out) {
         const v4 pull = link * spread[t], deviation = sqrt4(spread[t]);
         const double g = m->h[t] - m->mu;
         const double centre = paths[t][present] + link[present] * spread[t][present] * next;
-        const double score = (g - centre) / sqrt(spread[t][present]);
-        const v4 path = paths[t] + score * deviation + pull * later, step = later - phi * path;
+        const double z = (g - centre) / sqrt(spread[t][present]);
+        const v4 path = paths[t] + z * deviation + pull * later, step = later - phi * path;
         if (t < last) steps += step * step;
         paths[t] = later = path;
         next = g;

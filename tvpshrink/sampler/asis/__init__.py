@@ -1,0 +1,1 @@
+"""The two regressions of the paper's Algorithm 1, which it interweaves (ASIS)."""

@@ -1,0 +1,1 @@
+"""The moves of the levels' prior with all levels integrated out."""

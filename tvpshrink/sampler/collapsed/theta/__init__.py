@@ -1,0 +1,1 @@
+"""The moves of theta_j with its path integrated out."""

@@ -1,0 +1,165 @@
+"""Which roots are integrated out together, and which are visited more than once."""
+
+from libc.math cimport exp
+
+from tvpshrink.sampler.collapsed.proposal cimport strength
+from tvpshrink.sampler.collapsed.theta.visited_levels cimport MOST_PASSES
+from tvpshrink.sampler.core.memory cimport contains
+from tvpshrink.sampler.core.variates cimport uniform
+
+# These trade the time of a sweep against its mixing, and none can change the posterior. The load of
+# some roots is how many of them are on at an average sweep.
+cdef double SUBSET_LOAD = 8  # a pass costs the square of its states, and is unrolled up to 10
+cdef double LIGHT_LOAD = 6  # up to which another state costs a pass little
+cdef double MIRROR_FROM = 0.1  # a root that is on less often would waste a pass of its own
+# A root earns work in proportion to its autocorrelation above a bar, below which little is to gain.
+cdef double PASSES_EARNED = 6  # so one that is always on has all passes from about 0.4
+cdef double PASSES_BAR = 0.1
+cdef double REVISITS_EARNED = 4  # so one that is stuck earns about three
+cdef double REVISITS_BAR = 0.2
+# Revisits are capped, so that they cost about as much as the first visits, by the largest of:
+cdef double REVISITS_A_ROOT = 0.4
+cdef double REVISITS_A_LOAD = 1
+cdef double REVISITS_IF_FEW = 4
+cdef double JOIN_FROM = 0.9  # the closeness of fit from which subsets hold each other back
+cdef double LEAST_SLOWNESS = 1e-6  # added to each, so that the chances never sum to zero
+
+
+cdef class Schedule:
+    """Splits the roots into random subsets, and shares out the visits.
+
+    It reads only tuned values and random numbers, so after the burn-in it is independent of the
+    draw, as a mixture of Markov kernels must be. Each root is fresh in one subset a sweep.
+    """
+
+    def __init__(self, SpikeSlabProposal levels, SpikeSlabProposal roots, Pairing pairing):
+        cdef int count = roots.block.count
+        self.state, self.levels, self.roots, self.pairing = roots.state, levels, roots, pairing
+        self.mixing = <Mixing*>self.state.memory.parameter("tuning.schedule.mixing", 4 * count)
+        self.slowness = self.state.memory.parameter("tuning.schedule.slowness", count)
+        self.is_strong_level = self.state.memory.indices(count)
+        self.subset = self.state.memory.indices(count)
+
+    cdef void begin(self) noexcept nogil:
+        self.choose_strong_roots()
+        self.choose_strong_levels()
+        self.order = self.pairing.shuffle(self.state.root.count)
+        self.done = 0
+
+    cdef bint next_subset(self) noexcept nogil:
+        """Split what is left evenly, keeping pairs, among as few subsets as the load allows.
+
+        It returns False when the sweep has no more.
+        """
+        cdef int i, left = self.state.root.count - self.done
+        cdef const int* order = self.order + self.done
+        cdef double load = 0, room
+        if left == 0:
+            return self.join_subsets()
+        for i in range(left):
+            load += self.roots.share[order[i]]
+        room = load / (<int>(load / SUBSET_LOAD) + 1) if load > SUBSET_LOAD else left + 1
+        self.fresh = 0
+        while self.fresh < left and (room > 0 or self.fresh % 2):
+            self.subset[self.fresh] = order[self.fresh]
+            room -= self.roots.share[order[self.fresh]]
+            self.fresh += 1
+        self.done += self.fresh
+        self.size = self.fresh
+        for i in range(self.strong_count):
+            if not contains(order, self.fresh, self.strong_roots[i]):
+                self.subset[self.size] = self.strong_roots[i]
+                self.size += 1
+        return True
+
+    cdef bint join_subsets(self) noexcept nogil:
+        """If the paths fit the data closely, end with revisits to all roots in one subset."""
+        cdef int j, count = self.state.root.count
+        if self.fresh == 0 or self.size == count or self.closeness_of_fit() < JOIN_FROM:
+            return False
+        for j in range(count):
+            self.subset[j] = j
+        self.fresh, self.size = 0, count
+        return True
+
+    cdef int mirror_passes(self, int j) noexcept nogil:
+        """The filter passes for root j's own visit, rounded at random; 0 if it is seldom on."""
+        if self.roots.share[j] < MIRROR_FROM:
+            return 0
+        cdef double excess = self.autocorrelation(j) - PASSES_BAR
+        cdef double more = PASSES_EARNED * self.roots.share[j] * excess
+        return 1 + <int>(min(max(more, 0), MOST_PASSES - 1) + uniform(self.state.bits))
+
+    cdef int revisits(self) noexcept nogil:
+        """How many the subset gets, rounded at random."""
+        cdef int i
+        cdef double load = 0, earned = 0
+        for i in range(self.fresh):
+            load += self.roots.share[self.subset[i]]
+        for i in range(self.size):
+            earned += REVISITS_EARNED * max(self.autocorrelation(self.subset[i]) - REVISITS_BAR, 0)
+        cdef double cap = max(REVISITS_A_ROOT * self.fresh, REVISITS_A_LOAD * load, REVISITS_IF_FEW)
+        return <int>(min(earned, cap) + uniform(self.state.bits))
+
+    cdef int draw_slow(self, int other) noexcept nogil:
+        """One of the subset but `other`, by slowness; -1 if there is none."""
+        cdef int i, j = -1
+        cdef double point = 0
+        for i in range(self.size):
+            if self.subset[i] != other:
+                point += self.slowness[self.subset[i]] + LEAST_SLOWNESS
+        point *= uniform(self.state.bits)
+        for i in range(self.size):
+            if self.subset[i] != other and (j < 0 or point >= 0):
+                j = self.subset[i]
+                point -= self.slowness[j] + LEAST_SLOWNESS
+        return j
+
+    cdef double closeness_of_fit(self) noexcept nogil:
+        """From 0 to 1: how far the paths could pass for noise, or the noise for paths.
+
+        The size of a root, in units of its threshold, is about its path's degrees of freedom. The
+        result is 1 once they add up to a quarter of the periods.
+        """
+        cdef int j
+        cdef double freedom = 0
+        for j in range(self.state.root.count):
+            freedom += self.mixing[j].mean * exp(-self.roots.threshold[j] / 2)
+        return min(4 * freedom / self.state.periods, 1)
+
+    cdef double autocorrelation(self, int j) noexcept nogil:
+        """Of a root's size from one sweep to the next."""
+        cdef const Mixing* m = &self.mixing[j]
+        return 1 - m.jump / (2 * m.variance) if m.variance > 0 else 0
+
+    cdef void choose_strong_levels(self) noexcept nogil:
+        """Fill the room that a light load leaves with the strongest levels. There is one subset."""
+        cdef int j, best = 0
+        cdef double most, load = 0
+        for j in range(self.state.root.count):
+            self.is_strong_level[j] = False
+            load += self.roots.share[j]
+        while load < LIGHT_LOAD:
+            most = 0
+            for j in range(self.state.root.count):
+                if not self.is_strong_level[j] and strength(self.levels, j) > most:
+                    best, most = j, strength(self.levels, j)
+            if most < STRONG / 4.0:  # a weaker level is not worth a state
+                return
+            self.is_strong_level[best] = True
+            load += 1 - self.roots.share[best]
+
+    cdef void choose_strong_roots(self) noexcept nogil:
+        """Every other root competes with these, so they are integrated out in every subset."""
+        cdef int j, best
+        cdef double most
+        self.strong_count = 0
+        for _ in range(2):
+            best, most = -1, STRONG
+            for j in range(self.state.root.count):
+                if strength(self.roots, j) > most:
+                    if not contains(self.strong_roots, self.strong_count, j):
+                        best, most = j, strength(self.roots, j)
+            if best >= 0:
+                self.strong_roots[self.strong_count] = best
+                self.strong_count += 1

@@ -1,0 +1,6 @@
+from tvpshrink.sampler.collapsed.proposal cimport SpikeSlabProposal
+
+
+cdef int stratify(
+    SpikeSlabProposal proposal, int j, int count, double* positions, double* log_densities
+) noexcept nogil

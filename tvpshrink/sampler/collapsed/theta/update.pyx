@@ -1,0 +1,87 @@
+"""Which coefficients drift and by how much, with their paths integrated out."""
+
+from tvpshrink.sampler.collapsed.proposal cimport Candidate, SpikeSlabProposal
+from tvpshrink.sampler.collapsed.theta.likelihood cimport MarginalLikelihood
+from tvpshrink.sampler.collapsed.theta.moves cimport ThetaMoves
+from tvpshrink.sampler.collapsed.theta.schedule cimport Schedule
+from tvpshrink.sampler.core.step cimport Step
+from tvpshrink.sampler.core.variates cimport uniform
+
+from tvpshrink.sampler.core.order import Quantity as Q
+
+# A root is slow if it competes with another root or with the noise. Tuning does not learn which,
+# so the revisits are spread over the three moves for that, and none gets most of them.
+cdef double TRADE_SHARE = 0.3
+cdef double NOISE_SHARE = 0.5  # of the rest, at most
+
+
+cdef class ThetaUpdate(Step):
+    """Visits the roots, subset by subset: each once, and the slow ones again.
+
+    Between subsets it draws what was integrated out. After the last it does not, since the steps
+    for the levels would integrate that out again.
+    """
+
+    needs = Q.FIT | Q.FILTER | Q.LEVEL_PRIOR | Q.ROOT_PRIOR | Q.ERROR_SCALE
+    integrates_out = Q.LEVELS | Q.PATHS
+    updates = Q.ROOTS | Q.LEVEL_PRIOR | Q.ROOT_PRIOR | Q.ERROR_SCALE | Q.ERROR_VARIANCE
+
+    cdef ThetaMoves moves
+    cdef MarginalLikelihood likelihood
+    cdef SpikeSlabProposal roots
+    cdef Schedule schedule
+    cdef Candidate* candidates  # (roots) those that wait for a visit in `visit_each`
+    cdef readonly long subsets_closed  # since it was built, by which tests know that there were any
+
+    def __init__(self, ThetaMoves moves, Schedule schedule):
+        super().__init__(moves.state)
+        self.moves, self.schedule = moves, schedule
+        self.likelihood, self.roots = moves.likelihood, moves.roots
+        self.candidates = <Candidate*>self.state.memory.allocate(
+            self.state.root.count * sizeof(Candidate)
+        )
+
+    cdef void run(self) noexcept nogil:
+        cdef bint is_open = False
+        cdef double noise_chance = 0
+        self.schedule.begin()
+        if self.moves.scale is not None:
+            noise_chance = NOISE_SHARE * self.schedule.closeness_of_fit()
+        while self.schedule.next_subset():
+            if is_open:
+                self.likelihood.close()
+                self.subsets_closed += 1
+            self.likelihood.open(
+                self.schedule.subset, self.schedule.size, self.schedule.is_strong_level
+            )
+            is_open = True
+            self.visit_each()
+            for _ in range(self.schedule.revisits()):
+                self.revisit(noise_chance)
+
+    cdef void visit_each(self) noexcept nogil:
+        """Roots that are seldom on share a visit, and while off most get no candidate at all."""
+        cdef int i, j, passes, count = 0
+        for i in range(self.schedule.fresh):
+            j = self.schedule.subset[i]
+            passes = self.schedule.mirror_passes(j)
+            if passes:
+                self.moves.mirror(j, passes)
+            elif self.roots.gets_candidate(j):
+                self.candidates[count] = self.roots.propose_size(j, True)
+                count += 1
+        for i in range(0, count - 1, 2):
+            self.moves.pair(self.candidates[i], self.candidates[i + 1])
+        if count % 2:
+            self.moves.with_noise(self.candidates[count - 1])
+
+    cdef void revisit(self, double noise_chance) noexcept nogil:
+        cdef int j = self.schedule.draw_slow(-1), other = self.schedule.draw_slow(j)
+        if other >= 0 and uniform(self.state.bits) < TRADE_SHARE:
+            self.moves.trade(j, other)
+            return
+        cdef Candidate candidate = self.roots.propose_size(j, False)
+        if other < 0 or uniform(self.state.bits) < noise_chance:
+            self.moves.with_noise(candidate)
+        else:
+            self.moves.pair(candidate, self.roots.propose_size(other, False))

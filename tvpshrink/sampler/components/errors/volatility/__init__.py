@@ -1,0 +1,1 @@
+"""Stochastic volatility: its parameters, and three ways to move the path of h."""

@@ -1,0 +1,33 @@
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tvpshrink.sampler.core.order import Quantity
+from tvpshrink.sampler.groups import Placement
+
+class PythonStep:
+    needs: Quantity
+    integrates_out: Quantity
+    updates: Quantity
+    group_name: str
+    is_adaptation: bool
+    rng: np.random.Generator
+
+    def __init__(self, state: Any) -> None: ...
+    def start(self) -> None: ...
+    def refresh(self) -> None: ...
+    def scalar(self, name: str, start: float) -> NDArray[np.float64]: ...
+    @property
+    def h(self) -> NDArray[np.float64]: ...
+    def set_h(self, h: ArrayLike) -> None: ...
+    def squared_residuals(self) -> NDArray[np.float64]: ...
+
+class PythonPrior:
+    rng: np.random.Generator
+
+    def __init__(
+        self, state: Any, group: Placement, learned: Mapping[str, float] | None = ...
+    ) -> None: ...
+    def value(self, name: str) -> float: ...

@@ -1,1 +1,0 @@
-"""The shrinkage priors. Each serves both beta and sqrt(theta)."""

@@ -1,0 +1,1 @@
+"""The Gaussian state space model given all variances: filter, smoothers and regression."""

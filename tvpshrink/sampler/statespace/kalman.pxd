@@ -1,0 +1,21 @@
+from tvpshrink.sampler.core.state cimport State
+
+
+# Steps share one filter, and none expects it to hold anything from an earlier step.
+cdef class Filter:
+    cdef State state
+    cdef int count  # of the members: the coefficients that are its states
+    cdef int* members  # (count) in the order of the states
+    cdef void* kernel  # a kalman_t; its header is slow to compile, so only one module includes it
+    cdef int* gathered  # the members whose regressors the kernel holds a copy of
+    cdef long x_version  # the state's, when that copy was made
+    cdef double* work  # for `whiten`
+
+    cdef void clear(self) noexcept nogil
+    cdef void add(self, int j, double level_variance) noexcept nogil
+    cdef void run(self, const double* y) noexcept nogil
+    cdef void gather(self) noexcept nogil
+    cdef void solve(self, double* out) noexcept nogil
+    cdef void whiten(self, int count, double* series) noexcept nogil
+    cdef double final_mean(self, int a) noexcept nogil
+    cdef double final_covariance(self, int a, int b) noexcept nogil

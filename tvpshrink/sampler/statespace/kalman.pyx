@@ -1,0 +1,120 @@
+"""The Kalman filter over a chosen set of coefficients, in O(T k^2) for k of them."""
+
+from libc.string cimport memcmp, memcpy, memset
+
+from tvpshrink.sampler.core.state cimport regressor
+
+
+cdef extern from "kalman.h" nogil:
+    ctypedef struct kalman_t:
+        int periods, states, width
+        double* x
+        double* theta
+        double* start
+        double* gain
+        double* precision
+        double* innovation
+        double* mean
+        double* covariance
+        double* work
+
+    double kalman_covariance(const kalman_t* k, int row, int column)
+    void kalman_run(const kalman_t* k, const double* y, const double* variance)
+    void kalman_solve(const kalman_t* k, double* out)
+    void kalman_whiten(const kalman_t* k, int count, int stride, double* series, double* work)
+
+
+cdef class Filter:
+    """Integrates out the paths, and optionally the levels, of its members.
+
+    Member j is the state root_j path_jt, with increments of variance theta_j. At time 0 it has the
+    variance theta_j P0_j, plus that of the level if it includes it. kalman.h gives the recursion.
+    Call `clear`, `add` for each member, and `run`; the other methods read that run.
+    """
+
+    def __init__(self, State state):
+        cdef Py_ssize_t width = state.level.count // 4 * 4 + 4, rows = state.stride + 4
+        cdef kalman_t* k = <kalman_t*>state.memory.allocate(sizeof(kalman_t))
+        self.state = state
+        self.kernel = k
+        self.members = state.memory.indices(width)
+        self.gathered = state.memory.indices(width)
+        self.work = state.memory.scratch(width * (2 * width + 4))  # for a full regression
+        k.periods = state.periods
+        k.x = state.memory.scratch(rows * width)
+        k.theta = state.memory.scratch(width)
+        k.start = state.memory.scratch(width)
+        k.gain = state.memory.scratch(rows * width)
+        k.precision = state.memory.scratch(rows)
+        k.innovation = state.memory.scratch(rows)
+        k.mean = state.memory.scratch(width)
+        k.covariance = state.memory.scratch(width * width)
+        k.work = state.memory.scratch(6 * width)
+
+    cdef void clear(self) noexcept nogil:
+        self.count = 0
+
+    cdef void add(self, int j, double level_variance) noexcept nogil:
+        """Make coefficient j a state. With `level_variance` 0 the state leaves out the level."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        k.theta[self.count] = 0
+        k.start[self.count] = level_variance
+        if j < self.state.root.count:
+            k.theta[self.count] = self.state.root.value[j] ** 2
+            k.start[self.count] += k.theta[self.count] * self.state.p0[j]
+        self.members[self.count] = j
+        self.count += 1
+
+    cdef void run(self, const double* y) noexcept nogil:
+        """Filter y, which is (periods), under the present error variances."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        cdef int i
+        cdef size_t size = self.count * sizeof(int)
+        if (
+            self.x_version != self.state.x_version or k.states != self.count
+            or memcmp(self.gathered, self.members, size)
+        ):
+            memcpy(self.gathered, self.members, size)
+            self.x_version = self.state.x_version
+            self.gather()
+        for i in range(self.count, k.width):
+            k.theta[i] = k.start[i] = 0
+        kalman_run(k, y, self.state.errors.variance)
+
+    cdef void gather(self) noexcept nogil:
+        """Lay the members' regressors out by period."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        cdef int first, i, t, width = max((self.count + 3) // 4 * 4, 4)
+        cdef const double* columns[4]
+        cdef double* row
+        k.states, k.width = self.count, width
+        for first in range(0, width, 4):
+            for i in range(4):
+                # A state without variance stays zero, whatever its regressor.
+                columns[i] = self.state.observed
+                if first + i < self.count:
+                    columns[i] = regressor(self.state, self.members[first + i])
+            row = k.x + first
+            for t in range(self.state.stride):
+                for i in range(4):
+                    row[i] = columns[i][t]
+                row += width
+        memset(k.x + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
+        memset(k.gain + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
+
+    cdef void solve(self, double* out) noexcept nogil:
+        """Overwrite `out`, which is (periods), by Cov(y)^-1 y."""
+        kalman_solve(<kalman_t*>self.kernel, out)
+
+    cdef void whiten(self, int count, double* series) noexcept nogil:
+        """Multiply `count` series, and up to three after them, by L^-1, where Cov(y) = L L'."""
+        kalman_whiten(<kalman_t*>self.kernel, count, self.state.stride, series, self.work)
+
+    cdef double final_mean(self, int a) noexcept nogil:
+        """Of the a-th member in the last period, given y."""
+        return (<kalman_t*>self.kernel).mean[a]
+
+    cdef double final_covariance(self, int a, int b) noexcept nogil:
+        """Likewise. The kernel has gone one increment further, which is taken off again."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        return kalman_covariance(k, max(a, b), min(a, b)) - (k.theta[a] if a == b else 0)
