@@ -16,7 +16,7 @@ import yaml
 
 import tvpshrink
 from tests.release import interface
-from tests.release.specimens import RELEASE, VERBS, command_lines, run
+from tests.release.specimens import RELEASE, VERBS, command_lines, describe_equations, run
 from tvpshrink.runs import Segments
 
 MCMC = {"chains": 2, "burnin": 60, "draws": 20, "seed": 1}
@@ -37,7 +37,7 @@ CONFIGS = {
     "cholesky": {"model": CHOLESKY | CONSTANT, "prior": {"type": "lasso"}},
     "cholesky-sv": {
         "model": CHOLESKY | SV,
-        "mcmc": MCMC | {"target_ess": 20, "max_draws": 120},
+        "mcmc": MCMC | {"target_ess": 20, "max_draws": 400},
     },
     "var": {"model": VAR | CONSTANT, "prior": {"type": "inverse_gamma"}},
     "var-sv": {"model": VAR | SV, "prior": {"type": "horseshoe"}},
@@ -48,12 +48,52 @@ CONFIGS = {
     "unfinished-study": STUDY,
 }
 
+# Fits whose equations are recorded. Between them they take every way from data to equations.
+_TERMS = [
+    {"column": "x", "lags": "0..1", "multiply": 3},
+    {"column": "z", "transform": 6},
+    {"column": "z", "transform": "pct_change", "periods": 2, "varying": False},
+    {"column": "z", "transform": "log", "name": "level"},
+    "dummy",
+    "gappy",
+]
+_UNOBSERVED = {"missing_predictors": "unobserved", "frozen": "unobserved", "frozen_run": 3}
+_OWN = [{"column": "y", "scale": True}, {"column": "x", "demean": True, "scale": True}, "gappy"]
+DESIGNS = [
+    {"response": "y", "predictors": _TERMS, "seasonal_dummies": True, "horizon": 1} | _UNOBSERVED,
+    {"response": "gappy", "intercept": False, "seasonal_dummies": "constant"},
+    {"response": {"column": "y", "transform": "diff"}, "predictors": ["x"], "standardize": False},
+    {"response": "y", "predictors": ["x", "z"], "restrictions": {"y": {"intercept": 1, "z": 0}}},
+    {"type": "multivariate", "response": ["stale", "zeros"], "predictors": ["x"]} | _UNOBSERVED,
+    {"type": "cholesky", "response": ["z", "stale"], "returns": "log"} | _UNOBSERVED,
+    {"type": "cholesky", "response": ["z", "y"], "returns": "simple", "demean": True},
+    {"type": "var", "response": _OWN, "lags": 2, "exogenous": ["z"], "intercept": False}
+    | {"restrictions": {"gappy": {"x_l1": 0.5}}}
+    | _UNOBSERVED,
+]
+
+
+def write_designs(data):
+    data = data.assign(dummy=1.0 * (data["x"] > 3), gappy=data["y"] ** 2, stale=data["z"] ** 2)
+    data["zeros"] = np.where(np.arange(len(data)) % 4 < 2, 0, np.sin(data["y"]))
+    data.iloc[12, data.columns.get_loc("gappy")] = np.nan
+    data.iloc[[6, 7, 8, 9, 11, 12, 13, 14], data.columns.get_loc("stale")] = 1e4
+    recorded = {}
+    for number, model in enumerate(DESIGNS, 1):
+        config = {"model": model, "mcmc": MCMC | {"draws": 1}, "output": {"path_draws": 0}}
+        config["data"] = {"start": "2000Q2", "end": "2006Q2"} if number % 2 else {}
+        with tvpshrink.fit(config, f"design-{number}.h5", data=data, jobs=1, quiet=True) as result:
+            recorded[result.path.name] = describe_equations(result.model)
+    Path("designs.json").write_text(json.dumps(recorded))
+
 
 def write_files():
     noise = np.random.default_rng(1).standard_normal((3, 28))
     x, z = 3 + 2 * noise[0], 100 * np.exp(0.05 * noise[1].cumsum())
     data = pd.DataFrame({"y": 10 + 1.5 * x + noise[2], "x": x, "z": z}).round(2)
-    data.set_index(pd.period_range("2000Q1", periods=28, freq="Q", name="date")).to_csv("data.csv")
+    data.index = pd.period_range("2000Q1", periods=28, freq="Q", name="date")
+    data.to_csv("data.csv")
+    write_designs(data)
     for name, sections in CONFIGS.items():
         base = {"data": {"path": "data.csv"}, "mcmc": MCMC, "output": {"path_draws": 8}}
         Path(f"{name}.yaml").write_text(yaml.safe_dump(base | sections, sort_keys=False))

@@ -6,6 +6,8 @@ import json
 import zipfile
 from pathlib import Path
 
+import numpy as np
+
 from tvpshrink.cli import main
 
 RELEASE = Path(__file__).parent / "0.1.0"
@@ -51,6 +53,20 @@ def run(line):
     printed = json.loads(out.getvalue())
     tables = {name: table["rows"] for name, table in printed["tables"].items()}
     return {"facts": printed["facts"], "tables": tables}
+
+
+def describe_equations(model):
+    """What the sampler was given, and the way back to the data's units."""
+    scales = ("y_centre", "y_scale", "x_centre", "x_scale", "intercept")
+    return {
+        each.name: {
+            "names": list(each.names),
+            "dates": list(model.dates()),
+            **{n: getattr(each, n).tolist() for n in ("y", "x", "offset", "varying")},
+            **{n: np.asarray(getattr(each.scaling, n)).tolist() for n in scales},
+        }
+        for each in model.equations
+    }
 
 
 def unpack(folder):
