@@ -190,6 +190,6 @@ class _Run:
     def _pool(self, config: Config, tasks: int) -> AbstractContextManager[Pool]:
         if config.cluster is None:
             return local_pool(max(min(self.jobs, tasks), 1))
-        from tvpshrink.runs.engine.cluster import cluster_pool
+        from tvpshrink.runs.engine.cluster.pool import cluster_pool
 
         return cluster_pool(config, self.workspace.logs, self.progress.say)

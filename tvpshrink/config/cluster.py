@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ByteSize, model_validator
 from tvpshrink.config.fields import Count, KeyConflict, Section, Text, key
 
 MAX_JOBS = 10_000
+_CORE_BYTES = 1_000_000_000
 _LEAST_WORKER_BYTES = 200_000_000
 
 
@@ -34,6 +35,16 @@ class ClusterConfig(Section):
     queue: Word | None = key(None, "The queue or partition.")
     account: Word | None = key(None, "The account to charge.")
     interface: Word | None = key(None, "The network interface, such as `ib0`.")
+    tls: bool = key(
+        True,
+        "Encrypt the scheduler that is started, and admit only its own workers. False is for a "
+        "private network.",
+    )
+
+    @property
+    def job_bytes(self) -> int:
+        """The memory of each job."""
+        return int(self.memory or self.cores * _CORE_BYTES)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

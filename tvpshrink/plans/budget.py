@@ -9,6 +9,7 @@ from tvpshrink.errors import InputError
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs.engine.resources import memory_limit
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES
+from tvpshrink.wording import counted
 
 # Python and the libraries, and what a forked worker does not share with its parent.
 _PARENT_BYTES = 100_000_000
@@ -36,6 +37,7 @@ def budget(plan: Plan, jobs: int) -> Budget:
 
 def check_budget(plan: Plan, jobs: int, folder: Path) -> None:
     """Refuse a run that would not fit. What its `folder` holds already counts as room."""
+    _check_cluster_memory(plan)
     needs, memory = budget(plan, jobs), memory_limit()
     if needs.memory > memory:
         is_parallel = budget(plan, 1).memory <= memory
@@ -55,6 +57,19 @@ def check_budget(plan: Plan, jobs: int, folder: Path) -> None:
             f"The run needs about {size(needs.disk)} of disk, for a file of {size(needs.file)}, "
             f"and {folder.parent} has {size(free)} free. Make room or write elsewhere; or keep "
             "less, with a lower output.path_budget, or fewer mcmc.draws and a higher mcmc.thin."
+        )
+
+
+def _check_cluster_memory(plan: Plan) -> None:
+    cluster = plan.config.cluster
+    if cluster is None or cluster.type is None:
+        return
+    needed = cluster.cores * (_PARENT_BYTES + plan.task_bytes + _SEGMENT_COPIES * SEGMENT_BYTES)
+    if needed > cluster.job_bytes:
+        raise plan.config.error(
+            "cluster.memory",
+            f"A job of {counted(cluster.cores, 'worker')} needs about {size(needed)}, and has "
+            f"{size(cluster.job_bytes)}. Raise this, or lower cluster.cores.",
         )
 
 

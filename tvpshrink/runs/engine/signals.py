@@ -1,4 +1,4 @@
-"""Turn Ctrl-C and SIGTERM into a request to stop at the next checkpoint."""
+"""Turn Ctrl-C, SIGTERM and a closed terminal into a request to stop at the next checkpoint."""
 
 import signal
 import threading
@@ -6,7 +6,15 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+STOP_SIGNALS: list[signal.Signals] = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    # Windows has the last in place of the third.
+    if hasattr(signal, name)
+]
+
 _GRACE_SECONDS = 2.0
+_in_force: list["StopRequest"] = []
 
 
 class StopRequest:
@@ -23,23 +31,29 @@ class StopRequest:
         """Whether the turns under way have had their time to end."""
         return self._time is not None and time.monotonic() - self._time > _GRACE_SECONDS
 
-    def receive(self, *_: object) -> None:
+    def receive(self, number: int, _: object = None) -> None:
         """Note the first signal. A second one means that the user will not wait."""
-        if self:
+        if not self:
+            self._time = time.monotonic()
+        # A terminal that closes sends a hang-up, and its shell sends another.
+        elif signal.Signals(number).name != "SIGHUP":
             raise KeyboardInterrupt
-        self._time = time.monotonic()
 
 
 @contextmanager
 def stop_requests() -> Iterator[StopRequest]:
-    """Catch the signals that are not ignored. Only the main thread can."""
-    request, handlers = StopRequest(), {}
-    if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM):
+    """Catch the signals that are not ignored. Only the main thread can. Nested uses share one."""
+    if threading.current_thread() is not threading.main_thread():
+        yield StopRequest()
+        return
+    request, handlers = _in_force[-1] if _in_force else StopRequest(), {}
+    _in_force.append(request)
+    try:
+        for number in STOP_SIGNALS:
             if signal.getsignal(number) not in (signal.SIG_IGN, None):
                 handlers[number] = signal.signal(number, request.receive)
-    try:
         yield request
     finally:
+        _in_force.pop()
         for number, handler in handlers.items():
             signal.signal(number, handler)

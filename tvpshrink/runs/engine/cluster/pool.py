@@ -27,10 +27,13 @@ class DaskPool:
     """The workers of a scheduler, however many there are at the moment.
 
     A turn changes nothing, so the scheduler can give one whose worker died to another.
+    `look_after` is called about once a second.
     """
 
-    def __init__(self, client: Any, say: Callable[[str], None]) -> None:
-        self._client, self._say = client, say
+    def __init__(
+        self, client: Any, say: Callable[[str], None], look_after: Callable[[], None]
+    ) -> None:
+        self._client, self._say, self._look_after = client, say, look_after
         self._address = client.scheduler.address
         self._running: dict[Any, Turn] = {}
         self._ended: SimpleQueue[Any] = SimpleQueue()
@@ -54,12 +57,14 @@ class DaskPool:
         except Empty:
             return []
         with self._connected():
-            outcome = future.exception() or future.result()
+            error = future.exception()
+            outcome = _explained(error) if error else future.result()
         return [(self._running.pop(future), outcome)]
 
     def _count_workers(self) -> None:
         if time.monotonic() - self._counted < _CENSUS_SECONDS:
             return
+        self._look_after()
         with self._connected():
             threads = sum(self._client.nthreads().values())
         if self._threads and not threads:
@@ -89,11 +94,18 @@ def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iter
     try:
         import distributed
 
+        from tvpshrink.runs.engine.cluster.network import scheduler_address
+
         if config.cluster.type:
-            from tvpshrink.runs.engine.batch import batch_cluster
-    except ImportError:
+            from tvpshrink.runs.engine.cluster.batch import batch_jobs
+
+            if config.cluster.tls:
+                import cryptography  # noqa: F401
+    except ImportError as error:
         raise config.error(
-            "cluster", "This needs Dask. In tvpshrink's folder, run: pip install '.[cluster]'"
+            "cluster",
+            f"This needs Dask, and {error.name} is missing. In tvpshrink's folder, run: pip "
+            "install '.[cluster]'",
         ) from None
     connect: Any = distributed.Client
     with ExitStack() as stack:
@@ -101,16 +113,36 @@ def cluster_pool(config: Config, logs: Path, say: Callable[[str], None]) -> Iter
         for logger in map(logging.getLogger, _LOGGERS):
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL)
-        target = config.cluster.scheduler or stack.enter_context(batch_cluster(config, logs))
+        jobs = stack.enter_context(batch_jobs(config, logs, say)) if config.cluster.type else None
+        target = jobs.cluster if jobs else scheduler_address(config)
         try:
             client = stack.enter_context(connect(target, set_as_default=False))
-        except (OSError, ValueError) as error:
+        except (OSError, RuntimeError, ValueError) as error:
             raise config.error(
                 "cluster.scheduler",
                 f"No Dask scheduler answers at {target}: {error}. Start one with `dask scheduler`, "
-                "and give the address that it prints, as in tcp://host:8786.",
+                "and give the address that it prints, as in tls://host:8786.",
             ) from None
-        yield DaskPool(client, say)
+        if config.cluster.tls and (address := client.scheduler.address).startswith("tcp://"):
+            say(f"{address} is not encrypted. If its network is private, set cluster.tls: false.")
+        yield DaskPool(client, say, jobs.look_after if jobs else lambda: None)
+
+
+def _explained(error: Exception) -> Exception:
+    """Dask's failures in a user's words."""
+    from distributed import KilledWorker
+
+    if isinstance(error, KilledWorker):
+        return TvpshrinkError(
+            "Every worker that took it died, most likely for lack of memory. Raise cluster.memory, "
+            "or the --memory-limit of workers that you start; `tvpshrink check` gives an estimate."
+        )
+    if isinstance(error, ModuleNotFoundError) or "deserializ" in str(error):
+        return TvpshrinkError(
+            f"Dask could not load it. Install tvpshrink {__version__} for the scheduler and for "
+            "every worker."
+        )
+    return error
 
 
 def _take_turn(pickled: bytes, version: str) -> Segment:

@@ -6,9 +6,6 @@ import subprocess
 from contextlib import ExitStack
 
 import pytest
-from dask_jobqueue.pbs import PBSJob
-from dask_jobqueue.sge import SGEJob
-from dask_jobqueue.slurm import SLURMJob
 
 from tests.runs.projects import (
     CHOLESKY,
@@ -19,8 +16,10 @@ from tests.runs.projects import (
     wait_until,
     write_project,
 )
-from tvpshrink import InputError, load_config
-from tvpshrink.runs.engine.batch import job_options
+from tests.runs.toys import Sum
+from tvpshrink import load_config
+from tvpshrink.runs.engine.cluster.pool import cluster_pool
+from tvpshrink.runs.engine.turn import Checkpoint, Turn
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -36,7 +35,10 @@ def dask(tmp_path):
 
 
 @pytest.fixture
-def scheduler(dask, tmp_path):
+def scheduler(dask, tmp_path, request, monkeypatch):
+    monkeypatch.setenv(
+        "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", getattr(request, "param", "3")
+    )
     file = tmp_path / "scheduler.json"
     process = dask("scheduler", "--port", 0, "--scheduler-file", file)
     wait_until(lambda: file.exists() and file.read_text().endswith("}"))
@@ -66,6 +68,7 @@ def test_two_workers_of_which_one_is_killed_give_the_draws_of_one_process(
 def test_a_run_waits_for_workers_and_says_when_the_scheduler_is_gone(scheduler, tmp_path):
     config = write_project(tmp_path, cluster={"scheduler": scheduler[1]})
     with started("fit", config, "-o", tmp_path / "run.h5") as process:
+        assert "is not encrypted" in process.stderr.readline()
         assert "Waiting for workers" in process.stderr.readline()
         scheduler[0].kill()
         error = process.communicate(timeout=PATIENCE)[1]
@@ -86,42 +89,11 @@ def test_an_address_at_which_no_scheduler_listens_is_refused(cli, tmp_path):
     assert "cluster.scheduler: No Dask scheduler answers" in outcome.err
 
 
-@pytest.mark.parametrize(
-    ("system", "job", "directives"),
-    [
-        ("slurm", SLURMJob, ["-p long", "-A econ", "--cpus-per-task=4", "-t 02:00:00"]),
-        ("pbs", PBSJob, ["-q long", "-A econ", "ncpus=4", "walltime=02:00:00"]),
-        ("sge", SGEJob, ["-q long", "-P econ", "h_rt=02:00:00"]),
-    ],
-)
-def test_the_section_reaches_the_job_script_of_each_batch_system(tmp_path, system, job, directives):
-    section = {"cores": 4, "walltime": "02:00:00", "queue": "long", "account": "econ"}
-    options = job_options(load_config({"cluster": {"type": system, **section}}).cluster, tmp_path)
-    assert options.pop("scheduler_options")["host"] == socket.gethostname()
-    script = job("tcp://127.0.0.1:1", **options).job_script()
-    for expected in [*directives, "--nworkers 4", "--nthreads 1", "--no-dashboard"]:
-        assert expected in script
-
-
-def test_a_batch_system_that_is_not_installed_is_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", str(tmp_path))
-    config = write_project(tmp_path, cluster={"type": "slurm", "interface": "lo"})
-    outcome = cli("fit", config, "-o", tmp_path / "run.h5")
-    assert (outcome.code, "needs the command sbatch" in outcome.err) == (2, True)
-
-
-def test_a_job_that_the_batch_system_rejects_is_reported_in_its_words(tmp_path, monkeypatch):
-    (tmp_path / "sbatch").write_text("#!/bin/sh\necho 'invalid partition: nope' >&2\nexit 1\n")
-    (tmp_path / "sbatch").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    config = write_project(tmp_path, cluster={"type": "slurm", "interface": "lo", "queue": "nope"})
-    with started("fit", config, "-o", tmp_path / "run.h5") as process:
-        error = process.communicate(timeout=PATIENCE)[1]
-    assert (process.returncode, len(error.splitlines())) == (2, 1), error
-    assert "invalid partition: nope" in error
-
-
-@pytest.mark.parametrize("setting", [{"queue": "a\nb"}, {"account": "$(x)"}, {"memory": "8"}])
-def test_a_job_script_takes_single_words_and_a_usable_memory(setting):
-    with pytest.raises(InputError, match=f"cluster.{next(iter(setting))}"):
-        load_config({"cluster": {"type": "slurm", **setting}})
+@pytest.mark.parametrize("scheduler", ["0"], indirect=True)
+def test_a_task_that_kills_its_workers_is_blamed_on_memory(dask, scheduler):
+    dask("worker", scheduler[1], "--nthreads", 1, "--no-nanny")
+    config = load_config({"cluster": {"scheduler": scheduler[1]}})
+    with cluster_pool(config, None, print) as pool:
+        pool.submit(Turn(Sum(dies_at=1), Checkpoint(), 10, 1))
+        ((_, error),) = wait_until(lambda: pool.collect(None))
+    assert "lack of memory. Raise cluster.memory" in str(error)

@@ -1,0 +1,1 @@
+"""Take turns on Dask workers, and start those as the jobs of a batch system."""
