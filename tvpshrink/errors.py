@@ -14,4 +14,4 @@ class SamplerError(TvpshrinkError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C or SIGTERM stopped a run, whose work is saved. Commands exit with 1."""
+    """Ctrl-C or another signal stopped a run, whose work is saved. Commands exit with 1."""

@@ -110,7 +110,7 @@ def test_a_run_resumes_in_a_moved_folder_and_with_other_sections_changed(
 
 def test_a_damaged_segment_is_named_and_done_again(config, output, monkeypatch, capsys):
     cut_short(monkeypatch, config, output, 120)
-    segment_files(output)[30].write_bytes(b"torn")
+    segment_files(output)[0].write_bytes(b"torn")
     result, whole = fit(config, output), fit(config)
     assert "is damaged, so that part of chain 1" in capsys.readouterr().err
     assert not differences(result.path, whole.path)

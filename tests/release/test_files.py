@@ -5,10 +5,12 @@ Tables, columns, facts and rows may be added.
 
 import json
 
+import numpy as np
 import pytest
 
 import tvpshrink
-from tests.release.specimens import command_lines, run
+from tests.release.specimens import command_lines, describe_equations, run
+from tests.store.later_versions import break_models
 
 # These depend on the machine or on a random stream, so only their names are held.
 UNREPEATABLE = ("check", "forecast")
@@ -70,3 +72,19 @@ def test_simulated_data_keep_their_truth_and_their_config(released):
     assert (truth.paths.shape, truth.log_variance.shape) == ((24, 3), (24, 1))
     assert truth.errors["sv_phi"].tolist() == [0.95]
     assert tvpshrink.check(released / "simulated" / "config.yaml").names
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_a_fit_has_the_equations_that_it_was_fitted_to(released, number, monkeypatch):
+    break_models(monkeypatch)
+    name = f"design-{number}.h5"
+    then = json.loads((released / "designs.json").read_text())[name]
+    with tvpshrink.open_result(released / name) as result:
+        now = describe_equations(result.model)
+    assert list(now) == list(then)
+    for equation, parts in then.items():
+        for part, expected in parts.items():
+            if part in ("names", "dates", "intercept"):
+                assert now[equation][part] == expected
+            else:
+                np.testing.assert_allclose(now[equation][part], expected, 1e-10, 1e-12)

@@ -42,14 +42,22 @@ RUNS = {
 
 
 def steps_saved(output):
-    return sum(int(b) - int(a) for a, b in (path.stem.split("-") for path in segment_files(output)))
+    ends = {}
+    for path in segment_files(output):
+        ends[path.parent] = max(ends.get(path.parent, 0), int(path.stem.partition("-")[2]))
+    return sum(ends.values())
+
+
+def wait_for_saves(output, count, process):
+    for _ in range(count):
+        saved = steps_saved(output)
+        wait_until(lambda saved=saved: steps_saved(output) > saved or process.poll() is not None)
 
 
 def stop_at_random(command, output, number, generator):
     """Start the command, signal it once it has saved some more, and see its workers go."""
-    goal = len(segment_files(output)) + generator.randint(1, 8)
     with started(*command, *SHORT_TURNS, "-o", output, "--jobs", 2) as process:
-        wait_until(lambda: len(segment_files(output)) >= goal or process.poll() is not None)
+        wait_for_saves(output, generator.randint(1, 3), process)
         workers = process.children()
         time.sleep(generator.uniform(0, 0.005))
         # kill -9 is for the parent alone. A terminal or a scheduler signals the workers too.
@@ -67,7 +75,7 @@ def test_a_run_that_is_stopped_again_and_again_ends_as_one_that_never_was(cli, t
     verb, sections = RUNS[kind]
     command, output = (verb, write_project(tmp_path, **sections)), tmp_path / "run.h5"
     generator, saved = random.Random(kind), 0
-    for number in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL, signal.SIGTERM):
+    for number in (signal.SIGKILL, signal.SIGINT, signal.SIGHUP, signal.SIGTERM):
         stop_at_random(command, output, number, generator)
         assert not output.exists()
         assert saved < (saved := steps_saved(output))
@@ -103,12 +111,11 @@ def test_a_run_in_progress_can_be_summarized_but_not_joined(cli, tmp_path):
     config = write_project(tmp_path, mcmc={"burnin": 0, "draws": 10**6, "seed": None})
     output = tmp_path / "run.h5"
     with started("fit", config, *SHORT_TURNS, "-o", output, "--jobs", 1) as process:
-        wait_until(lambda: len(segment_files(output)) > 10)
+        wait_for_saves(output, 10, process)
         summary = cli("summarize", output)
         rivals = [cli("fit", config, "-o", output, *more) for more in ([], ["--shard", "1/2"])]
         rivals += [cli("fit", config, "-o", output, "--restart"), cli("merge", output)]
-        saved = len(segment_files(output))
-        wait_until(lambda: len(segment_files(output)) > saved)
+        wait_for_saves(output, 1, process)
         assert process.poll() is None
     assert (summary.code, "intercept" in summary.out) == (0, True)
     assert "not finished" in summary.err

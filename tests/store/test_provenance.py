@@ -32,7 +32,7 @@ def test_a_foreign_file_is_named_as_such(cli, path):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("format_version", 2), ("kind", "filter"), ("config", '{"filter": 1}')]
+    ("name", "value"), [("format_version", 99), ("kind", "filter"), ("config", '{"filter": 1}')]
 )
 def test_a_file_from_a_newer_version_is_named_as_such(cli, path, name, value):
     with h5py.File(path, "r+") as file:
@@ -40,7 +40,7 @@ def test_a_file_from_a_newer_version_is_named_as_such(cli, path, name, value):
     assert "newer" in refusal(cli, path)
 
 
-@pytest.mark.parametrize("name", ["data/series", "posterior", "paths/draw"])
+@pytest.mark.parametrize("name", ["data/series", "posterior", "paths/draw", "model/x_scale"])
 def test_a_file_that_lacks_a_part_is_called_damaged(cli, path, name):
     with h5py.File(path, "r+") as file:
         del file[name]

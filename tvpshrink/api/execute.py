@@ -15,7 +15,7 @@ from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table
 from tvpshrink.errors import InputError, Interrupted
 from tvpshrink.plans.budget import check_budget
-from tvpshrink.plans.changes import changes
+from tvpshrink.plans.changes import changes, is_rebuilt, obstacle
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Segments, Task, default_jobs
 from tvpshrink.runs.engine.display import progress_for
@@ -103,42 +103,57 @@ class _Run:
     def carry_out(
         self, kind: type[Plan], config: Config, table: Table | None, *, restart: bool
     ) -> None:
-        workspace = self.workspace
+        workspace, say = self.workspace, self.progress.say
         with ExitStack() as opened:
             with workspace.lock.settling():
-                is_reusable = workspace.check_replaceable(kind.kind) and not restart
+                is_reusable = workspace.check_replaceable(kind.kind, say) and not restart
                 old = opened.enter_context(open_result(workspace.output)) if is_reusable else None
                 begun = None if restart else self._begun()
                 plan = kind(seeded(config, begun or old), table)
                 if begun:
                     self._check_resumable(begun, plan)
-                elif old and not changes(old.provenance, plan):
-                    self.progress.say(f"{old.path} is up to date. --restart would run it again.")
+                elif old and not (
+                    changes(old.provenance, plan) or is_rebuilt(old.provenance, plan)
+                ):
+                    say(f"{old.path} is up to date. --restart would run it again.")
                     # Make asked because the file is older than its config.
                     old.path.touch()
                     return
                 self._check_budget(plan)
                 if not begun:
                     workspace.discard()
+                elif workspace.has_work() and (reason := obstacle(begun, plan)):
+                    aside = workspace.set_aside()
+                    say(
+                        f"The run in {workspace.folder} cannot be resumed, since {reason}. It is "
+                        f"sampled again. Until then, its work can be read as {aside}."
+                    )
                 workspace.begin(plan.provenance)
-            segments = self._recover(plan, old)
+            segments = self._recover(plan)
+            if old:
+                self._build_on(old, plan, segments)
         self._sample(plan, segments)
 
-    def _recover(self, plan: Plan, old: Result | None) -> Segments:
-        """The sound part of the work so far, and that of a finished run which this one extends."""
-        segments, tasks, say = self.workspace.segments(), self._share(plan), self.progress.say
+    def _recover(self, plan: Plan) -> Segments:
+        """The sound part of the work so far."""
+        segments, tasks = self.workspace.segments(plan.provenance), self._share(plan)
         for task in tasks:
-            segments.discard_damaged(task, say)
+            segments.discard_damaged(task, self.progress.say)
         if resumed := sum(segments.done(task) > 0 for task in tasks):
-            say(f"Resuming {counted(resumed, 'task')} from {self.workspace.folder}.")
-        if old and (found := changes(old.provenance, plan)):
-            texts = listed([change.text for change in found])
-            if all(change.extends for change in found):
-                say(f"Extending {old.path}: {texts}.")
-                plan.adopt(old, segments, tasks)
-            else:
-                say(f"Since {old.path} was written, {texts}. It stays until this run is complete.")
+            self.progress.say(f"Resuming {counted(resumed, 'task')} from {self.workspace.folder}.")
         return segments
+
+    def _build_on(self, old: Result, plan: Plan, segments: Segments) -> None:
+        """Take over the work of a finished run if this one extends it, or else say why not."""
+        found, say = changes(old.provenance, plan), self.progress.say
+        texts, stays = listed([each.text for each in found]), "stays until this run is complete."
+        if not all(change.extends for change in found):
+            say(f"Since {old.path} was written, {texts}. It {stays}")
+        elif reason := obstacle(old.provenance, plan):
+            say(f"{old.path} cannot be continued, since {reason}. It is sampled again, and {stays}")
+        elif found:
+            say(f"Extending {old.path}: {texts}.")
+            plan.adopt(old, segments, self._share(plan))
 
     def _sample(self, plan: Plan, segments: Segments) -> None:
         tasks, seconds = self._share(plan), plan.config.output.checkpoint_seconds
@@ -149,8 +164,7 @@ class _Run:
             return longer
 
         with self._pool(plan.config, len(tasks)) as pool:
-            extensible = bool(plan.extensible)
-            runner = Runner(pool, segments, self.progress, seconds, plan.abreast, extensible)
+            runner = Runner(pool, segments, self.progress, seconds, plan.abreast, plan.lengthens)
             runner.run(tasks, sequel)
         if self.shard:
             command = f"tvpshrink merge {shlex.quote(str(self.workspace.output))}"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
-from tvpshrink.plans.changes import changes
+from tvpshrink.plans.changes import changes, obstacle
 from tvpshrink.plans.kinds import plan_of
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Task
@@ -30,6 +30,7 @@ def merge(
     if not sources or (output is None and len(sources) > 1):
         raise InputError("Name the output that the shards share, or several and one with -o.")
     target, say = _workspace(output or sources[0].output), progress_for(quiet=quiet).say
+    target.deliver_pending()
     if output is None and target.output.is_file() and not target.manifest.exists():
         # Shards that found it complete leave an empty workspace, which goes once it is held.
         with target.held():
@@ -50,9 +51,9 @@ def merge(
         for workspace in (target, *others):
             stack.enter_context(workspace.held())
         plan = _common_plan([*sources, target] if target.has_work() else sources)
-        target.check_replaceable(plan.kind)
+        target.check_replaceable(plan.kind, say)
         counts = [count for source in sources for count in source.shard_counts()]
-        segments = target.segments(*others)
+        segments = target.segments(plan.provenance, *others)
         for task in plan.tasks:
             segments.discard_damaged(task, say)
         if missing := [task for task in plan.tasks if segments.done(task) < task.steps]:
@@ -72,7 +73,11 @@ def _workspace(path: str | os.PathLike[str]) -> Workspace:
 def _common_plan(workspaces: Sequence[Workspace]) -> Plan:
     first, plan = workspaces[0], plan_of(workspaces[0])
     for other in workspaces[1:]:
-        if texts := [change.text for change in changes(other.provenance(), plan)]:
+        theirs = other.provenance()
+        texts = [change.text for change in changes(theirs, plan)]
+        if not texts and obstacle(theirs, plan):
+            texts = [f"tvpshrink changed ({theirs.version} and {plan.provenance.version})"]
+        if texts:
             raise InputError(
                 f"{other.folder} and {first.folder} are not shards of one run: from one to the "
                 f"other, {listed(texts)}. Shards with separate outputs need one mcmc.seed."

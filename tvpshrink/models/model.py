@@ -140,12 +140,7 @@ class Model:
         layout, rows = self.layout, range(start, stop)
         window = self.values[start:stop]
         whole = self.equations[index] if full_sample_scaling else None
-        standardize = self.config.model.standardize
-        scaling = (
-            whole.scaling
-            if whole
-            else learn_scaling(layout, index, window, standardize=standardize)
-        )
+        scaling = whole.scaling if whole else self._scaling(index, window)
         y, x, complete, offset = self._scaled(index, window, scaling)
         y[self._frozen(index, window)] = np.nan
         observed = y[~np.isnan(y)]
@@ -200,6 +195,9 @@ class Model:
     @cached_property
     def _theta(self) -> tuple[float, ...] | None:
         return fixed_theta(self.config, self.layout)
+
+    def _scaling(self, index: int, values: Floats) -> Scaling:
+        return learn_scaling(self.layout, index, values, standardize=self.config.model.standardize)
 
     def _scaled(
         self, index: int, values: Floats, scaling: Scaling

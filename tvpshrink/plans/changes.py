@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.data import Table
 from tvpshrink.plans.plan import Plan
 from tvpshrink.store.provenance import Provenance
@@ -26,14 +27,11 @@ class Change:
 
 
 def changes(old: Provenance, plan: Plan) -> list[Change]:
-    """What a plan has otherwise than an earlier run."""
-    new = plan.provenance
-    if old.kind != new.kind:
-        return [Change(f"the kind of result was {old.kind} and is {new.kind}")]
-    found = [Change(text) for text in _data_changes(old.table, new.table)]
-    if old.version != new.version:
-        found.append(Change(f"tvpshrink was version {old.version} and is {new.version}"))
-    before, after = old.config.dump(), new.config.dump()
+    """What the user has given a plan otherwise than an earlier run."""
+    if old.kind != plan.kind:
+        return [Change(f"the kind of result was {old.kind} and is {plan.kind}")]
+    found = [Change(text) for text in _data_changes(old.table, plan.table)]
+    before, after = old.config.dump(), plan.config.dump()
     for section in plan.sections:
         for key, was, now in _differences(section, before[section], after[section]):
             # A cap has had no effect on a run without a target, so it may also be lowered.
@@ -41,6 +39,31 @@ def changes(old: Provenance, plan: Plan) -> list[Change]:
             extends = key in plan.extensible and (was_idle or (now or 0) > (was or 0))
             found.append(Change(f"{key} was {_shown(was)} and is {_shown(now)}", extends))
     return found
+
+
+def is_rebuilt(old: Provenance, plan: Plan) -> bool:
+    """Whether this version makes other equations of the settings than an earlier fit recorded."""
+    was, now = old.model, plan.fitted_model
+    if was is None or now is None:
+        return False
+    return (was.coefficient_names, was.dates()) != (now.coefficient_names, now.dates()) or not all(
+        _are_close(one.y, other.y) and _are_close(one.x, other.x)
+        for one, other in zip(was.equations, now.equations, strict=True)
+    )
+
+
+def obstacle(old: Provenance, plan: Plan) -> str | None:
+    """Why this version cannot go on from an earlier run with the same settings, if it cannot."""
+    if is_rebuilt(old, plan):
+        return f"tvpshrink {old.version} prepared its data in another way"
+    if old.sampler != plan.provenance.sampler:
+        return f"another version of the sampler made it, in tvpshrink {old.version}"
+    return None
+
+
+def _are_close(one: Floats, other: Floats) -> bool:
+    """Equal but for rounding, in which machines differ."""
+    return np.allclose(one, other, 1e-9, 1e-9 * np.nanmax(np.abs(one), initial=0), equal_nan=True)
 
 
 def _differences(key: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:

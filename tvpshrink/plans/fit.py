@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import h5py
 import numpy as np
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
-from tvpshrink.models import Equation, build_model
+from tvpshrink.models import Equation, Model, build_model
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import ChainTask, Segments, Task
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES
@@ -17,6 +18,7 @@ from tvpshrink.runs.tasks.target import draws_needed
 from tvpshrink.store.fit import FitResult
 from tvpshrink.store.fit_extension import restore_segments
 from tvpshrink.store.fit_layout import Chains, write_fit
+from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
 
 # The arrays of all the draws of one parameter that its diagnostics hold at once.
@@ -30,14 +32,28 @@ class FitPlan(Plan):
     result = FitResult
     sections = ("data", "model", "prior", "mcmc", "output")
     extensible = ("mcmc.draws", "mcmc.target_ess", "mcmc.max_draws")
-    abreast = True
+    abreast = lengthens = True
 
-    def __init__(self, config: Config, table: Table | None) -> None:
+    def __init__(self, config: Config, table: Table | None, model: Model | None = None) -> None:
         assert table is not None
-        self.model = build_model(config, table)
+        self.model = model or build_model(config, table)
         super().__init__(config, self.model.table)
         self._rows = [self._chains_of(each, config.mcmc.draws) for each in self.model.equations]
         self._settled: set[int] = set()
+
+    @classmethod
+    def recorded(cls, provenance: Provenance) -> Self:
+        plan = cls(provenance.config, provenance.table, provenance.model)
+        plan.provenance = provenance
+        return plan
+
+    @property
+    def models(self) -> list[Model]:
+        return [self.model]
+
+    @property
+    def fitted_model(self) -> Model:
+        return self.model
 
     @property
     def chains(self) -> list[tuple[ChainTask, ...]]:

@@ -27,4 +27,4 @@ def plan_type(kind: str, path: Path) -> type[Plan]:
 def plan_of(workspace: Workspace) -> Plan:
     """The plan of an unfinished run."""
     provenance = workspace.provenance()
-    return plan_type(provenance.kind, workspace.manifest)(provenance.config, provenance.table)
+    return plan_type(provenance.kind, workspace.manifest).recorded(provenance)

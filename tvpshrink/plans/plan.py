@@ -2,14 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import h5py
 
 from tvpshrink.config import Config
 from tvpshrink.data import Table
+from tvpshrink.models import Model
 from tvpshrink.runs import Segments, Task
+from tvpshrink.runs.tasks.signature import sampler_signature
 from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.provenance import Provenance, write_provenance
 from tvpshrink.store.result import Result
@@ -31,9 +34,28 @@ class Plan(ABC):
     """The keys in those that may be raised without a change to the work that is done."""
     abreast: ClassVar[bool] = False
     """Whether all tasks advance at one pace, or are finished one by one."""
+    lengthens: ClassVar[bool] = False
+    """Whether a finished task may go on later, and so has to keep its snapshot."""
 
     def __init__(self, config: Config, table: Table | None) -> None:
         self.config, self.table = config, table
+
+    @classmethod
+    def recorded(cls, provenance: Provenance) -> Self:
+        """The plan of work that lies on disk, whichever version did it."""
+        plan = cls(provenance.config, provenance.table)
+        plan.provenance = provenance
+        return plan
+
+    @property
+    @abstractmethod
+    def models(self) -> Sequence[Model]:
+        """Those whose equations the tasks sample."""
+
+    @property
+    def fitted_model(self) -> Model | None:
+        """The model whose draws the file holds, if it holds any."""
+        return None
 
     @property
     @abstractmethod
@@ -75,10 +97,13 @@ class Plan(ABC):
             f"its work, and {shares.count(1):,} of its {len(shares):,} tasks in full."
         )
 
-    @property
+    @cached_property
     def provenance(self) -> Provenance:
         """What the run is made from."""
-        return Provenance(self.kind, self.config, self.table)
+        sampler = sampler_signature(self.models)
+        return Provenance(
+            self.kind, self.config, self.table, sampler=sampler, model=self.fitted_model
+        )
 
     def write(self, path: Path, segments: Segments, *, complete: bool) -> None:
         """Write a new file."""

@@ -71,6 +71,10 @@ class ScorePlan(Plan):
         self.comparison = build_comparison(config, table)
         super().__init__(config, self.comparison.table)
 
+    @property
+    def models(self) -> list[Model]:
+        return list(self.comparison.models.values())
+
     @cached_property
     def tasks(self) -> list[_Task]:
         return list(self._places)

@@ -54,6 +54,10 @@ class StudyPlan(Plan):
         names = (name for model in self._models.values() for name in model.coefficient_names)
         self._columns = {name: place for place, name in enumerate(dict.fromkeys(names))}
 
+    @property
+    def models(self) -> list[Model]:
+        return list(self._models.values())
+
     @cached_property
     def tasks(self) -> list[ReplicationTask]:
         return [cell.task for cell in self._cells]

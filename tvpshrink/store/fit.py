@@ -1,14 +1,13 @@
 """Read the draws of a fit."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 from tvpshrink.arrays import Floats
-from tvpshrink.models import Model, build_model
+from tvpshrink.models import Model
 from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
@@ -50,11 +49,11 @@ class FitResult(Result):
             for index in range(len(file["sampler/equation"]))
         ]
 
-    @cached_property
+    @property
     def model(self) -> Model:
-        """The equations that were fitted, made again from the file's config and data."""
-        assert self.table is not None
-        return build_model(self.config, self.table)
+        """The equations that were fitted, as the file records them."""
+        assert self.provenance.model is not None
+        return self.provenance.model
 
     def read(self, name: str, columns: slice = slice(None)) -> Floats:
         """(chain, draw, column), where columns are coefficients or, for scalars, equations.

@@ -24,10 +24,8 @@ def restore_segments(file: h5py.File, model: Model, task: ChainTask, segments: S
     try:
         checkpoint = _unpacked(file["sampler"], task.chain * len(model.equations) + index)
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError):
-        raise DamagedResult(
-            f"{file.filename} is damaged where it holds the state of {task.label}, so it cannot "
-            "be extended. Copy it again, or add --restart."
-        ) from None
+        fault = f"is damaged where it holds the state of {task.label}, so it cannot be extended"
+        raise DamagedResult(file.filename, fault, "Copy it again, or add --restart.") from None
     if segments.done(task) >= checkpoint.done or checkpoint.done != task.sweeps_for(draws):
         return
     kept = file["paths/number"][:, index]

@@ -1,4 +1,10 @@
-"""Groups of labelled arrays, laid out as netCDF-4 so that xarray and ArviZ read them."""
+"""Groups of labelled arrays, laid out as netCDF-4 so that xarray and ArviZ read them.
+
+This is h5py with dimension scales, and not h5netcdf. Version 1.9 of that took 3.3 times the CPU to
+write 60 variables in 6 groups (0.68 s against 0.21 s), which is as long as a small fit samples. It
+also takes a dimension of length 0, as in a fit without paths, for an unlimited one. The tests read
+our files through h5netcdf and through the netCDF C library.
+"""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -11,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from tvpshrink.runs.engine.signals import stop_requests
+from tvpshrink.store.seal import seal
 
 CHUNK_CACHE_BYTES = 1_000_000
 """For each array. Chunks are used once, and HDF5 2 would keep eight times as much of them."""
@@ -43,7 +50,7 @@ class _QuietFile(io.FileIO):
 
 @contextmanager
 def create_file(path: Path) -> Iterator[h5py.File]:
-    """A new file. A full disk or Ctrl-C is raised only once it is closed.
+    """A new file, with a checksum. A full disk or Ctrl-C is raised only once it is closed.
 
     HDF5 cannot close a file to which a write has failed, and ends in a segmentation fault.
     """
@@ -51,6 +58,7 @@ def create_file(path: Path) -> Iterator[h5py.File]:
         try:
             with h5py.File(stream, "w", track_order=True, rdcc_nbytes=CHUNK_CACHE_BYTES) as file:
                 yield file
+            seal(stream)
         finally:
             if stream.error:
                 raise stream.error

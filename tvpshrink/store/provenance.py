@@ -1,6 +1,7 @@
 """What every result file says of its origin: kind, format, versions, config, seed and data."""
 
 import json
+import os
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,37 +16,57 @@ from tvpshrink import __version__
 from tvpshrink.config import Config, load_config
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.store.netcdf import CHUNK_CACHE_BYTES, create_group, read_texts, write_variable
+from tvpshrink.models import Model
+from tvpshrink.store.model import read_model, write_model
+from tvpshrink.store.netcdf import create_group, read_texts, write_variable
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 HOLDINGS = {"fit": "a fit", "scores": "scores", "study": "a Monte Carlo study"}
 """Each kind of result in a sentence."""
 
-_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-
 
 class DamagedResult(InputError):
-    """An HDF5 file that is cut short or otherwise unreadable."""
+    """An HDF5 file that is cut short or otherwise unreadable. `finding` says how."""
+
+    def __init__(
+        self, path: Path | str, fault: str, remedy: str = "Copy it again, or repeat the run."
+    ) -> None:
+        super().__init__(path, fault, remedy)
+        self.finding, self._remedy = f"{path} {fault}", remedy
+
+    def __str__(self) -> str:
+        return f"{self.finding}. {self._remedy}"
 
 
 @dataclass(frozen=True, eq=False)
 class Provenance:
-    """All that a run is made from. A study has no table, since it draws its data."""
+    """All that a run is made from. A study has no table, and only a fit has a `model`.
+
+    `sampler` is the signature of the sampler that does the work, and is empty for release 0.1.0.
+    """
 
     kind: str
     config: Config
     table: Table | None
     version: str = __version__
+    sampler: str = ""
+    model: Model | None = None
+
+    @property
+    def stamp(self) -> str:
+        """What marks each segment as this run's."""
+        return f"sampler {self.sampler}, seed {self.config.mcmc.seed}" if self.sampler else ""
 
 
 def write_provenance(file: h5py.File, provenance: Provenance) -> None:
-    """Write the root's attributes and the group `data`."""
+    """Write the root's attributes and the groups `data` and `model`."""
     config = provenance.config
     file.attrs.update(
         inference_library="tvpshrink",
         inference_library_version=provenance.version,
         format_version=FORMAT_VERSION,
         kind=provenance.kind,
+        sampler_signature=provenance.sampler,
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         versions=f"Python {platform.python_version()}, NumPy {np.__version__}, "
         f"h5py {h5py.__version__}",
@@ -62,74 +83,49 @@ def write_provenance(file: h5py.File, provenance: Provenance) -> None:
     about = {name: getattr(table, name) for name in ("source", "notes", "dropped")}
     group.attrs["frequency"] = table.timeline.frequency.value
     group.attrs["reading"] = json.dumps({**about, "codes": dict(table.codes)})
+    if provenance.model is not None:
+        write_model(file, provenance.model)
 
 
 def read_provenance(file: h5py.File) -> Provenance:
     """What `write_provenance` wrote."""
-    attributes = file.attrs
-    with reading(file):
+    attributes, path = file.attrs, Path(file.filename)
+    with reading(path):
         kind, version = str(attributes["kind"]), str(attributes["inference_library_version"])
         settings = json.loads(attributes["config"])
         table = _read_table(file["data"]) if "data" in file else None
     try:
-        return Provenance(kind, load_config(settings), table, version)
+        config = load_config(settings)
     except InputError as error:
         raise InputError(
             f"{file.filename} has settings that tvpshrink {__version__} does not know, perhaps "
             f"from a newer one: it was written by {version}. ({error})"
         ) from None
+    with reading(path):
+        model = _read_model(file, config, table) if kind == "fit" and table is not None else None
+        sampler = str(attributes.get("sampler_signature", ""))
+    return Provenance(kind, config, table, version, sampler, model)
 
 
 @contextmanager
-def reading(file: h5py.File) -> Iterator[None]:
-    """Blame the file for a part that is missing or makes no sense."""
+def reading(path: Path) -> Iterator[None]:
+    """Blame a file for a part that is missing or makes no sense, but not for the system's fault."""
     try:
         yield
-    except (KeyError, OSError, RuntimeError, ValueError) as error:
-        raise _damaged(Path(file.filename), error) from None
+    except InputError:
+        raise
+    except (LookupError, OSError, RuntimeError, TypeError, ValueError) as error:
+        if isinstance(error, OSError) and error.errno:
+            raise InputError(f"Cannot read {path}: {os.strerror(error.errno)}.") from None
+        raise DamagedResult(path, f"is damaged ({error})") from None
 
 
-def provenance_of(path: Path) -> Provenance:
-    """That of a file which is not open."""
-    with open_file(path) as file:
-        return read_provenance(file)
+def _read_model(file: h5py.File, config: Config, table: Table) -> Model:
+    if file.attrs["format_version"] > 1:
+        return read_model(file["model"], config, table)
+    from tvpshrink.store.format_1.model import released_model
 
-
-def open_file(path: Path) -> h5py.File:
-    """Open a result file, or say what else it is."""
-    try:
-        with path.open("rb") as stream:
-            start = stream.read(len(_SIGNATURE))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if not _SIGNATURE.startswith(start):
-        raise InputError(
-            f"{path} is not a result file. `tvpshrink fit`, `lpds` and `simulate` write those."
-        )
-    try:
-        file = h5py.File(path, "r", rdcc_nbytes=CHUNK_CACHE_BYTES)
-        library, version = (file.attrs.get(n) for n in ("inference_library", "format_version"))
-    except (KeyError, OSError, RuntimeError) as error:
-        if "truncated" not in str(error) and path.stat().st_size > 100:
-            raise _damaged(path, error) from None
-        raise DamagedResult(
-            f"{path} is truncated: it ends after {path.stat().st_size:,} bytes. Copy it again, or "
-            "repeat the run."
-        ) from None
-    if str(library) != "tvpshrink" or not isinstance(version, np.integer):
-        raise InputError(f"{path} is an HDF5 file, but not one that tvpshrink wrote.")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, which is newer than the {FORMAT_VERSION} that "
-            f"tvpshrink {__version__} reads. Upgrade tvpshrink."
-        )
-    return file
-
-
-def _damaged(path: Path, error: Exception) -> InputError:
-    if isinstance(error, BlockingIOError):
-        return InputError(f"Another program is writing to {path}. Close the file there.")
-    return DamagedResult(f"{path} is damaged. Copy it again, or repeat the run. ({error})")
+    return released_model(config, table)
 
 
 def _read_table(group: h5py.Group) -> Table:

@@ -8,6 +8,7 @@ from typing import Self
 
 import h5py
 
+from tvpshrink.runs.engine import files
 from tvpshrink.store.provenance import Provenance
 
 
@@ -39,11 +40,13 @@ class Result:
 
     def remove_with(self, folder: Path) -> Self:
         """Have a temporary folder removed when this result is no longer in use."""
-        weakref.finalize(self, _remove, folder, os.getpid())
+        weakref.finalize(self, _remove, self.file, folder, os.getpid())
         return self
 
 
-def _remove(folder: Path, owner: int) -> None:
+def _remove(file: h5py.File, folder: Path, owner: int) -> None:
     # A forked worker has a copy of the result, and must leave the folder to its parent.
     if os.getpid() == owner:
+        if not files.OPEN_FILES_CAN_GO:
+            file.close()
         shutil.rmtree(folder, ignore_errors=True)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.runs.toys import Sum
 from tvpshrink.runs import Segments
-from tvpshrink.runs.engine.segments import DamagedSegment
+from tvpshrink.runs.engine.task_files import DamagedSegment
 from tvpshrink.runs.engine.turn import Checkpoint, Turn, take_turn
 
 TASK = Sum(steps=40)
@@ -78,3 +78,25 @@ def test_reading_a_damaged_segment_names_its_task(tmp_path):
     (tmp_path / "sum" / "0-10.npz").write_bytes(b"torn")
     with pytest.raises(DamagedSegment, match="a part of task sum"):
         Segments(tmp_path).read(TASK)
+
+
+def test_the_number_of_files_does_not_grow_with_the_turns(tmp_path):
+    task, segments, origin, counts = Sum(steps=200), Segments(tmp_path), Checkpoint(), []
+    for stop in range(1, 201):
+        segment = take_turn(Turn(task, origin, stop, 100))
+        segments.add(task, segment, resumable=stop < 200)
+        origin = segment.end
+        counts.append(len(list((tmp_path / "sum").iterdir())))
+    assert (max(counts), counts[-1]) == (18, 1)
+    assert Segments(tmp_path).read(task)["total"].tolist() == task.answer
+
+
+def test_a_reader_follows_segments_that_are_joined_under_it(tmp_path):
+    work(tmp_path, *range(1, 11))
+    reader, watcher = Segments(tmp_path), Segments(tmp_path)
+    stream, origin = reader.stream(TASK, "total"), watcher.checkpoint(TASK)
+    first = [next(stream), next(stream)]
+    work(tmp_path, *range(11, 41), origin=origin)
+    assert not (tmp_path / "sum" / "2-3.npz").exists()
+    assert [total for part in (*first, *stream) for total in part["total"]] == TASK.answer
+    assert watcher.names(TASK) == ["total", "ballast"]

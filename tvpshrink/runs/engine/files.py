@@ -8,6 +8,8 @@ from pathlib import Path
 from tvpshrink.errors import InputError
 
 DRAFT_SUFFIX = ".draft"
+OPEN_FILES_CAN_GO = os.name != "nt"
+"""Whether a file can be replaced or removed while a program has it open."""
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from typing import Any, Protocol
 from threadpoolctl import threadpool_limits
 
 from tvpshrink.errors import TvpshrinkError
+from tvpshrink.runs.engine.signals import STOP_SIGNALS
 from tvpshrink.runs.engine.turn import Segment, Turn, take_turn
 
 Outcome = tuple[Turn, Segment | Exception]
@@ -24,7 +25,10 @@ Listener = Callable[[Turn, int], bool]
 POLL_SECONDS = 0.2
 
 # Forking saves each worker the imports, which cost as much as a short fit. It is unsafe on macOS.
-_CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+_FORKS = sys.platform == "linux" and hasattr(os, "fork")
+_CONTEXT: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
+# Windows waits for at most 63 things at a time.
+_MOST_JOBS = 61 if sys.platform == "win32" else sys.maxsize
 
 
 class Pool(Protocol):
@@ -118,14 +122,14 @@ def local_pool(jobs: int) -> Iterator[Pool]:
         if jobs == 1 or multiprocessing.current_process().daemon:
             yield InlinePool()
         else:
-            with closing(ProcessPool(jobs)) as pool:
+            with closing(ProcessPool(min(jobs, _MOST_JOBS))) as pool:
                 yield pool
 
 
 def _serve(pipe: Connection) -> None:
     """Answer each turn with the steps done so far, and at last its outcome. None cuts it short."""
     # A terminal or a scheduler signals every process, and it is for the parent to answer.
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     threadpool_limits(1)

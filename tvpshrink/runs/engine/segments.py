@@ -1,118 +1,122 @@
 """What the tasks of a run have done so far, in a folder for each.
 
-A turn from step 40 to 70 leaves its outputs in `40-70.npz` and its snapshot in `70.npz`. Every
-file is closed before it gets its name, and carries checksums. Only the last two snapshots stay.
+Only the last two snapshots of a task stay, and its small segments are joined. So the number of its
+files follows from the size of its outputs, and not from the time that it takes.
 """
 
-import re
-import zipfile
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.errors import TvpshrinkError
-from tvpshrink.runs.engine.files import replacing
 from tvpshrink.runs.engine.task import Arrays, Task
-from tvpshrink.runs.engine.turn import Checkpoint, Segment
+from tvpshrink.runs.engine.task_files import DamagedSegment, Name, TaskFiles
+from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint, Segment
 
-# The steps in a file's name: two for outputs, and one for a snapshot.
-Name = tuple[int, ...]
+JOINED_AT = 16
+"""So many segments in a row become one, if they are no larger than `SEGMENT_BYTES` together."""
 
-_NAME = re.compile(r"\d+(-\d+)?")
-_SECONDS = ".seconds"
-
-
-class DamagedSegment(TvpshrinkError):
-    """A file of a task that cannot be read, or fails its checksum."""
+_Found = TypeVar("_Found")
 
 
 class Segments:
     """The work under a folder, and under any `others` of the same run.
 
-    Each task's is seen as it stood when it was first asked about.
+    Each task's is seen as it stood when it was first asked about, or later if a run in progress
+    has joined its files meanwhile. A file that lacks the run's `stamp` counts as damaged.
     """
 
-    def __init__(self, folder: Path, *others: Path) -> None:
-        self.folder, self._others = folder, others
-        self._files: dict[str, dict[Name, Path]] = {}
+    def __init__(self, folder: Path, *others: Path, stamp: str = "") -> None:
+        self.folder, self._others, self._stamp = folder, others, stamp
+        self._listed: dict[str, TaskFiles] = {}
 
     def done(self, task: Task) -> int:
         """The steps that have been taken without a gap."""
-        return max(self._reachable(task))
+        return max(self._files(task).arrivals())
 
     def seconds(self, task: Task) -> float:
         """The CPU time that those steps took."""
-        for span in self._unbroken(task)[-1:]:
-            with self._open(task, span) as content:
-                return float(content[_SECONDS])
-        return 0.0
+        return self._ask(task, lambda files: sum(map(files.seconds, files.unbroken()[-1:]), 0.0))
 
     def checkpoint(self, task: Task, origin: int = 0) -> Checkpoint:
         """The last snapshot among those steps, or among those that follow on from `origin`."""
-        for step in sorted(self._reachable(task, origin), reverse=True):
-            if (step,) in self._listed(task):
+        files = self._files(task)
+        for step in sorted(files.arrivals(origin), reverse=True):
+            if (step,) in files.paths:
                 # A run in progress may have removed the file since it was listed.
-                with suppress(FileNotFoundError), self._open(task, (step,)) as content:
-                    snapshot = dict(content)
-                    return Checkpoint(step, float(snapshot.pop(_SECONDS)), snapshot)
+                with suppress(FileNotFoundError):
+                    return Checkpoint(step, files.seconds((step,)), files.read((step,)))
         return Checkpoint()
+
+    def names(self, task: Task) -> list[str]:
+        """The names of the outputs in the first segment that has any."""
+        return self._ask(
+            task, lambda files: next(filter(None, map(files.array_names, files.unbroken())), [])
+        )
 
     def stream(self, task: Task, *names: str) -> Iterator[Arrays]:
         """The outputs of one segment after another: all of them, or those of `names` it has."""
-        for span in self._unbroken(task):
-            with self._open(task, span) as content:
-                outputs = {n: content[n] for n in _outputs(content) if n in names or not names}
-            yield outputs
+        given: Counter[str] = Counter()
+        while True:
+            files, passed = self._files(task), Counter[str]()
+            try:
+                for span in files.unbroken():
+                    outputs = files.read(span, *names)
+                    # After a new listing, the rows that were given before come round again.
+                    yield {n: rows[max(given[n] - passed[n], 0) :] for n, rows in outputs.items()}
+                    passed.update({name: len(rows) for name, rows in outputs.items()})
+                return
+            except FileNotFoundError as error:
+                given |= passed
+                self._list_again(task, error)
 
     def read(self, task: Task, *names: str) -> dict[str, NDArray[Any]]:
         """What `stream` gives, joined along the first axis."""
-        pieces = defaultdict(list)
-        for outputs in self.stream(task, *names):
-            for name, array in outputs.items():
-                pieces[name].append(array)
-        return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
+        return _joined(self.stream(task, *names))
 
     def add(self, task: Task, segment: Segment, *, resumable: bool = True) -> None:
         """Keep a segment, and if it is `resumable`, its snapshot."""
-        start, end = segment.start, segment.end
+        start, end, files = segment.start, segment.end, self._files(task)
         try:
             if resumable:
-                self._write(task, (end.done,), end.snapshot, end.seconds)
-            self._write(task, (start, end.done), segment.outputs, end.seconds)
+                files.write((end.done,), end.snapshot, end.seconds)
+            files.write((start, end.done), segment.outputs, end.seconds)
+            if end.done == task.steps and not resumable:
+                _join(files, end.done, least=2)
+            else:
+                # The newest stays apart, so that the snapshot before it can still be reached.
+                _join(files, start, least=JOINED_AT)
         except OSError as error:
             raise TvpshrinkError(
                 f"Cannot save the work on {task.label} in {self.folder}: {error.strerror}. All "
                 "earlier work is kept. Put that right, and the same command resumes."
             ) from None
         oldest = start if resumable else end.done
-        self._remove(task, lambda name: len(name) == 1 and name[0] < oldest)
+        files.remove(lambda name: len(name) == 1 and name[0] < oldest)
 
     def discard_damaged(self, task: Task, warn: Callable[[str], None]) -> None:
         """Check each of a task's files, and remove what has to be done again."""
-        damaged: set[Name] = set()
-        for name in sorted(self._listed(task)):
+        files, damaged = self._files(task), set[Name]()
+        for name in sorted(files.paths):
             try:
-                with self._open(task, name) as content:
-                    if content.zip.testzip() or _SECONDS not in content.files:
-                        raise zipfile.BadZipFile
-            except DamagedSegment:
-                path = self._listed(task)[name]
-                warn(f"{path} is damaged, so that part of {task.label} has to be done again.")
+                files.check(name)
+            except DamagedSegment as error:
+                warn(f"{error.finding}, so that part of {task.label} has to be done again.")
                 damaged.add(name)
         # A snapshot comes back only with the turn that ended in it.
-        self._remove(task, lambda name: name in damaged or name[1:] in damaged)
+        files.remove(lambda name: name in damaged or name[1:] in damaged)
 
     def gaps(self, task: Task) -> list[tuple[Checkpoint, int]]:
         """Each stretch that remains to be done, as a checkpoint and the step at which it ends."""
-        position, gaps = 0, list[tuple[Checkpoint, int]]()
-        while (reached := max(self._reachable(task, position))) < task.steps:
+        files, position, gaps = self._files(task), 0, list[tuple[Checkpoint, int]]()
+        while (reached := max(files.arrivals(position))) < task.steps:
             origin = self.checkpoint(task, position)
-            later = [name[0] for name in self._listed(task) if name[1:] and name[0] > reached]
+            later = [name[0] for name in files.paths if name[1:] and name[0] > reached]
             position = min([*later, task.steps])
             if gaps and not origin.done:
                 # With no snapshot of its own, this one is reached through the one before.
@@ -120,58 +124,45 @@ class Segments:
             gaps.append((origin, position))
         return gaps
 
-    def _reachable(self, task: Task, origin: int = 0) -> dict[int, int]:
-        """The steps to which segments lead from `origin`, each with the one that it follows."""
-        arrivals = {origin: origin}
-        for name in sorted(self._listed(task)):
-            if name[0] in arrivals and name[-1] > name[0]:
-                arrivals[name[-1]] = name[0]
-        return arrivals
+    def _files(self, task: Task) -> TaskFiles:
+        if task.key not in self._listed:
+            folders = [folder / task.key for folder in (*self._others, self.folder)]
+            self._listed[task.key] = TaskFiles(folders, task.label, self._stamp)
+        return self._listed[task.key]
 
-    def _unbroken(self, task: Task) -> list[Name]:
-        """The segments that lead furthest. Work that was done twice overlaps, and agrees."""
-        arrivals, spans = self._reachable(task), []
-        stop = max(arrivals)
-        while stop:
-            spans.append((arrivals[stop], stop))
-            stop = arrivals[stop]
-        return list(reversed(spans))
-
-    def _listed(self, task: Task) -> dict[Name, Path]:
-        if task.key not in self._files:
-            self._files[task.key] = {
-                tuple(map(int, path.stem.split("-"))): path
-                for folder in (*self._others, self.folder)
-                for path in (folder / task.key).glob("*.npz")
-                if _NAME.fullmatch(path.stem)
-            }
-        return self._files[task.key]
-
-    def _write(self, task: Task, name: Name, arrays: Arrays, seconds: float) -> None:
-        path = self.folder / task.key / f"{'-'.join(map(str, name))}.npz"
-        content: dict[str, Any] = {**arrays, _SECONDS: seconds}
-        path.parent.mkdir(parents=True, exist_ok=True)
-        # A file that a power cut tears fails its checksum and is redone, so none is synced.
-        with replacing(path, sync=False) as draft, draft.open("wb") as file:
-            np.savez(file, **content)
-        self._listed(task)[name] = path
-
-    def _remove(self, task: Task, is_unwanted: Callable[[Name], bool]) -> None:
-        for name in list(filter(is_unwanted, self._listed(task))):
-            self._listed(task).pop(name).unlink(missing_ok=True)
-
-    @contextmanager
-    def _open(self, task: Task, name: Name) -> Iterator[Any]:
-        path = self._listed(task)[name]
-        with path.open("rb") as file:
+    def _ask(self, task: Task, question: Callable[[TaskFiles], _Found]) -> _Found:
+        while True:
             try:
-                yield np.lib.npyio.NpzFile(file)
-            except (zipfile.BadZipFile, EOFError, KeyError, OSError, RuntimeError, ValueError):
-                raise DamagedSegment(
-                    f"{path}, a part of {task.label}, is damaged. The command that began the run "
-                    "does that part again, and keeps the rest."
-                ) from None
+                return question(self._files(task))
+            except FileNotFoundError as error:
+                self._list_again(task, error)
+
+    def _list_again(self, task: Task, error: FileNotFoundError) -> None:
+        """Follow a file that was joined to others. The error stands if its work is gone."""
+        before = self._listed.pop(task.key)
+        if self.done(task) < max(before.arrivals()) or self._files(task).paths == before.paths:
+            raise error
 
 
-def _outputs(content: Any) -> list[str]:
-    return [name for name in content.files if name != _SECONDS]
+def _join(files: TaskFiles, stop: int, *, least: int) -> None:
+    """Make one segment of the last that lead to `stop`, if `least` of them fit into one."""
+    spans, room = list[Name](), SEGMENT_BYTES
+    for span in reversed(files.unbroken(stop)):
+        if (room := room - files.paths[span].stat().st_size) < 0:
+            break
+        spans.insert(0, span)
+    if len(spans) >= least:
+        start = spans[0][0]
+        outputs = _joined(map(files.read, spans))
+        files.write((start, stop), outputs, files.seconds(spans[-1]), sync=True)
+        files.remove(
+            lambda n: len(n) == 2 and start <= n[0] and n[1] <= stop and n != (start, stop)
+        )
+
+
+def _joined(stream: Iterable[Arrays]) -> dict[str, NDArray[Any]]:
+    pieces = defaultdict(list)
+    for outputs in stream:
+        for name, array in outputs.items():
+            pieces[name].append(array)
+    return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
