@@ -8,6 +8,7 @@ from tvpshrink.analysis.draws import Fit, progress_warnings
 from tvpshrink.analysis.needs import Need
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Summary
+from tvpshrink.analysis.var import tables as var_tables
 from tvpshrink.errors import InputError
 from tvpshrink.models import Model
 
@@ -37,7 +38,12 @@ _TABLES: tuple[FitTable, ...] = (
     system_tables.COVARIANCE,
     system_tables.CORRELATION,
     system_tables.WEIGHTS,
-    system_tables.IMPULSE_RESPONSES,
+    var_tables.IMPULSE_RESPONSES,
+    var_tables.RESPONSE_DIFFERENCE,
+    var_tables.VARIANCE_DECOMPOSITION,
+    var_tables.HISTORICAL_DECOMPOSITION,
+    var_tables.CONNECTEDNESS,
+    var_tables.CONNECTEDNESS_TABLE,
     system_tables.EXPLOSIVE,
 )
 CATALOGUE = {table.name: table for table in _TABLES}

@@ -1,9 +1,10 @@
 """The equations of a model put back together, for any number of draws and dates at once."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.arrays import Floats
 
@@ -48,6 +49,15 @@ class System:
         """The covariance of the series given the predictors, (..., r, r)."""
         impact = self.impact()
         return impact @ impact.swapaxes(-1, -2)
+
+    def generalized_impact(self) -> Floats:
+        """S_ij / sqrt(S_jj): the impact of each series' shock, had that series come first.
+
+        These are the shocks of Pesaran and Shin (1998), which are correlated with each other.
+        """
+        covariance = self.covariance()
+        variances = np.diagonal(covariance, axis1=-2, axis2=-1)[..., None, :]
+        return covariance / np.sqrt(variances)
 
     def volatilities(self) -> Floats:
         """The standard deviation of each series given the predictors, (..., r)."""
@@ -100,10 +110,32 @@ class System:
         A shock is one standard deviation, or with `unit` one unit of its own series. The
         coefficients stay at their present values over the `steps`.
         """
+        return self.responses_to(self.loadings() if unit else self.impact(), steps)
+
+    def responses_to(self, impact: Floats, steps: int) -> Floats:
+        """Psi_h `impact` for h = 0 to `steps`, (..., steps + 1, response, shock).
+
+        Psi_0 = I and Psi_h = sum_l Phi_l Psi_(h-l). Each column of `impact` is what one shock
+        does to the series at once.
+        """
+        *leading, size, shocks = impact.shape
+        lags = self.lags_oldest_first()
+        # With the steps stacked, the last p of them are one block, and a step is one product.
+        stacked = np.empty((*leading, (steps + 1) * size, shocks))
+        stacked[..., :size, :] = impact
+        for start in range(size, (steps + 1) * size, size):
+            width = min(start, lags.shape[-1])
+            recent = stacked[..., start - width : start, :]
+            np.matmul(lags[..., -width:], recent, out=stacked[..., start : start + size, :])
+        return stacked.reshape(*leading, steps + 1, size, shocks)
+
+    def lags_oldest_first(self) -> Floats:
+        """The reduced form's matrices for lags p down to 1, side by side, (..., r, r p)."""
         lags = self.lag_matrices()
-        size, width = lags.shape[-2:]
-        responses = [self.loadings() if unit else self.impact()]
-        for _ in range(steps):
-            recent = np.concatenate(responses[: -width // size - 1 : -1], axis=-2)
-            responses.append(lags[..., : recent.shape[-2]] @ recent)
-        return np.stack(responses, axis=-3)
+        by_lag = lags.reshape(*lags.shape[:-1], -1, lags.shape[-2])
+        return by_lag[..., ::-1, :].reshape(lags.shape)
+
+    def take(self, index: slice | NDArray[np.intp]) -> Self:
+        """The systems at some places on the first axis."""
+        parts = (self.contemporaneous[index], self.coefficients[index], self.variances[index])
+        return type(self)(*parts, self.feedback)

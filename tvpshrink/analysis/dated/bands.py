@@ -1,8 +1,9 @@
 """Posterior means and bands of a quantity by date, worked out for a few dates at a time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +16,24 @@ from tvpshrink.stats import quantiles
 Rows = NDArray[np.intp]
 
 
+class Followed(Protocol):
+    """Anything that has draws by date. Most are a `Quantity`."""
+
+    @property
+    def items(self) -> Records:
+        """A row that names each item."""
+
+    @property
+    def equation(self) -> int | None:
+        """The one equation that it is of, or None for the whole system."""
+
+    def blocks(self, paths: PathDraws, rows: Rows) -> Iterator[Floats]:
+        """(draw, date, item), for some of the `rows` at a time and in their order."""
+
+
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """Some numbers for each draw and date.
+    """Some numbers for each draw and date, which depend on the paths at that date alone.
 
     `compute(beta, log_variance, rows)` takes the paths (draw, date, ...) of equation `equation`,
     or of all if that is None, and gives (draw, date, item). `items` has a row that names each
@@ -29,22 +45,38 @@ class Quantity:
     working_values: int
     equation: int | None = None
 
+    def blocks(self, paths: PathDraws, rows: Rows) -> Iterator[Floats]:
+        """As many dates at a time as fit in a working array."""
+        size = max(BLOCK_VALUES // (paths.count * max(self.working_values, 1)), 1)
+        for block in _consecutive_blocks(rows, size):
+            yield _values(self, paths, rows[block])
+
 
 def bands(
-    quantity: Quantity, paths: PathDraws, rows: Rows, levels: Mapping[str, float]
+    quantity: Followed, paths: PathDraws, rows: Rows, levels: Mapping[str, float]
 ) -> dict[str, Floats]:
     """The mean, the sd and the quantiles named in `levels`, each shaped (date, item)."""
     results = {name: np.empty((len(rows), len(quantity.items))) for name in ("mean", "sd", *levels)}
-    size = max(BLOCK_VALUES // (paths.count * max(quantity.working_values, 1)), 1)
-    for block in _consecutive_blocks(rows, size):
-        values = _values(quantity, paths, rows[block])
-        # Explosive draws can overflow at long horizons, which leaves the quantiles intact.
-        with np.errstate(over="ignore", invalid="ignore"):
-            results["mean"][block] = values.mean(axis=0)
-            results["sd"][block] = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
-        for name, quantile in zip(levels, quantiles(values, [*levels.values()]), strict=True):
-            results[name][block] = quantile
+    done = 0
+    for values in quantity.blocks(paths, rows):
+        draws, dates, items = values.shape
+        # Sorting makes a copy, and one date of a large system can take much of the memory.
+        size = max(BLOCK_VALUES // (draws * dates), 1)
+        for part in (slice(start, start + size) for start in range(0, items, size)):
+            for name, column in describe(values[..., part], levels).items():
+                results[name][done : done + dates, part] = column
+        done += dates
     return results
+
+
+def describe(values: Floats, levels: Mapping[str, float]) -> dict[str, Floats]:
+    """The mean, the sd and the quantiles named in `levels`, over the first axis."""
+    # Explosive draws can overflow at long horizons, which leaves the quantiles intact.
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean = values.mean(axis=0)
+        sd = values.std(axis=0, ddof=1) if len(values) > 1 else np.full_like(mean, np.nan)
+    ends = quantiles(values, [*levels.values()])
+    return {"mean": mean, "sd": sd, **dict(zip(levels, ends, strict=True))}
 
 
 def _values(quantity: Quantity, paths: PathDraws, rows: Rows) -> Floats:

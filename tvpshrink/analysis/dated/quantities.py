@@ -1,7 +1,6 @@
 """The quantities that can be followed by date: of one equation, and of the joint system."""
 
 from collections.abc import Callable, Sequence
-from itertools import product
 
 import numpy as np
 
@@ -94,20 +93,6 @@ def weights(model: Model, request: Request) -> Quantity:
     """The share of each series in the portfolio with the least variance."""
     entries = [(i,) for i in chosen_series(model, request)]
     return _entries(model, System.minimum_variance_weights, entries, ["series"])
-
-
-def impulse_responses(model: Model, request: Request) -> Quantity:
-    """The response of each chosen series to each shock, step by step."""
-    names = np.array(model.responses, dtype=object)
-    indices = product(range(len(names)), chosen_series(model, request), range(request.steps + 1))
-    shock, response, step = np.array(list(indices)).T
-
-    def select(system: System) -> Floats:
-        responses = system.impulse_responses(request.steps, unit=request.unit_shocks)
-        return responses[..., step, response, shock]
-
-    items = records({"shock": names[shock], "response": names[response], "step": step})
-    return joint_quantity(model, items, select, (request.steps + 1) * len(names) ** 2)
 
 
 def stability(model: Model, request: Request) -> Quantity:

@@ -10,12 +10,6 @@ from tvpshrink.analysis.request import Request
 from tvpshrink.models import Model
 
 
-class _ImpulseResponses(DatedTable):
-    def notes(self, request: Request) -> list[str]:
-        shock = "one unit of its series" if request.unit_shocks else "one standard deviation"
-        return [f"A shock is {shock}. Coefficients stay as they are at the date."]
-
-
 class _Explosive(DatedTable):
     """The share of explosive draws becomes a column beside the posterior of the largest root."""
 
@@ -43,13 +37,6 @@ CORRELATION = DatedTable(
 )
 WEIGHTS = DatedTable(
     "weights", "Minimum variance weights", joint=quantities.weights, needs=SEVERAL_RESPONSES
-)
-IMPULSE_RESPONSES = _ImpulseResponses(
-    "impulse_responses",
-    "Impulse responses",
-    joint=quantities.impulse_responses,
-    needs=LAGGED_RESPONSES,
-    dates=("last",),
 )
 EXPLOSIVE = _Explosive(
     "explosive",

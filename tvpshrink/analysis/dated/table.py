@@ -1,12 +1,12 @@
 """From a quantity to its table by date."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from tvpshrink.analysis.dated.bands import Quantity, Rows, bands
+from tvpshrink.analysis.dated.bands import Followed, Quantity, Rows, bands
 from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, stored_paths
 from tvpshrink.analysis.needs import ANY_MODEL, Need
 from tvpshrink.analysis.request import Request
@@ -44,9 +44,16 @@ class DatedTable:
 
     def summarize(self, result: Fit, request: Request) -> Summary:
         """The table, with warnings about the draws of the paths."""
-        model, request = result.model, replace(request, dates=request.dates or self.dates)
+        request = replace(request, dates=request.dates or self.dates)
         paths, rows, warnings = draws_and_rows(result, request)
-        parts = self._quantities(model, request)
+        parts = self._quantities(result.model, request)
+        return replace(self.tabulate(result, request, parts, paths, rows), warnings=warnings)
+
+    def tabulate(
+        self, result: Fit, request: Request, parts: Sequence[Followed], paths: PathDraws, rows: Rows
+    ) -> Summary:
+        """The table of some quantities, one below the other."""
+        model = result.model
         if (size := len(rows) * sum(len(part.items) for part in parts)) > MAX_ROWS:
             raise InputError(
                 f"{result.path}: The table {self.name} would have {size:,} rows, and the limit is "
@@ -59,7 +66,7 @@ class DatedTable:
         units = "" if self.unitless else units_note(model, original=is_original)
         notes = [f"From {counted(paths.count, 'draw')}. {units}".strip(), *self.notes(request)]
         table = self._table(frame, request, notes)
-        return Summary(str(result.path), [table], {"path_draws": paths.count}, warnings=warnings)
+        return Summary(str(result.path), [table], {"path_draws": paths.count})
 
     def complete(
         self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
@@ -89,12 +96,17 @@ class DatedTable:
         return ResultTable(self.name, self.title, frame, notes, columns | estimates, keys)
 
 
-def draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, list[str]]:
-    """The draws to use, the rows that they can serve, and warnings about either."""
+def draws_and_rows(
+    result: Fit, request: Request, *, whole_paths: bool = False
+) -> tuple[PathDraws, Rows, list[str]]:
+    """The draws to use, the rows that they can serve, and warnings about either.
+
+    The last date alone has more draws than the paths, unless the `whole_paths` are needed.
+    """
     model = result.model
     rows, last = request.chosen_rows(model), np.array([model.size - 1])
     paths = stored_paths(result)
-    if np.array_equal(rows, last):
+    if np.array_equal(rows, last) and not whole_paths:
         return final_draws(result), rows, []
     if paths.count * (1 - request.interval) >= _FEWEST_OUTSIDE:
         return paths, rows, []
@@ -102,13 +114,13 @@ def draws_and_rows(result: Fit, request: Request) -> tuple[PathDraws, Rows, list
         few = f"The bands are rough: they rest on {counted(paths.count, 'draw')} of the paths."
         return paths, rows, [f"{few} {KEEP_PATHS}"]
     cause = f"{result.path} holds no paths, so only its last date, {model.dates()[-1]}, is known."
-    if request.dates:
+    if request.dates or whole_paths:
         raise InputError(f"{cause} {KEEP_PATHS}")
     return final_draws(result), last, [f"{cause} {KEEP_PATHS}"]
 
 
 def _frame(
-    model: Model, quantity: Quantity, paths: PathDraws, rows: Rows, request: Request
+    model: Model, quantity: Followed, paths: PathDraws, rows: Rows, request: Request
 ) -> pd.DataFrame:
     """One row for each date and item."""
     items, dates = pd.DataFrame(quantity.items), pd.Series(model.dates()).take(rows)

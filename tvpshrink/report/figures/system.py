@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tvpshrink.analysis.catalogue import available_tables
 from tvpshrink.analysis.dated import quantities
+from tvpshrink.analysis.var import responses
 from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.fits import DrawnFit
@@ -60,7 +61,7 @@ def impulse_responses(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     names = [_layer_name(fit, row, dated=len(layers) > len(fits)) for fit, row in layers]
     curves: dict[tuple[str, str], list[partial[None]]] = {}
     for (fit, row), pen in zip(layers, pens(names), strict=True):
-        quantity = quantities.impulse_responses(fit.model, fit.request)
+        quantity = responses.impulse_responses(fit.model, fit.request)
         found, items = fit.bands(quantity, row), quantity.items
         for response in fit.equations:
             for shock in fit.model.responses:

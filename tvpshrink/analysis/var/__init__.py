@@ -1,0 +1,1 @@
+"""What VAR users publish: responses to shocks, decompositions and connectedness."""
