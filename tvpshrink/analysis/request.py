@@ -32,7 +32,7 @@ class Request:
     cumulative: bool = False
     identification: str | None = None
     signs: Sequence[str] = ()
-    rotations: int = 100
+    rotations: int = 1000
     measures: Sequence[str] = ()
 
     def __post_init__(self) -> None:

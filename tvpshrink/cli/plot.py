@@ -64,7 +64,7 @@ def plot(
     cumulative: var_options.Cumulative = False,
     identification: var_options.Identification = None,
     sign: var_options.Signs = None,
-    rotations: var_options.Rotations = 100,
+    rotations: var_options.Rotations = 1000,
     measure: var_options.Measures = None,
     future: Annotated[Path | None, _option("FILE", "The predictors' coming values.")] = None,
     a_xi: Annotated[list[float] | None, _repeated("A", "The pole of the prior.")] = None,

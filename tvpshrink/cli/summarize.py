@@ -12,11 +12,12 @@ from tvpshrink.cli.options import Format, FormatOption
 _TABLE_HELP = (
     "Print one table. A fit has verdicts, parameters, acceptance and equations, and by date: "
     "paths, volatility, error_volatility, fitted, residuals, contemporaneous, covariance, "
-    "correlation, weights, impulse_responses and explosive."
+    "correlation, weights, impulse_responses, response_difference, variance_decomposition, "
+    "historical_decomposition, connectedness, connectedness_table and explosive."
 )
 _AT_HELP = (
     "Dates for a table by date: 2008Q4, 2008, 2007..2009, first, last or all. May be repeated. "
-    "The default is all, and for impulse responses the last."
+    "The default is all, and for impulse responses and variance decompositions the last."
 )
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Result files of one kind.")]
@@ -38,7 +39,9 @@ Parameters = Annotated[
     typer.Option(metavar="NAME", help="Only this one, such as beta or a_xi. May be repeated."),
 ]
 Dates = Annotated[list[str] | None, typer.Option(metavar="DATE", help=_AT_HELP)]
-Steps = Annotated[int, typer.Option(metavar="N", help="The periods of an impulse response.")]
+Steps = Annotated[
+    int, typer.Option(metavar="N", help="The periods after a shock, or of a forecast error.")
+]
 UnitShocks = Annotated[
     bool, typer.Option("--unit-shocks", help="Shock by one unit, not one standard deviation.")
 ]
@@ -60,7 +63,7 @@ def summarize(
     cumulative: var_options.Cumulative = False,
     identification: var_options.Identification = None,
     sign: var_options.Signs = None,
-    rotations: var_options.Rotations = 100,
+    rotations: var_options.Rotations = 1000,
     measure: var_options.Measures = None,
     format: FormatOption = Format.TABLE,
 ) -> None:

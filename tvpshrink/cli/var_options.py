@@ -12,7 +12,7 @@ _SIGN_HELP = (
     "Identify a shock by the signs of its responses at some steps, as in "
     "'policy: +rate, -inflation @0..3'. May be repeated."
 )
-_ROTATIONS_HELP = "The rotations that --sign tries for each draw."
+_ROTATIONS_HELP = "The most rotations that --sign tries for each draw."
 _MEASURE_HELP = "Only this connectedness: total, to, from, net or pairwise. May be repeated."
 
 Shocks = Annotated[

@@ -7,6 +7,10 @@ from tvpshrink.analysis.request import Request
 from tvpshrink.errors import InputError
 from tvpshrink.report import render
 
+SHOCK_TABLES = {
+    *("impulse_responses", "response_difference", "variance_decomposition"),
+    *("historical_decomposition", "connectedness_table"),
+}
 ORIGINAL = Request(units="original")
 SCALED = {"model.response": {"column": "y", "demean": True, "scale": True}}
 CHOLESKY = {"model.type": "cholesky"}
@@ -110,7 +114,7 @@ def test_impulse_responses_follow_the_coefficients_of_their_date(made_up_fit):
 @pytest.mark.parametrize("path_draws", [0, 1])
 def test_every_table_works_with_one_path_or_none(made_up_fit, settings, path_draws):
     fit = made_up_fit(settings, chains=1, draws=8, path_draws=path_draws)
-    for name in set(available_tables(fit.model)) - {"impulse_responses"}:
+    for name in set(available_tables(fit.model)) - SHOCK_TABLES:
         summary = summarize_table(fit, name, ORIGINAL)
         assert "output.path_draws" in summary.warnings[0]
         assert "median" in render(summary)

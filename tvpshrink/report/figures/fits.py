@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tvpshrink.analysis.dated.bands import Quantity, bands
+from tvpshrink.analysis.dated.bands import Followed, bands
 from tvpshrink.analysis.dated.table import draws_and_rows
 from tvpshrink.analysis.draws import EquationDraws
 from tvpshrink.analysis.fit import summarize_fit
@@ -77,11 +77,13 @@ class DrawnFit:
         draws = source.block(parameter, column)
         return (source.in_original_units(parameter, draws, column) if original else draws)[..., 0]
 
-    def bands(self, quantity: Quantity, rows: slice) -> dict[str, Floats]:
+    def bands(
+        self, quantity: Followed, rows: slice, *, whole_paths: bool = False
+    ) -> dict[str, Floats]:
         """The quantiles of a band in some rows of the sample, each shaped (date, item)."""
         dates = self.model.timeline[rows].labels
         request = replace(self.request, dates=[f"{dates[0]}..{dates[-1]}"])
-        paths, indices, warnings = draws_and_rows(self.result, request)
+        paths, indices, warnings = draws_and_rows(self.result, request, whole_paths=whole_paths)
         self.warnings.extend(warnings)
         found = bands(quantity, paths, indices, LEVELS)
         return {name: found[name] for name in LEVELS}

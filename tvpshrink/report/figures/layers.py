@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from tvpshrink.analysis.dated.bands import Quantity
+from tvpshrink.analysis.dated.bands import Followed
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.figures.chart import Chart, Panel
@@ -33,18 +33,23 @@ Layers = dict[str, list[Layer]]
 
 
 def item_layers(
-    fit: DrawnFit, quantity: Quantity, options: PlotOptions, timeline: Timeline | None = None
+    fit: DrawnFit,
+    quantity: Followed,
+    options: PlotOptions,
+    timeline: Timeline | None = None,
+    *,
+    whole_paths: bool = False,
 ) -> dict[str, Layer]:
     """A layer for each item. All are worked out in one pass, when the first of them is drawn."""
     timeline = timeline or fit.model.timeline
     rows = options.window(timeline)
-    everything = cache(partial(fit.bands, quantity, rows))
+    everything = cache(partial(fit.bands, quantity, rows, whole_paths=whole_paths))
 
     def quantiles(item: int) -> dict[str, Floats]:
         return {level: values[:, item] for level, values in everything().items()}
 
     return {
-        ":".join(names): Layer(fit, timeline[rows], partial(quantiles, item))
+        ":".join(filter(None, names)): Layer(fit, timeline[rows], partial(quantiles, item))
         for item, names in enumerate(quantity.items.tolist())
     }
 
