@@ -26,3 +26,5 @@ model:
   seasonal_dummies: true
 mcmc:
   seed: 1
+output:
+  units: original

@@ -17,3 +17,5 @@ mcmc:
   draws: 800
   target_ess: 400
   seed: 1
+output:
+  units: original

@@ -16,3 +16,5 @@ prior:
   type: double_gamma
 mcmc:
   seed: 1
+output:
+  units: original

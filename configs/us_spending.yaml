@@ -17,3 +17,5 @@ model:
     investment: {population: 0}     # a structural zero
 mcmc:
   seed: 1
+output:
+  units: original

@@ -17,3 +17,5 @@ model:
   intercept: constant
 mcmc:
   seed: 1
+output:
+  units: original

@@ -13,3 +13,5 @@ variants:
     prior: {type: lasso}
   fixed_a:    # at the posterior means that the paper prints
     prior: {a_tau: 0.15, a_xi: 0.09}
+output:
+  units: standardized    # as the paper reports them

@@ -79,10 +79,9 @@ def test_an_unfinished_fit_is_judged_by_the_chains_that_it_has(made_up_fit):
     assert "two halves disagree" in summarize_fits([fit], None, Request()).warnings[0]
 
 
-def test_original_units_say_that_the_intercept_was_judged_on_centred_data(fits):
-    for units, is_said in (("original", True), ("standardized", False)):
-        text = render(summarize_fits(fits[:1], "verdicts", Request(units)))
-        assert ("centred data" in text) == is_said
+def test_fits_side_by_side_state_their_units(fits):
+    for units, words in (("original", "one unit"), ("standardized", "one standard deviation")):
+        assert words in render(summarize_fits(fits, None, Request(units)), width=200)
 
 
 def test_a_narrow_interval_around_a_level_of_100_can_be_read(made_up_fit):

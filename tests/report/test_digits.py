@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tvpshrink
-from tvpshrink.analysis.tables import compact_beside
+from tvpshrink.analysis.tables import compact_beside, rounded_beside
 from tvpshrink.report.cells import format_columns
 
 
@@ -34,3 +34,11 @@ def test_the_quantiles_of_a_large_level_differ():
     shown = {column.header: column.values for column in format_columns(table, str)}
     for row in (0, 1):
         assert float(shown["2.5%"][row]) < float(shown["median"][row]) < float(shown["97.5%"][row])
+
+
+@pytest.mark.parametrize(
+    ("value", "sd", "text"),
+    [(-3e-26, 0.5, "0"), (3.2e-4, 0.5, "0.0003"), (2e-8, 1e-8, "2.0e-8"), (2.0, 1e9, "2.00")],
+)
+def test_only_a_tiny_value_far_below_its_sd_is_rounded_away(value, sd, text):
+    assert rounded_beside(value, sd) == text

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from tvpshrink.analysis.levels import levels_beside_changes
 from tvpshrink.analysis.tables import Column, ResultTable, Summary
 from tvpshrink.models import Model
 from tvpshrink.wording import span
@@ -28,6 +29,7 @@ def describe_design(model: Model) -> Summary:
         "dropped": table.dropped,
     }
     notes = [*table.notes, *table.dropped, *model.notes, f"{sample}.", settings]
+    notes += levels_beside_changes(model)
     tables = [_columns(model), _equations(model)]
     if model.predictors:
         tables.append(_regressors(model))

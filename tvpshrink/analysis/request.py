@@ -1,13 +1,13 @@
 """What a user asks of a fit: which units, equations, coefficients and dates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.analysis.tables import Column, compact
-from tvpshrink.config import suggest
+from tvpshrink.config import Config, suggest
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
 
@@ -34,6 +34,8 @@ class Request:
     signs: Sequence[str] = ()
     rotations: int = 1000
     measures: Sequence[str] = ()
+    sampled_verdicts: bool = False
+    """Whether scripts get the verdict on the intercept as sampled, whatever the units."""
 
     def __post_init__(self) -> None:
         if self.units not in _IS_ORIGINAL:
@@ -94,6 +96,12 @@ class Request:
         for text in self.dates:
             chosen[_rows(model, text.strip())] = True
         return np.flatnonzero(chosen)
+
+
+def default_units(configs: Iterable[Config]) -> str:
+    """The units of fits that are shown together: original if any of their configs says so."""
+    is_original = any(config.output.units == "original" for config in configs)
+    return "original" if is_original else Request.units
 
 
 def check_names(option: str, given: Sequence[str], known: Sequence[str]) -> None:

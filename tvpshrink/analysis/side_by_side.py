@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, parameter_labels
-from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact, compact_beside
+from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, SHOWN, parameter_labels
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact, rounded_beside
 
 _PARAMETER = ["equation", "parameter", "coefficient"]
 _MOST_ROWS_SHOWN = 120
+_MEANS = "Posterior means (and standard deviations)"
 
 
 def file_labels(paths: Sequence[Path]) -> list[str]:
@@ -53,18 +54,29 @@ def compare_fits(summaries: Mapping[str, Summary], *, same_data: bool) -> Summar
     tables = [_runs(summaries)]
     if "parameters" in stacked:
         verdicts, parameters = stacked["verdicts"], stacked["parameters"]
-        called = _pairs("{} {:.2f}", verdicts["verdict"], verdicts["probability"])
+        shown = SHOWN if f"{SHOWN}verdict" in verdicts else ""
+        called = _pairs("{} {:.2f}", verdicts[f"{shown}verdict"], verdicts[f"{shown}probability"])
         estimates = zip(parameters["mean"], parameters["sd"], strict=True)
-        means = [f"{compact_beside(mean, sd)} ({compact(sd)})" for mean, sd in estimates]
+        means = [f"{rounded_beside(mean, sd)} ({compact(sd)})" for mean, sd in estimates]
         factors = parameters["inefficiency"].tolist()
+        units = _units_by_file(summaries)
         tables += [
             _wide("verdicts_by_file", "Verdicts and their probabilities", verdicts, called),
-            _wide("means_by_file", "Posterior means (and standard deviations)", parameters, means),
+            replace(_wide("means_by_file", _MEANS, parameters, means), notes=units),
             _wide("inefficiency_by_file", "Inefficiency factors", parameters, factors),
         ]
     notes = [] if same_data else ["The fits differ in their responses, dates or scaling."]
     details = [replace(table, detail=True) for table in stacked.tables]
     return replace(stacked, tables=[*tables, *details], notes=notes)
+
+
+def _units_by_file(summaries: Mapping[str, Summary]) -> list[str]:
+    """The note on the units: once if all fits have the same, and otherwise for each."""
+    notes = {label: each.facts.get("units_note") for label, each in summaries.items()}
+    notes = {label: note for label, note in notes.items() if note}
+    if len(set(notes.values())) == 1:
+        return [str(note) for note in set(notes.values())]
+    return [f"{label}: {note}" for label, note in notes.items()]
 
 
 def _pairs(template: str, first: pd.Series, second: pd.Series) -> list[str]:
@@ -88,11 +100,20 @@ def _stacked(tables: Mapping[str, ResultTable]) -> ResultTable:
     return replace(
         first,
         data=frame[["file", *frame.columns.drop("file")]],
-        notes=[note for note in first.notes if all(note in each.notes for each in tables.values())],
+        notes=_common_notes(tables),
         columns=shown,
         group="heading",
+        brief=None,
         labels=labels | {"heading": groups},
     )
+
+
+def _common_notes(tables: Mapping[str, ResultTable]) -> list[str]:
+    """The notes that all the tables have, and then each one's own, such as other units."""
+    first = next(iter(tables.values()))
+    common = [note for note in first.notes if all(note in each.notes for each in tables.values())]
+    own = {label: [n for n in table.notes if n not in common] for label, table in tables.items()}
+    return [*common, *(f"{label}: {' '.join(notes)}" for label, notes in own.items() if notes)]
 
 
 def _runs(summaries: Mapping[str, Summary]) -> ResultTable:

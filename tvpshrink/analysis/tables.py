@@ -62,6 +62,13 @@ def compact_beside(value: float, sd: float) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def rounded_beside(value: float, sd: float) -> str:
+    """As `compact_beside`, but without digits far below the sd, such as a prior's spike gives."""
+    if abs(value) < 1e-3 <= sd:
+        return f"{value:.4f}" if abs(value) >= 5e-5 else "0"
+    return "0" if abs(value) < min(sd / 100, 1e-3) else compact_beside(value, sd)
+
+
 @dataclass(frozen=True)
 class Column:
     """How people see a column: its header, and a format specification or function for floats."""
@@ -77,7 +84,8 @@ class ResultTable:
     JSON and CSV hold every column of `data` in full precision, but not its index. People see
     `columns`, or all of them. The first `keys` columns that they see name a row, and the values
     of the column `group` become subheadings. `labels` are further columns, for people alone.
-    A `detail` table is shown to people only on request.
+    A `detail` table is shown to people only on request, as is more than a table's `brief` form.
+    Unless it is `exact`, they see 0 for an estimate that is nothing beside its sd.
     """
 
     name: str
@@ -89,6 +97,8 @@ class ResultTable:
     group: str | None = None
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
     detail: bool = False
+    brief: "ResultTable | None" = None
+    exact: bool = False
 
     @cached_property
     def frame(self) -> "pd.DataFrame":
@@ -126,7 +136,7 @@ class Summary:
     """The answer of a command. `summary[name]` is the DataFrame of one of its tables.
 
     `notes` describe the whole to people and `facts` to scripts. CSV holds one table: `flat`,
-    or else the first.
+    or else the first. Warnings are printed after the table that holds the `answer`, or else last.
     """
 
     title: str
@@ -135,6 +145,7 @@ class Summary:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     flat: ResultTable | None = None
+    answer: str | None = None
 
     @property
     def names(self) -> list[str]:
@@ -144,18 +155,20 @@ class Summary:
     @property
     def shown(self) -> list[ResultTable]:
         """The tables that people see."""
-        return [table for table in self.tables if not table.detail]
+        return [table.brief or table for table in self.tables if not table.detail]
 
     def in_detail(self) -> "Summary":
-        """The same summary with every table shown."""
-        return replace(self, tables=[replace(table, detail=False) for table in self.tables])
+        """The same summary with every table shown, whole and with its tiniest values."""
+        tables = [replace(table, detail=False, brief=None, exact=True) for table in self.tables]
+        return replace(self, tables=tables)
 
     def only(self, name: str) -> "Summary":
         """The same summary with just the table called `name`."""
         if name not in self.names:
             known = ", ".join(self.names) or "none"
             raise InputError(f"There is no table called {name!r}. The tables here are: {known}.")
-        return replace(self, tables=[self.tables[self.names.index(name)]], flat=None).in_detail()
+        table = replace(self.tables[self.names.index(name)], detail=False, brief=None)
+        return replace(self, tables=[table], flat=None)
 
     def __getitem__(self, name: str) -> "pd.DataFrame":
         return self.only(name).tables[0].frame

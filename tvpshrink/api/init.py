@@ -32,7 +32,8 @@ def init(
     If no config would pass `check`, the reason is raised as an InputError.
     """
     paths = [Path(data)] if isinstance(data, str | os.PathLike) else [Path(path) for path in data]
-    config = load_config({"data": {"path": paths}, "mcmc": {"seed": 1}}, overrides)
+    start = {"data": {"path": paths}, "mcmc": {"seed": 1}, "output": {"units": "original"}}
+    config = load_config(start, overrides)
     is_named = "response" in config.model.model_fields_set
     named = wanted_columns(config.model)[0] if is_named else []
     table = read_table(config.data, wanted=named or None, rest=True)

@@ -1,10 +1,11 @@
 """Tables from result files of any kind."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from tvpshrink.analysis.fits import summarize_fits
-from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.request import Request, default_units
 from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.api.sources import Source, opened, texts
@@ -15,7 +16,7 @@ from tvpshrink.store.provenance import HOLDINGS
 def summarize(
     *sources: Source,
     table: str | None = None,
-    units: str = Request.units,
+    units: str | None = None,
     interval: float = Request.interval,
     equations: Sequence[str] = (),
     coefficients: Sequence[str] = (),
@@ -33,10 +34,10 @@ def summarize(
     """Summarise a result, or compare several of one kind. `summary[name]` is a DataFrame.
 
     `table` keeps one table, or makes one by date. The options after it apply to fits, and are
-    those of the command: see docs/results.md.
+    those of the command: see docs/results.md. `units` defaults to the fit's `output.units`.
     """
     request = Request(
-        units,
+        Request.units if units is None else units,
         interval,
         texts(equations),
         texts(coefficients),
@@ -54,12 +55,19 @@ def summarize(
     if not sources:
         raise InputError("Name at least one result file to summarize.")
     with opened(sources) as results:
-        return _summarize(results[0].provenance.kind, results, table, request)
-
-
-def _summarize(kind: str, results: Sequence[Any], table: str | None, request: Request) -> Summary:
-    if kind == "fit":
+        if (kind := results[0].provenance.kind) != "fit":
+            return _summarize_other(kind, results, table, request)
+        configured = default_units(result.config for result in results)
+        if units is None:
+            request = replace(request, units=configured)
+        elif request.original and configured != "original":
+            request = replace(request, sampled_verdicts=True)
         return summarize_fits(results, table, request)
+
+
+def _summarize_other(
+    kind: str, results: Sequence[Any], table: str | None, request: Request
+) -> Summary:
     if request != Request():
         raise InputError(
             f"{results[0].path} holds {HOLDINGS[kind]}, and every option but --table, --detail and "

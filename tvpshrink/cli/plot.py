@@ -20,7 +20,7 @@ _KIND_HELP = (
 )
 _OUTPUT_HELP = "A folder for the figures and report.html, or one .png, .pdf, .svg or .html file."
 _AT_HELP = "The date of a heat map, of impulse responses or of mixture components."
-_UNITS_HELP = "Of the coefficients. The default is standardized, but original beside a known truth."
+_UNITS_HELP = "Of the coefficients. The default is output.units, or original beside a known truth."
 
 
 def _repeated(metavar: str, text: str, *names: str) -> Any:

@@ -19,13 +19,16 @@ _AT_HELP = (
     "Dates for a table by date: 2008Q4, 2008, 2007..2009, first, last or all. May be repeated. "
     "The default is all, and for impulse responses and variance decompositions the last."
 )
+_UNITS_HELP = "As sampled, or those of the data. The default is the fit's output.units."
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Result files of one kind.")]
 Table = Annotated[str | None, typer.Option("--table", "-t", metavar="NAME", help=_TABLE_HELP)]
-Detail = Annotated[bool, typer.Option("--detail", help="Print the long tables too.")]
+Detail = Annotated[
+    bool, typer.Option("--detail", help="Print every table and row, and round no tiny value.")
+]
 Units = Annotated[
     str,
-    typer.Option(metavar="standardized|original", help="As sampled, or in the units of the data."),
+    typer.Option(metavar="standardized|original", help=_UNITS_HELP, show_default=False),
 ]
 Interval = Annotated[float, typer.Option(metavar="P", help="The probability of each interval.")]
 Equations = Annotated[
@@ -48,6 +51,7 @@ UnitShocks = Annotated[
 
 
 def summarize(
+    context: typer.Context,
     files: Files,
     table: Table = None,
     detail: Detail = False,
@@ -73,7 +77,7 @@ def summarize(
     summary = tvpshrink.summarize(
         *files,
         table=table,
-        units=units,
+        units=units if _is_given(context, "units") else None,
         interval=interval,
         equations=equation or (),
         coefficients=coefficient or (),
@@ -89,3 +93,8 @@ def summarize(
         measures=measure or (),
     )
     show(summary.in_detail() if detail else summary, format)
+
+
+def _is_given(context: typer.Context, option: str) -> bool:
+    source = context.get_parameter_source(option)
+    return source is not None and source.name != "DEFAULT"

@@ -11,6 +11,7 @@ Key = tuple[str, str]
 
 _ROBUST: dict[Key, Any] = {
     ("model", "errors"): "sv",
+    ("output", "units"): "original",
 }
 # What one type of model or of prior adds to that, or changes in it.
 _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {}

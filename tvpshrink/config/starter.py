@@ -22,6 +22,7 @@ _ALWAYS = {
     "model": ("type", "response", "predictors", "horizon", "intercept", "standardize", "errors"),
     "prior": ("type",),
     "mcmc": ("chains", "burnin", "draws", "seed"),
+    "output": ("units",),
     "lpds": ("last",),
 }
 _TERM_EXAMPLE = "{column: NAME, transform: log_diff, multiply: 100, lags: 1..4, varying: false}"
@@ -36,6 +37,9 @@ def starter_text(config: Config, notes: Sequence[str], left_out: Mapping[str, st
     lines = [line for note in notes for line in _comment(note)]
     for name, value in config.dump().items():
         section = getattr(config, name)
+        if isinstance(section, str):
+            lines += ["", f"{name}: {section}"] if name in settings else []
+            continue
         if isinstance(section, BaseModel):
             shown = {key: value[key] for key in _ALWAYS.get(name, ())} | settings.get(name, {})
             body = list(_section(section, shown, left_out))

@@ -15,6 +15,8 @@ from tvpshrink.wording import span
 
 # Where the data lie and how often work is saved do not bear on any result.
 _IMMATERIAL = ("data.path", "output.checkpoint_seconds")
+# This leaves the draws as they are, but the file has to record it.
+_PRESENTATION = "output.units"
 _LONGEST_VALUE = 60
 
 
@@ -37,6 +39,7 @@ def changes(old: Provenance, plan: Plan) -> list[Change]:
             # A cap has had no effect on a run without a target, so it may also be lowered.
             was_idle = key == "mcmc.max_draws" and not old.config.mcmc.target_ess
             extends = key in plan.extensible and (was_idle or (now or 0) > (was or 0))
+            extends |= key == _PRESENTATION
             found.append(Change(f"{key} was {_shown(was)} and is {_shown(now)}", extends))
     return found
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
-from tvpshrink.analysis.tables import Column, ResultTable, compact, compact_beside
+from tvpshrink.analysis.tables import Column, ResultTable, compact, compact_beside, rounded_beside
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,11 @@ def format_columns(table: ResultTable, escape: Callable[[str], str]) -> list[Cel
         numeric = bool not in kinds and all(issubclass(kind, Real) for kind in kinds)
         texts = ["" if value is None else _format_value(value, column, escape) for value in values]
         if numeric and column.format is compact and (sds := _sds_of(name, table)):
-            texts = [_showing_sd(*each) for each in zip(texts, values, sds, strict=True)]
+            beside = compact_beside if table.exact else rounded_beside
+            texts = [
+                beside(value, sd) if isinstance(value, float) and isinstance(sd, float) else text
+                for text, value, sd in zip(texts, values, sds, strict=True)
+            ]
         columns.append(Cells(escape(column.header), texts, numeric))
     return columns
 
@@ -47,12 +51,6 @@ def _sds_of(name: str, table: ResultTable) -> list[object]:
     own = f"{name.removesuffix('_mean')}_sd"
     sd = next((other for other in (own, "sd") if other in table.names), None)
     return [] if sd in (None, name) else table.values(str(sd))
-
-
-def _showing_sd(text: str, value: object, sd: object) -> str:
-    if isinstance(value, float) and isinstance(sd, float):
-        return compact_beside(value, sd)
-    return text
 
 
 def _format_value(value: object, column: Column, escape: Callable[[str], str]) -> str:

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.errors import InputError
@@ -26,10 +27,19 @@ def render(summary: Summary, format: str = "table", width: int = 80) -> str:
 
 
 def show(summary: Summary, format: str = "table") -> None:
-    """Print the tables to standard output, and then the warnings to standard error."""
-    sys.stdout.writelines(_lines(summary, format, shutil.get_terminal_size().columns))
+    """Print the tables to standard output, and the warnings to standard error.
+
+    In plain text the warnings follow the table that holds the answer, and otherwise come last.
+    """
+    width = shutil.get_terminal_size().columns
+    has_answer = format == "table" and summary.answer in summary.names
+    split = summary.names.index(str(summary.answer)) + 1 if has_answer else len(summary.tables)
+    sys.stdout.writelines(_lines(replace(summary, tables=summary.tables[:split]), format, width))
     sys.stdout.flush()
     show_warnings(summary.warnings)
+    if rest := summary.tables[split:]:
+        sys.stdout.writelines(_lines(Summary("", rest), format, width))
+        sys.stdout.flush()
 
 
 def show_warnings(warnings: Iterable[str]) -> None:

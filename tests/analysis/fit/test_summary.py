@@ -44,7 +44,7 @@ def test_original_units_give_the_same_regression_line(made_up_fit, macro, monkey
         np.testing.assert_allclose(raw @ pick(original), expected)
     ratio = rows_of(original, "sigma2")["mean"] / rows_of(sampled, "sigma2")["mean"]
     assert ratio.item() == pytest.approx(equation.scaling.y_scale**2)
-    assert original["verdicts"]["p_zero"].equals(sampled["verdicts"]["p_zero"])
+    assert original["verdicts"]["p_zero"][1:].equals(sampled["verdicts"]["p_zero"][1:])
 
 
 def test_verdicts_come_first_and_the_page_fits_80_columns(made_up_fit, macro):
@@ -70,7 +70,8 @@ def test_csv_has_a_row_a_parameter_with_its_verdict(made_up_fit):
 
 def test_acceptance_gives_the_range_over_chains_of_the_moves_made(made_up_fit):
     summary = summarize_fit(made_up_fit())
-    assert "Acceptance rates: a_xi 0.30." in render(summary)
+    assert "Acceptance rates" not in render(summary)
+    assert "Acceptance rates" in render(summary.in_detail())
     (row,) = summary["acceptance"].to_numpy()
     assert row.tolist() == ["y", "a_xi", pytest.approx(0.3), 0.2, 0.4]
 

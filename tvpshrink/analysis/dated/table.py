@@ -63,7 +63,8 @@ class DatedTable:
         frame = self.complete(pd.concat(frames, ignore_index=True), model, rows, request)
 
         is_original = request.original or parts[0].equation is None
-        units = "" if self.unitless else units_note(model, original=is_original)
+        units = units_note(model, original=is_original, coefficients="coefficient" in frame)
+        units = "" if self.unitless else units
         notes = [f"From {counted(paths.count, 'draw')}. {units}".strip(), *self.notes(request)]
         table = self._table(frame, request, notes)
         return Summary(str(result.path), [table], {"path_draws": paths.count})

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from tvpshrink.analysis.draws import EquationDraws, Fit, check_declared
+from tvpshrink.analysis.fit.intercept import OriginalIntercept, has_centred_intercept
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, records
 from tvpshrink.arrays import Floats
@@ -21,10 +22,14 @@ PROBABILITIES = ("p_time_varying", "p_constant", "p_zero")
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """A row for each coefficient's verdict, and a row for each parameter."""
+    """A row for each coefficient's verdict, and a row for each parameter.
+
+    `sampled_verdicts` are the same but for the intercept, which they judge as it was sampled.
+    """
 
     verdicts: Records
     parameters: Records
+    sampled_verdicts: Records
 
 
 def estimate(result: Fit, request: Request) -> Estimates:
@@ -34,6 +39,7 @@ def estimate(result: Fit, request: Request) -> Estimates:
     return Estimates(
         np.concatenate([part.verdicts for part in parts]),
         np.concatenate([part.parameters for part in parts]),
+        np.concatenate([part.sampled_verdicts for part in parts]),
     )
 
 
@@ -48,20 +54,26 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
     source, diagnosed = EquationDraws(result, equation), equation.components.diagnosed
     by_coefficient = [parameter for parameter in diagnosed if parameter.by_coefficient]
     verdicts, rows = [], {parameter: list[Records]() for parameter in diagnosed}
+    errors = {MEAN_LOG_VARIANCE.name: source.scalar(MEAN_LOG_VARIANCE)}
+    is_rejudged = request.original and has_centred_intercept(equation)
+    intercept = OriginalIntercept(equation) if is_rejudged else None
     for columns in source.blocks():
         names = equation.names[columns]
         draws = {each.name: source.block(each, columns) for each in (FINAL_STATE, *by_coefficient)}
-        draws[MEAN_LOG_VARIANCE.name] = source.scalar(MEAN_LOG_VARIANCE)
-        probabilities = verdict_probabilities(draws, equation.x, equation.observed, columns)
+        probabilities = verdict_probabilities(
+            draws | errors, equation.x, equation.observed, columns
+        )
+        if intercept:
+            intercept.add(draws | errors, columns)
         # Each array goes once it has served, since one column of a long fit is large.
-        del draws[MEAN_LOG_VARIANCE.name]
         for parameter in (FINAL_STATE, *by_coefficient):
             block = draws.pop(parameter.name)
             if request.original:
                 block = source.in_original_units(parameter, block, columns)
             block = parameter.identified(block)
             if parameter is FINAL_STATE:
-                verdicts.append(named(names, _verdicts(probabilities, block)))
+                final = {"final_mean": block.mean(axis=(0, 1)), "final_sd": block.std(axis=(0, 1))}
+                verdicts.append(named(names, _verdicts(probabilities) | final))
             else:
                 posterior = _posterior(block, request)
                 rows[parameter].append(named(names, posterior, parameter=parameter.name))
@@ -71,16 +83,18 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
             scalar = parameter.identified(source.scalar(parameter, original=request.original))
             posterior = _posterior(scalar[..., None], request)
             rows[parameter].append(named([None], posterior, parameter=parameter.name))
-    return Estimates(np.concatenate(verdicts), np.concatenate([*chain(*rows.values())]))
+    shown, sampled = np.concatenate(verdicts), np.concatenate(verdicts)
+    if intercept:
+        for name, column in _verdicts(intercept.probabilities(errors)[None]).items():
+            shown[name][equation.scaling.intercept] = column.item()
+    return Estimates(shown, np.concatenate([*chain(*rows.values())]), sampled)
 
 
-def _verdicts(probabilities: Floats, final: Floats) -> dict[str, Floats]:
+def _verdicts(probabilities: Floats) -> dict[str, Floats]:
     return {
         "verdict": np.array(VERDICTS)[probabilities.argmax(axis=1)],
         "probability": probabilities.max(axis=1),
         **dict(zip(PROBABILITIES, probabilities.T, strict=True)),
-        "final_mean": final.mean(axis=(0, 1)),
-        "final_sd": final.std(axis=(0, 1)),
     }
 
 

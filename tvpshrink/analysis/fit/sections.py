@@ -1,6 +1,7 @@
 """Each table of a fit's summary, with its notes, and whether it is shown without --detail."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -33,17 +34,18 @@ class Findings:
         return len(self.result.model.responses) > 1 and not is_narrowed
 
     @property
-    def units(self) -> list[str]:
-        """The note on the units, if they are in any doubt."""
-        note = units_note(self.result.model, original=self.request.original)
-        return [note] if note else []
+    def units(self) -> str:
+        """The note on the units of the coefficients."""
+        return units_note(self.result.model, original=self.request.original)
 
 
 def equations(findings: Findings) -> ResultTable | None:
     """A line for each of several equations."""
     if len(findings.result.model.responses) == 1:
         return None
-    table = tables.equation_table(findings.estimates, findings.result)
+    table = tables.with_verdicts(
+        partial(tables.equation_table, result=findings.result), findings.estimates, findings.request
+    )
     calls = findings.estimates.verdicts["verdict"]
     totals = ", ".join(f"{(calls == verdict).sum():,} {verdict}" for verdict in VERDICTS)
     hint = "`tvpshrink summarize` with --equation NAME or --detail shows more."
@@ -52,17 +54,23 @@ def equations(findings: Findings) -> ResultTable | None:
 
 def verdicts(findings: Findings) -> ResultTable:
     """The verdict on each coefficient."""
-    table = tables.verdict_table(findings.estimates.verdicts)
+    table = tables.with_verdicts(tables.verdict_table, findings.estimates, findings.request)
     is_crowded = findings.is_overview and len(table.data) > _MOST_VERDICTS_SHOWN
-    notes = [*_verdict_notes(findings), *findings.units]
+    notes = [*_verdict_notes(findings), findings.units]
     return replace(table, notes=notes, detail=is_crowded or not len(table.data))
 
 
 def parameters(findings: Findings) -> ResultTable:
-    """The posterior and the diagnostics of each parameter."""
-    table = tables.parameter_table(findings.estimates.parameters, findings.request)
-    notes = [*table.notes, *findings.units, *_rates(acceptance(findings))]
-    return replace(table, notes=notes, detail=findings.is_overview)
+    """The posterior and the diagnostics of each parameter; in brief, without the wildest."""
+    rows, request = findings.estimates.parameters, findings.request
+    table = tables.parameter_table(rows, request)
+    table = replace(table, notes=[*table.notes, findings.units], detail=findings.is_overview)
+    wild = [each.name for each in findings.result.model.parameters if each.log_scale]
+    is_hidden = np.isin(rows["parameter"], [name for name in wild if not request.parameters])
+    hidden = [*dict.fromkeys(rows["parameter"][is_hidden]), "the acceptance rates"]
+    hint = f"`tvpshrink summarize --detail` adds {', '.join(hidden)} and values near 0."
+    brief = tables.parameter_table(rows[~is_hidden], request)
+    return replace(table, brief=replace(brief, notes=[*table.notes, hint]))
 
 
 def acceptance(findings: Findings) -> ResultTable:
@@ -70,22 +78,12 @@ def acceptance(findings: Findings) -> ResultTable:
     return replace(tables.acceptance_table(findings.result, findings.request), detail=True)
 
 
-def _rates(table: ResultTable) -> list[str]:
-    """The acceptance rates of one equation as a sentence."""
-    if table.group or not len(table.data):
-        return []
-    pairs = zip(table.values("move"), table.values("rate"), strict=True)
-    return [f"Acceptance rates: {', '.join(f'{move} {rate:.2f}' for move, rate in pairs)}."]
-
-
 def _verdict_notes(findings: Findings) -> list[str]:
     model, prior = findings.result.model, findings.result.config.prior
     notes = [f"At end: the coefficient at {model.dates()[-1]}. Zero means too small to detect."]
     if unsure := int((findings.estimates.verdicts["probability"] < _UNSURE).sum()):
         notes.append(f"The data leave {counted(unsure, 'verdict')} in doubt, below {_UNSURE}.")
-    scalings = [each.scaling for each in model.equations if each.scaling.intercept is not None]
-    if findings.request.original and any(each.x_centre.any() or each.y_centre for each in scalings):
-        notes.append("The intercept is judged on centred data, but shown for the data as given.")
+    notes += _intercept_notes(findings.estimates)
     varying = np.concatenate([equation.varying for equation in model.equations])
     if prior.theta is not None:
         notes.append("prior.theta fixes every drift, so the data did not decide what varies.")
@@ -95,3 +93,17 @@ def _verdict_notes(findings: Findings) -> list[str]:
     if prior.type == "inverse_gamma" and prior.theta is None:
         notes.append("This prior keeps theta away from 0, so it favours time-varying.")
     return notes
+
+
+def _intercept_notes(estimates: Estimates) -> list[str]:
+    """Say where an intercept drifts only by taking up the drift of the slopes."""
+    shown, sampled = estimates.verdicts, estimates.sampled_verdicts
+    is_induced = (shown["verdict"] == VERDICTS[0]) & (sampled["verdict"] != VERDICTS[0])
+    if not is_induced.any():
+        return []
+    whose = f" of {listed(shown['equation'][is_induced].tolist())}"
+    return [
+        f"The intercept{whose if tables.by_equation(shown) else ''} is for predictors of 0, and "
+        "drifts because slopes do: at the predictors' means it does not. With model.standardize: "
+        "false it has a drift of its own."
+    ]

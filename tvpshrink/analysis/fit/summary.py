@@ -17,7 +17,7 @@ from tvpshrink.analysis.fit.convergence import (
 )
 from tvpshrink.analysis.fit.estimates import Estimates, estimate
 from tvpshrink.analysis.fit.sections import Findings
-from tvpshrink.analysis.fit.tables import flat_table
+from tvpshrink.analysis.fit.tables import flat_table, with_verdicts
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.models import Model
@@ -41,7 +41,7 @@ _MODEL_NAMES = {
 
 def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     """The tables verdicts, parameters and acceptance, and for several responses equations."""
-    request = request or Request()
+    request = request or Request(result.config.output.units)
     title = f"{result.path}: {_describe_model(result.model)}"
     facts, notes = _facts(result), [_describe_run(result)]
     if not result.draws:
@@ -62,8 +62,10 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
 
     findings = Findings(result, _chosen(estimates, request), request)
     tables = [table for make in TABLES if (table := make(findings))]
-    flat = flat_table(findings.estimates)
-    return Summary(title, tables, facts, notes, [*progress_warnings(result), *warnings], flat)
+    facts["units_note"] = findings.units
+    flat = with_verdicts(flat_table, findings.estimates, request)
+    warnings = [*progress_warnings(result), *warnings]
+    return Summary(title, tables, facts, notes, warnings, flat, answer="verdicts")
 
 
 def _explosive_share(result: Fit) -> float:
@@ -122,8 +124,9 @@ def _chosen(estimates: Estimates, request: Request) -> Estimates:
     estimates = replace(estimates, parameters=estimates.parameters[wanted])
     if not request.coefficients:
         return estimates
-    verdicts, parameters = (
-        rows[list(map(request.wants, rows["equation"], rows["coefficient"]))]
-        for rows in (estimates.verdicts, estimates.parameters)
+    return Estimates(
+        *(
+            rows[list(map(request.wants, rows["equation"], rows["coefficient"]))]
+            for rows in (estimates.verdicts, estimates.parameters, estimates.sampled_verdicts)
+        )
     )
-    return Estimates(verdicts, parameters)

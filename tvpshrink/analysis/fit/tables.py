@@ -1,6 +1,8 @@
 """The tables of a fit's summary, as people and scripts see them."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,12 +25,36 @@ ESS = Column("ESS", lambda ess: str(math.floor(ess)))
 INEFFICIENCY = Column("IF", lambda factor: f"{factor:.1f}" if factor < 100 else f"{factor:.0f}")
 RHAT = Column("R-hat", lambda rhat: rhat_text(rhat) if rhat < 10 else compact(rhat))
 
+SHOWN = "shown_"
+_COUNTS = tuple(verdict.replace("-", "_") for verdict in VERDICTS)
+_JUDGED = ("verdict", "probability", *PROBABILITIES, *_COUNTS)
+
 # Any other parameter of the coefficients stands under its own name.
 _HEADINGS = {SQRT_THETA.name: "|sqrt theta|"}
 
 
-def verdict_table(verdicts: Records) -> ResultTable:
+def with_verdicts(
+    make: Callable[[Estimates], ResultTable], estimates: Estimates, request: Request
+) -> ResultTable:
+    """A table that holds verdicts. People always see those on the numbers that are shown.
+
+    Scripts that rely on `sampled_verdicts` find these in the usual columns, and the others in
+    further ones, whose names start with `SHOWN`.
+    """
+    table = make(estimates)
+    if not request.sampled_verdicts:
+        return table
+    sampled = make(replace(estimates, verdicts=estimates.sampled_verdicts))
+    renamed = {name: SHOWN + name for name in table.names if name in _JUDGED}
+    data = {name: sampled.data[name] for name in table.names}
+    data |= {new: table.data[name] for name, new in renamed.items()}
+    columns = {renamed.get(name, name): column for name, column in table.shown.items()}
+    return replace(table, data=records(data), columns=columns)
+
+
+def verdict_table(estimates: Estimates) -> ResultTable:
     """Each coefficient's verdict, its probabilities, and its value at the last date."""
+    verdicts = estimates.verdicts
     columns = {
         "coefficient": Column("coefficient"),
         "verdict": Column("verdict"),
@@ -78,7 +104,6 @@ def by_equation(rows: Records) -> str | None:
 
 def equation_table(estimates: Estimates, result: Fit) -> ResultTable:
     """A line for each equation: its verdicts counted, its draws a chain and its worst mixing."""
-    counts = [verdict.replace("-", "_") for verdict in VERDICTS]
     lengths = dict(zip(result.model.responses, result.equation_draws, strict=True))
     rows = []
     for equation in dict.fromkeys(estimates.parameters["equation"]):
@@ -90,7 +115,7 @@ def equation_table(estimates: Estimates, result: Fit) -> ResultTable:
         rows.append((equation, *tally, lengths[equation], *diagnostics))
     columns = {
         "equation": Column("equation"),
-        **dict(zip(counts, map(Column, ("varying", "constant", "zero")), strict=True)),
+        **dict(zip(_COUNTS, map(Column, ("varying", "constant", "zero")), strict=True)),
         "draws": Column("draws"),
         "rhat": RHAT,
         "ess": ESS,

@@ -28,6 +28,7 @@ class Chart:
     """Panels in reading order, with the `caption` that the report gives them.
 
     `columns` is set if the columns have a meaning, and `height` if a row needs so many inches.
+    `units` is plain text that every page bears.
     The axis labels are TeX, and `scale` adds a colour bar. With `share_y` a row has one scale.
     """
 
@@ -39,3 +40,4 @@ class Chart:
     y_label: str = ""
     share_y: bool = False
     scale: ScalarMappable | None = None
+    units: str = ""

@@ -23,4 +23,5 @@ def data(tables: Sequence[Table], options: PlotOptions) -> Chart:
     for table in tables:
         for name in table.names:
             panels.setdefault(name, Panel(name, partial(draw, table, name)))
-    return Chart("The columns as they were read, before any transform.", [*panels.values()])
+    units = "In the units of the data, before any transform."
+    return Chart("The columns as they were read.", [*panels.values()], units=units)

@@ -11,7 +11,7 @@ from tvpshrink.analysis.dated import quantities
 from tvpshrink.analysis.dated.bands import Quantity
 from tvpshrink.analysis.dated.table import KEEP_PATHS
 from tvpshrink.analysis.request import Request
-from tvpshrink.analysis.units import units_note
+from tvpshrink.analysis.units import ORIGINAL_RESPONSE
 from tvpshrink.data import Timeline
 from tvpshrink.models import Model
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
@@ -21,6 +21,7 @@ from tvpshrink.report.figures.fits import (
     coefficients,
     drift_note,
     title,
+    units_text,
     verdict_note,
 )
 from tvpshrink.report.figures.layers import Layer, Layers, item_layers, layered_chart, with_truth
@@ -52,8 +53,8 @@ def paths(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
             if fit.truth and (column := fit.true_column(key)) is not None:
                 layer = with_truth(layer, fit.truth.paths[:, column])
             panels[name].append(layer)
-    units = units_note(fits[0].model, original=fits[0].request.original)
-    return layered_chart(f"Posterior paths over time. {units}", panels, options, notes)
+    chart = layered_chart("Posterior paths over time.", panels, options, notes)
+    return replace(chart, units=units_text(fits))
 
 
 def volatility(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
@@ -68,7 +69,9 @@ def volatility(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
                 layer = with_truth(layer, np.exp(true / 2))
             panels.setdefault(name, []).append(layer)
     caption = "The standard deviation of each equation's error, in the units of its response."
-    return replace(layered_chart(caption, panels, options), y_label="Error s.d.")
+    return replace(
+        layered_chart(caption, panels, options), y_label="Error s.d.", units=ORIGINAL_RESPONSE
+    )
 
 
 def fitted(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
@@ -84,7 +87,7 @@ def fitted(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
                 layer = replace(layer, observed=observed[options.window(timeline)])
                 panels.setdefault(name, []).append(layer)
     caption = "The regression's mean beside the observations. The bands leave out the error."
-    return layered_chart(caption, panels, options, zero=False)
+    return replace(layered_chart(caption, panels, options, zero=False), units=ORIGINAL_RESPONSE)
 
 
 def joint(
@@ -127,7 +130,9 @@ def forecast(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
 
     names = dict.fromkeys(name for fit in fits for name in fit.equations)
     caption = "The predictive distribution past the sample, in the units of each response."
-    return Chart(caption, [Panel(name, partial(draw, name)) for name in names])
+    return Chart(
+        caption, [Panel(name, partial(draw, name)) for name in names], units=ORIGINAL_RESPONSE
+    )
 
 
 def _reach(fit: DrawnFit, key: Key) -> float:

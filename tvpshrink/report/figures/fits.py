@@ -13,6 +13,7 @@ from tvpshrink.analysis.fit import summarize_fit
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, Summary
+from tvpshrink.analysis.units import coefficient_units, is_standardised
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Parameter
 from tvpshrink.data import Timeline
@@ -90,9 +91,7 @@ class DrawnFit:
 
     def true_column(self, key: Key) -> int | None:
         """The place of a coefficient in the truth, if that is known in the units of the figure."""
-        scaling = self.equations[key[0]].scaling
-        is_scaled = scaling.x_centre.any() or (scaling.x_scale != 1).any() or scaling.y_scale != 1
-        if not self.truth or ((is_scaled or scaling.y_centre) and not self.request.original):
+        if not self.truth or is_standardised(self.model, original=self.request.original):
             return None
         names, name = self.truth.coefficient_names, title([self], *key)
         return names.index(name) if name in names else None
@@ -130,6 +129,14 @@ def title(fits: Sequence[DrawnFit], equation: str, name: str) -> str:
     """The name of a regressor or a parameter, after its equation if the fits have several."""
     responses = {response for fit in fits for response in fit.model.responses}
     return f"{equation}:{name}" if len(responses) > 1 else name
+
+
+def units_text(fits: Sequence[DrawnFit]) -> str:
+    """The units of the coefficients: once if the fits share them, and otherwise for each."""
+    texts = {fit: coefficient_units(fit.model, original=fit.request.original) for fit in fits}
+    if len(set(texts.values())) == 1:
+        return texts[fits[0]]
+    return " ".join(f"{fit.pen.name}: {text}" for fit, text in texts.items())
 
 
 def verdict_note(fits: Sequence[DrawnFit], key: Key) -> str:

@@ -13,7 +13,7 @@ from tvpshrink.analysis.tables import Records
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Parameter
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
-from tvpshrink.report.figures.fits import DrawnFit, coefficients, title
+from tvpshrink.report.figures.fits import DrawnFit, coefficients, title, units_text
 from tvpshrink.report.figures.marks import COLOURS, zero_line
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats import curves
@@ -56,7 +56,8 @@ def traces(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     caption = (
         "The draws in order, thinned for the eye. Chains that have converged cover the same range."
     )
-    return Chart(caption, panels, max(len(fits), 2), 1.6, x_label="Draw", share_y=len(fits) > 1)
+    columns, units = max(len(fits), 2), units_text(fits)
+    return Chart(caption, panels, columns, 1.6, "Draw", share_y=len(fits) > 1, units=units)
 
 
 def autocorrelations(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:

@@ -112,6 +112,9 @@ def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figu
     if chart.scale:
         figure.colorbar(chart.scale, ax=everyone, shrink=0.7, aspect=30, pad=0.03)
     _add_legend(figure, everyone, layout.width)
+    if chart.units:
+        text = plain(chart.units, int(19 * layout.width), 6)
+        figure.suptitle(text, x=0.01, ha="left", size=8, color="0.35")
     return figure
 
 

@@ -1,20 +1,21 @@
 """Posterior densities of the coefficients, the hyperparameters and the errors' parameters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from tvpshrink.analysis.units import units_note
+from tvpshrink.analysis.units import response_units
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Category, Parameter
 from tvpshrink.components.parameter import in_order
 from tvpshrink.components.random_walk import BETA, SQRT_THETA
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.distributions import BOX_LEVELS, box_plots, density_curves
-from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title
+from tvpshrink.report.figures.fits import DrawnFit, Key, coefficients, title, units_text
 from tvpshrink.report.figures.marks import Pen
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats import quantiles
@@ -45,10 +46,11 @@ def densities(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     ]
     caption = (
         "Posterior densities of the starting level β and of √θ, the size of a step. Two humps in "
-        "√θ mean drift. A spike at zero is cut off, and the share of the draws in it is given. "
-        + units_note(fits[0].model, original=fits[0].request.original)
+        "√θ mean drift. A spike at zero is cut off, and the share of the draws in it is given."
     )
-    return Chart(caption, panels, len(wanted) if len(wanted) > 1 else None, 1.35)
+    return Chart(
+        caption, panels, len(wanted) if len(wanted) > 1 else None, 1.35, units=units_text(fits)
+    )
 
 
 def shrinkage(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
@@ -60,7 +62,8 @@ def shrinkage(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
 def errors(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The parameters of the errors."""
     caption = "the parameters of the errors' distribution."
-    return _scalars(Category.ERRORS, caption, fits, options)
+    units = response_units(fits[0].model, original=fits[0].request.original)
+    return replace(_scalars(Category.ERRORS, caption, fits, options), units=units)
 
 
 def _shown(fits: Sequence[DrawnFit]) -> list[Parameter]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tvpshrink.analysis.fits import same_responses
 from tvpshrink.analysis.forecast import Forecast
-from tvpshrink.analysis.request import Request
+from tvpshrink.analysis.request import Request, default_units
 from tvpshrink.analysis.scores import summarize_scores
 from tvpshrink.analysis.scores.variants import scored_variants
 from tvpshrink.analysis.side_by_side import compare_fits, file_labels
@@ -89,7 +89,7 @@ def _fits(
         raise InputError("Some of the fits have dates and some do not. Plot them separately.")
     truths = [_truth(result) for result in results]
     request = Request(
-        options.units or ("original" if any(truths) else Request.units),
+        options.units or ("original" if any(truths) else default_units(r.config for r in results)),
         equations=options.equations,
         coefficients=options.coefficients,
         steps=Request.steps if options.steps is None else options.steps,
