@@ -1,7 +1,7 @@
 """What every part of an equation must say about itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -51,6 +51,9 @@ class Component(ABC):
 
     is_stochastic: ClassVar[bool]
     """Whether `advance` draws a state, so that two copies of one posterior draw part ways."""
+
+    steps: ClassVar[Mapping[type, Callable[..., Any]]] = {}
+    """Its entry in `sampler.registry`, for a prior or a scale whose law is not yet there."""
 
     def __init__(self, config: Config, design: Design) -> None:
         self.config, self.design = config, design

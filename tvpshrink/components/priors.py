@@ -4,12 +4,12 @@ from tvpshrink.components.shrinkage import Shrinkage, hyperparameter
 from tvpshrink.config import prior
 from tvpshrink.sampler import spec
 
-A_XI = hyperparameter("a_xi", r"a^\xi", "theta")
-A_TAU = hyperparameter("a_tau", r"a^\tau", "beta")
-C_XI = hyperparameter("c_xi", r"c^\xi", "theta")
-C_TAU = hyperparameter("c_tau", r"c^\tau", "beta")
-KAPPA2 = hyperparameter("kappa2", r"\kappa^2", "theta", log_scale=True)
-LAMBDA2 = hyperparameter("lambda2", r"\lambda^2", "beta", log_scale=True)
+A_XI = hyperparameter("a_xi", r"a^\xi", "theta", "a")
+A_TAU = hyperparameter("a_tau", r"a^\tau", "beta", "a")
+C_XI = hyperparameter("c_xi", r"c^\xi", "theta", "c")
+C_TAU = hyperparameter("c_tau", r"c^\tau", "beta", "c")
+KAPPA2 = hyperparameter("kappa2", r"\kappa^2", "theta", "kappa2", log_scale=True)
+LAMBDA2 = hyperparameter("lambda2", r"\lambda^2", "beta", "kappa2", log_scale=True)
 
 
 class DoubleGamma(Shrinkage[prior.DoubleGammaPrior]):

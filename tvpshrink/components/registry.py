@@ -9,6 +9,7 @@ from tvpshrink.components.shrinkage import Shrinkage
 from tvpshrink.components.volatility import StochasticVolatility
 from tvpshrink.config import Config
 from tvpshrink.config.choices import add_error_type, add_prior_type
+from tvpshrink.sampler import registry as sampler_registry
 
 COMPONENTS: list[type[Component]] = []
 """They act, and so draw their random numbers, in this order."""
@@ -18,8 +19,10 @@ def register(kind: type[Component]) -> None:
     """Add a component. A prior becomes a choice of `prior.type`, and a scale of `model.errors`."""
     if issubclass(kind, Shrinkage):
         add_prior_type(kind.section)
+        sampler_registry.SHRINKAGE.update(kind.steps)
     if issubclass(kind, ErrorScale):
         add_error_type(kind.name)
+        sampler_registry.ERRORS.update(kind.steps)
     COMPONENTS.append(kind)
 
 

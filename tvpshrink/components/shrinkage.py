@@ -2,8 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, Literal, TypeVar, cast
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar, cast
 
 import numpy as np
 
@@ -18,19 +19,50 @@ from tvpshrink.sampler import spec
 Settings = TypeVar("Settings", bound=SharedPrior)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Hyperparameter(Parameter):
-    """A parameter of the prior `of` beta or of theta. A number under its key fixes it."""
+    """A parameter of the prior `of` beta or of theta.
 
-    of: Literal["beta", "theta"] = field(kw_only=True)
+    It is learned unless the law of that prior has a number in its field `fixed_by`.
+    """
+
+    of: Literal["beta", "theta"]
+    fixed_by: str | None = None
+
+    def is_learned_under(self, law: object) -> bool:
+        """Whether a group of coefficients with this law has draws of it."""
+        if self.fixed_by is None:
+            return True
+        return hasattr(law, self.fixed_by) and not isinstance(getattr(law, self.fixed_by), Real)
+
+    def in_group(self, group: str) -> Self:
+        """The same for a named group of coefficients, as in a_xi_own_lags."""
+        if not group:
+            return self
+        words = group.replace("_", r"\ ")
+        symbol = rf"{{{self.symbol}}}_\mathrm{{{words}}}"
+        return replace(self, name=spec.labelled(self.name, group), symbol=symbol)
 
 
 def hyperparameter(
-    name: str, symbol: str, of: Literal["beta", "theta"], *, log_scale: bool = False
+    name: str,
+    symbol: str,
+    of: Literal["beta", "theta"],
+    fixed_by: str | None = None,
+    *,
+    log_scale: bool = False,
 ) -> Hyperparameter:
     """One that is positive, and is shown as it was sampled."""
-    category, units = Category.HYPERPARAMETERS, Scaling.unitless
-    return Hyperparameter(name, symbol, category, units, positive=True, log_scale=log_scale, of=of)
+    return Hyperparameter(
+        name,
+        symbol,
+        Category.HYPERPARAMETERS,
+        Scaling.unitless,
+        positive=True,
+        log_scale=log_scale,
+        of=of,
+        fixed_by=fixed_by,
+    )
 
 
 class Shrinkage(Component, Generic[Settings]):
@@ -47,7 +79,7 @@ class Shrinkage(Component, Generic[Settings]):
 
     @abstractmethod
     def laws(self, settings: Settings) -> tuple[Any, Any]:
-        """The sampler's priors of beta and of theta."""
+        """The sampler's priors of beta and of theta. Each is one law, or a tuple of `spec.Group`."""
 
     @classmethod
     def is_chosen(cls, config: Config) -> bool:
@@ -62,13 +94,12 @@ class Shrinkage(Component, Generic[Settings]):
         return f"{self.config.prior.type.replace('_', ' ')} prior"
 
     def declared(self) -> tuple[Parameter, ...]:
-        """The hyperparameters that are learned. A prior that has no coefficients has none."""
-        varying = self.design.varying
-        is_used = {"beta": len(varying) > 0, "theta": varying.any() and self.design.theta is None}
+        """The hyperparameters that are learned, for each group that has a coefficient to shrink."""
         return tuple(
-            each
-            for each in self.parameters
-            if is_used[each.of] and not isinstance(getattr(self.config.prior, each.name), float)
+            parameter.in_group(group.name)
+            for parameter in self.parameters
+            for group in self._groups(parameter.of)
+            if parameter.is_learned_under(group.prior)
         )
 
     def prior_fields(self) -> Mapping[str, Any]:
@@ -83,3 +114,12 @@ class Shrinkage(Component, Generic[Settings]):
         self, draws: Draws, period: Period, steps: int, generator: np.random.Generator
     ) -> Period:
         return period
+
+    def _groups(self, of: Literal["beta", "theta"]) -> list[spec.Group]:
+        """The groups in which some beta, or some theta, is estimated."""
+        varying = self.design.varying
+        if of == "theta" and self.design.theta is not None:
+            return []
+        is_estimated = varying if of == "theta" else np.ones_like(varying)
+        groups = spec.groups(self.prior_fields()[of], len(varying))
+        return [group for group in groups if is_estimated[list(group.columns)].any()]

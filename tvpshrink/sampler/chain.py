@@ -85,6 +85,19 @@ class Chain:
         coefficients, log_variance = self.sweep.paths()
         return coefficients[self._positions].T, log_variance
 
+    def series(self) -> dict[str, Floats]:
+        """The present draw of every series by period, as (T,) or (T, d).
+
+        Beside `beta` and `log_variance`, they are those of each step that has a method `series`.
+        It returns them by name, with any d columns in the order of the state's coefficients.
+        """
+        series = dict(zip(("beta", "log_variance"), self.paths(), strict=True))
+        for step in self.sweep.steps:
+            if hasattr(step, "series"):
+                for name, values in step.series().items():
+                    series[name] = values[:, self._positions] if values.ndim == 2 else values
+        return series
+
     def acceptance(self) -> dict[str, float]:
         """The acceptance rate of each move that has been tried since the burn-in."""
         tallies = self.sweep.tallies.items()

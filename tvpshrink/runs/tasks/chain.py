@@ -136,7 +136,7 @@ class _Sampling:
 
     def _paths(self) -> Arrays:
         """The present draw of each series by period, with a first axis of length one."""
-        series = dict(zip(("beta", "log_variance"), self._chain.paths(), strict=True))
+        series = self._chain.series()
         declared = self._task.equation.components.paths
         check_declared(series, declared)
         # Transposed here, while it is in the cache, and not by each later copy.
