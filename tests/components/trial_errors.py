@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from tvpshrink.sampler.components.prototype import PythonStep
-from tvpshrink.sampler.core.order import Quantity
-from tvpshrink.sampler.registry import ErrorSteps
 
 from tvpshrink.components import Category, ErrorScale, Parameter, Scaling, register
 from tvpshrink.components.error_scale import FINAL_LOG_VARIANCE
+from tvpshrink.sampler.components.prototype import PythonStep
+from tvpshrink.sampler.core.order import Quantity
+from tvpshrink.sampler.registry import ErrorSteps
 
 SLOPE = Parameter("trend_slope", r"\gamma", Category.ERRORS, Scaling.unitless, predicts=True)
 TRUE_SLOPE = 0.05

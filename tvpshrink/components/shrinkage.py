@@ -79,7 +79,7 @@ class Shrinkage(Component, Generic[Settings]):
 
     @abstractmethod
     def laws(self, settings: Settings) -> tuple[Any, Any]:
-        """The sampler's priors of beta and of theta. Each is one law, or a tuple of `spec.Group`."""
+        """The sampler's priors of beta and of theta: each one law, or a tuple of `spec.Group`."""
 
     @classmethod
     def is_chosen(cls, config: Config) -> bool:
