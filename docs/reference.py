@@ -88,6 +88,8 @@ def editor_schema() -> Schema:
     return {
         "$schema": _ForEditors.schema_dialect,
         **schema,
+        # Pydantic lists them in an order that depends on which sections it has built so far.
+        "$defs": dict(sorted(schema["$defs"].items())),
         "title": "tvpshrink config",
         "description": "The settings of a run.",
         "properties": {"extends": extends, **schema["properties"]},
