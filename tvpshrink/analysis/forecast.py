@@ -1,11 +1,12 @@
 """Predictive distributions past the sample of a fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from tvpshrink.analysis.conditions import Conditions
 from tvpshrink.analysis.draws import Fit, check_declared, chosen_draws, progress_warnings
 from tvpshrink.analysis.request import MAX_STEPS
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
@@ -14,9 +15,12 @@ from tvpshrink.components import Draws
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Future, Model, forecastable_steps
+from tvpshrink.models.levels import is_transformed, level_names, undo_transforms
 from tvpshrink.predict.forecast import simulate_responses
+from tvpshrink.predict.given import Scenario
+from tvpshrink.predict.scenario import simulate_scenario
 from tvpshrink.stats import quantiles
-from tvpshrink.wording import counted, span
+from tvpshrink.wording import counted, listed, span
 
 DRAWS = 10_000
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
@@ -36,17 +40,37 @@ class Forecast:
     draws: Floats
     levels: tuple[float, ...] = LEVELS
     warnings: tuple[str, ...] = ()
+    conditions: Conditions = field(default_factory=Conditions)
+    model: Model | None = None
+    """That whose responses these are. A forecast in levels has none."""
 
     @property
     def dates(self) -> tuple[str, ...]:
         """The dates of the responses that are forecast."""
         return self.timeline.labels
 
+    def in_levels(self) -> "Forecast":
+        """The same paths as values of the data's columns, with each transform undone."""
+        if self.model is None:
+            return self
+        names = level_names(self.model)
+        with np.errstate(over="ignore", invalid="ignore"):
+            draws = undo_transforms(self.model, self.draws)
+        lost = np.isnan(draws).all(axis=0).any(axis=0)
+        warnings = [*self.warnings, *_wild_paths(draws[..., ~lost], self.timeline)]
+        if lost.any():
+            warnings.append(
+                f"Some levels of {listed(np.array(names)[lost].tolist())} are blank, since the "
+                "data lack an earlier value that they build on."
+            )
+        unique = tuple(dict.fromkeys(warnings))
+        return replace(self, responses=names, draws=draws, warnings=unique, model=None)
+
     @cached_property
     def frame(self) -> pd.DataFrame:
         """The mean, the standard deviation and the quantiles, by response and date."""
         with np.errstate(over="ignore", invalid="ignore"):
-            values = {"mean": self.draws.mean(axis=0), "sd": self.draws.std(axis=0, ddof=1)}
+            values = {"mean": self.draws.mean(axis=0), "sd": _sd(self.draws)}
         values |= zip(
             map(quantile_name, self.levels), quantiles(self.draws, self.levels), strict=True
         )
@@ -61,11 +85,15 @@ class Forecast:
                 f"--table: A forecast has the tables forecast and draws, not {table!r}."
             )
         size = len(self.draws)
+        units = "each response" if self.model else "the data"
+        notes = [f"From {counted(size, 'simulated path')}, in the units of {units}."]
+        if self.model and is_transformed(self.model):
+            notes.append("--levels undoes the transforms.")
         return Summary(
-            f"Forecast for {span(self.dates)}",
+            f"{'Scenario' if self.conditions.is_scenario else 'Forecast'} for {span(self.dates)}",
             [tables[table]()],
-            facts={"draws": size, "steps": len(self.dates)},
-            notes=[f"From {counted(size, 'simulated path')}, in the units of each response."],
+            facts={"draws": size, "steps": len(self.dates), **self.conditions.facts},
+            notes=[*notes, *self.conditions.notes],
             warnings=self.warnings,
         )
 
@@ -100,21 +128,32 @@ def forecast_fit(
     draws: int = DRAWS,
     levels: tuple[float, ...] = LEVELS,
     seed: int | None = None,
+    scenario: Scenario | None = None,
 ) -> Forecast:
-    """Forecast `steps` periods, or as far as the data and the future `predictors` reach."""
+    """Forecast `steps` periods, or as far as the data, the `predictors` and the `scenario` reach.
+
+    The forecast is conditional on the scenario, and on any ragged end of the data.
+    """
     model = result.model
-    steps = _default_steps(model, predictors) if steps is None else steps
+    conditions = Conditions.of(model, predictors, scenario)
+    given = conditions.given
+    steps = max(_default_steps(model, predictors), len(given)) if steps is None else steps
     _check_request(result, steps, draws, levels)
     check_declared(result)
     total = result.chains * result.draws
     kept = np.arange(draws) * total // draws
     posterior = [_posterior(result, equation, kept) for equation in model.equations]
     generator = np.random.default_rng(result.config.mcmc.seed if seed is None else seed)
-    with np.errstate(over="ignore", invalid="ignore"):
-        paths = simulate_responses(model, posterior, steps, predictors, generator)
+    with np.errstate(all="ignore"):
+        if len(given):
+            paths, worth = simulate_scenario(model, posterior, steps, predictors, given, generator)
+            conditions = replace(conditions, effective_draws=worth)
+        else:
+            paths = simulate_responses(model, posterior, steps, predictors, generator)
     timeline = Future(model, steps, 1, predictors).timeline
-    warnings = (*progress_warnings(result), *_wild_paths(paths, timeline))
-    return Forecast(timeline, model.responses, paths, tuple(sorted(set(levels))), warnings)
+    warnings = (*progress_warnings(result), *conditions.warnings, *_wild_paths(paths, timeline))
+    levels = tuple(sorted(set(levels)))
+    return Forecast(timeline, model.responses, paths, levels, warnings, conditions, model)
 
 
 def _default_steps(model: Model, predictors: Table | None) -> int:
@@ -151,10 +190,15 @@ def _posterior(result: Fit, equation: Equation, kept: np.typing.NDArray[np.intp]
     return draws
 
 
+def _sd(paths: Floats) -> Floats:
+    """Exactly 0 for a value that is given, and not the rounding error of its mean."""
+    return np.where((paths == paths[0]).all(axis=0), 0.0, paths.std(axis=0, ddof=1))
+
+
 def _wild_paths(paths: Floats, timeline: Timeline) -> list[str]:
     low, high = quantiles(paths, (0.025, 0.975))
     with np.errstate(over="ignore", invalid="ignore"):
-        wild = ~(paths.std(axis=0) <= _WILD_SPREAD * (high - low)).all(axis=1)
+        wild = ~(_sd(paths) <= _WILD_SPREAD * (high - low)).all(axis=1)
     if not wild.any():
         return []
     return [

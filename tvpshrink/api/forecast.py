@@ -11,6 +11,7 @@ from tvpshrink.analysis.forecast import DRAWS, LEVELS, Forecast, forecast_fit
 from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
 from tvpshrink.predict.future_file import read_future
+from tvpshrink.predict.given import Scenario
 from tvpshrink.store import FitResult, Result
 
 
@@ -19,6 +20,7 @@ def forecast(
     steps: int | None = None,
     *,
     future: str | os.PathLike[str] | pd.DataFrame | None = None,
+    scenario: Scenario | None = None,
     draws: int = DRAWS,
     quantiles: Sequence[float] = LEVELS,
     seed: int | None = None,
@@ -26,6 +28,8 @@ def forecast(
     """Simulate `draws` paths of a fit's responses for `steps` periods past its sample.
 
     `future` is a file or DataFrame of the predictors' coming values, in the units of the data.
+    `scenario` gives coming values of some responses in their own units: a file, a DataFrame or
+    `{"rate": [2, None, 2.5]}`. The result's `in_levels()` undoes the responses' transforms.
     Without `steps` the forecast goes as far as the predictors do. The seed defaults to the fit's.
     """
     with nullcontext(run) if isinstance(run, Result) else open_result(run) as result:
@@ -33,5 +37,7 @@ def forecast(
             raise InputError(f"{result.path} is not a fit. Name a file that `tvpshrink fit` wrote.")
         predictors, warnings = (None, []) if future is None else read_future(result.model, future)
         levels = tuple(quantiles)
-        paths = forecast_fit(result, steps, predictors, draws=draws, levels=levels, seed=seed)
+        paths = forecast_fit(
+            result, steps, predictors, draws=draws, levels=levels, seed=seed, scenario=scenario
+        )
     return replace(paths, warnings=(*warnings, *paths.warnings))

@@ -12,11 +12,16 @@ _STEPS_HELP = (
     "The periods to forecast. The default is as far as the predictors reach, and 8 for a VAR."
 )
 _FUTURE_HELP = "The coming values of the predictors, with the columns and units of the data."
+_SCENARIO_HELP = "Coming values of some responses, in their own units, to condition on."
 _QUANTILE_HELP = "A quantile's probability. May be repeated. Default: 0.025 0.25 0.5 0.75 0.975."
 
 Run = Annotated[Path, typer.Argument(metavar="RUN.h5", help="The result of `tvpshrink fit`.")]
 Steps = Annotated[int | None, typer.Option(metavar="N", help=_STEPS_HELP)]
 Future = Annotated[Path | None, typer.Option(metavar="FILE", help=_FUTURE_HELP)]
+Scenario = Annotated[Path | None, typer.Option(metavar="FILE", help=_SCENARIO_HELP)]
+Levels = Annotated[
+    bool, typer.Option("--levels", help="Undo each transform, to give the columns of the data.")
+]
 Quantiles = Annotated[list[float] | None, typer.Option(metavar="P", help=_QUANTILE_HELP)]
 Draws = Annotated[int, typer.Option(metavar="N", help="The number of simulated paths.")]
 Seed = Annotated[int | None, typer.Option(min=0, metavar="N", help="The default is the fit's.")]
@@ -29,6 +34,8 @@ def forecast(
     run: Run,
     steps: Steps = None,
     future: Future = None,
+    scenario: Scenario = None,
+    levels: Levels = False,
     quantile: Quantiles = None,
     draws: Draws = 10_000,
     seed: Seed = None,
@@ -40,6 +47,12 @@ def forecast(
     from tvpshrink.report import show
 
     result = tvpshrink.forecast(
-        run, steps, future=future, draws=draws, quantiles=quantile or LEVELS, seed=seed
+        run,
+        steps,
+        future=future,
+        scenario=scenario,
+        draws=draws,
+        quantiles=quantile or LEVELS,
+        seed=seed,
     )
-    show(result.summary(table), format)
+    show((result.in_levels() if levels else result).summary(table), format)

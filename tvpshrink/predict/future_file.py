@@ -1,6 +1,7 @@
 """Read the coming values of a model's predictors."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -23,8 +24,11 @@ def read_future(model: Model, source: Source) -> tuple[Table, list[str]]:
     explained = model.layout.response_columns
     predictors = [name for name in model.table.names if name not in explained]
     if not predictors:
-        raise InputError("--future: This model has no predictor but its own past. Leave it out.")
-    table = _read(model, source)
+        raise InputError(
+            "--future: This model has no predictor but its own past. Leave it out, or give coming "
+            "values of a response with --scenario."
+        )
+    table = read_like_data(model, source, model.table.names)
     absent = [name for name in predictors if name not in table.names]
     if absent == predictors:
         raise InputError(
@@ -35,13 +39,15 @@ def read_future(model: Model, source: Source) -> tuple[Table, list[str]]:
         warnings.append(f"{table.source} lacks {listed(absent)}, so the data's values are used.")
     if given := [name for name in table.names if name in explained and _is_new(model, table, name)]:
         warnings.append(
-            f"The values of {listed(given)} in {table.source} are not used: a response is always "
-            "simulated."
+            f"The values of {listed(given)} in {table.source} are not used. To condition on a "
+            "response, give it with --scenario."
         )
     return table, warnings
 
 
-def _read(model: Model, source: Source) -> Table:
+def read_like_data(
+    model: Model, source: Source, names: Sequence[str], *, rest: bool = False
+) -> Table:
     """As the data were read, since a few rows may not show what 1.500 is; or else as they are."""
     data, timeline = model.config.data, model.table.timeline
     dialect = data.dialect_of(data.path[0]) if len(data.path) == 1 else data
@@ -54,9 +60,9 @@ def _read(model: Model, source: Source) -> Table:
     }
     spelt = keys | dialect.model_dump(include=_SPELLING_KEYS)
     try:
-        return read_table(DataConfig.model_validate(spelt), frame, model.table.names, optional=True)
+        return read_table(DataConfig.model_validate(spelt), frame, names, rest=rest, optional=True)
     except InputError:
-        return read_table(DataConfig.model_validate(keys), frame, model.table.names, optional=True)
+        return read_table(DataConfig.model_validate(keys), frame, names, rest=rest, optional=True)
 
 
 def _is_new(model: Model, future: Table, name: str) -> bool:
