@@ -11,6 +11,7 @@ from tvpshrink.sampler.spec import DoubleGamma, Gamma, Group, HalfBeta, Ridge, T
 
 SPIKY = DoubleGamma(Gamma(2, 60), Gamma(3, 1))
 LEARNED = TripleGamma(HalfBeta(8, 6), HalfBeta(30, 3), 4.0)
+NARROW = DoubleGamma(Gamma(8, 8), Gamma(6, 2))  # so that a forgotten factor stands out
 SMALL = Design()
 
 
@@ -38,8 +39,8 @@ CASES = {
     "missing responses": (BASE, Design(missing=(0, 5, 6, 7, 13))),
     "groups with factors": (
         shrinking(
-            (Group(SPIKY, (0, 3), "a", (9.0, 0.05)), Group(BASE.beta, (2, 1), "", (0.2, 3.0))),
-            (Group(BASE.theta, (0, 2, 3), "a", (0.1, 6.0, 1.0)), Group(SPIKY, (1,), "b", (5.0,))),
+            (Group(NARROW, (0, 3), "a", (9.0, 0.003)), Group(BASE.beta, (2, 1), "", (0.2, 3.0))),
+            (Group(NARROW, (0, 2, 3), "a", (0.001, 0.2, 1.0)), Group(SPIKY, (1,), "b", (5.0,))),
         ),
         SMALL,
     ),
