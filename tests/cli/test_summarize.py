@@ -10,6 +10,7 @@ import pytest
 
 import tvpshrink
 from tvpshrink.analysis.catalogue import available_tables
+from tvpshrink.analysis.contrasts.tables import TABLES as CONTRASTS
 from tvpshrink.report import FORMATS
 
 SHORT = {"chains": 2, "burnin": 10, "draws": 60, "seed": 1}
@@ -49,7 +50,7 @@ def test_every_fit_is_summarised_in_every_format(cli, files, name):
 def test_every_table_by_date_is_exported(cli, files, name):
     with tvpshrink.open_result(files[name]) as result:
         model = result.model
-    for table in available_tables(model):
+    for table in sorted(set(available_tables(model)) - {each.name for each in CONTRASTS}):
         outcome = cli("summarize", files[name], "-t", table, "--units=original", "--format=csv")
         frame = pd.read_csv(io.StringIO(outcome.out))
         assert np.isfinite(frame["median"].astype(float)).all()

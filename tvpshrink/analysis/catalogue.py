@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Protocol
 
+from tvpshrink.analysis.contrasts import tables as contrast_tables
 from tvpshrink.analysis.dated import equation_tables, system_tables
 from tvpshrink.analysis.draws import Fit, progress_warnings
 from tvpshrink.analysis.needs import Need
@@ -34,6 +35,7 @@ _TABLES: tuple[FitTable, ...] = (
     equation_tables.ERROR_VOLATILITY,
     equation_tables.FITTED,
     equation_tables.RESIDUALS,
+    *contrast_tables.TABLES,
     system_tables.CONTEMPORANEOUS,
     system_tables.COVARIANCE,
     system_tables.CORRELATION,

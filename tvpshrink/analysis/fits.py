@@ -15,18 +15,29 @@ from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
 from tvpshrink.models import Model
 
+_OF_COMBINATIONS = ("combinations", "averages", "changes")
+
 
 def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) -> Summary:
     """The summary of a fit or the comparison of several, or just the one `table`."""
     labels = file_labels([result.path for result in results])
+    if request.combinations and table not in _OF_COMBINATIONS:
+        if table is not None:
+            raise InputError(
+                f"--combination applies to the tables {', '.join(_OF_COMBINATIONS)}, and not to "
+                f"{table!r}. Leave one of the two out."
+            )
+        table = _OF_COMBINATIONS[0]
     if table in CATALOGUE:
-        parts = [_on_request(result, table, request) for result in results]
+        parts = [
+            _on_request(result, table, request.with_lags_named(result.model)) for result in results
+        ]
         return parts[0] if len(parts) == 1 else stack(dict(zip(labels, parts, strict=True)))
     if request.dates:
         raise InputError("--at chooses the dates of a table by date. Add one, as in --table paths.")
 
     first, *others = (result.model for result in results)
-    parts = [summarize_fit(result, request) for result in results]
+    parts = [summarize_fit(result, request.with_lags_named(result.model)) for result in results]
     summary = parts[0]
     if others:
         same_data = all(same_responses(first, other) for other in others)

@@ -1,7 +1,9 @@
 """What a user asks of a fit: which units, equations, coefficients and dates."""
 
+import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +36,7 @@ class Request:
     signs: Sequence[str] = ()
     rotations: int = 1000
     measures: Sequence[str] = ()
+    combinations: Sequence[str] = ()
     sampled_verdicts: bool = False
     """Whether scripts get the verdict on the intercept as sampled, whatever the units."""
 
@@ -64,6 +67,18 @@ class Request:
         headers = {name: f"{100 * level:g}%" for name, level in self.levels.items()}
         headers = {"mean": "mean", "sd": "sd", **headers, "median": "median"}
         return {name: Column(header, compact) for name, header in headers.items()}
+
+    def with_lags_named(self, model: Model) -> Self:
+        """The request with a term, if no coefficient has its name, replaced by each of its lags."""
+        known = dict.fromkeys(name for each in model.equations for name in each.names)
+        known |= dict.fromkeys(model.coefficient_names)
+
+        def lags(name: str) -> list[str]:
+            pattern = re.compile(rf"{re.escape(name)}_l\d+")
+            return [] if name in known else list(filter(pattern.fullmatch, known))
+
+        named = [each for name in self.coefficients for each in lags(name) or [name]]
+        return replace(self, coefficients=tuple(named))
 
     def chosen_equations(self, model: Model) -> list[Equation]:
         """The equations asked for. Refuses a name of an equation or coefficient that is unknown."""

@@ -33,6 +33,8 @@ def plot(
     coefficients: Sequence[str] = (),
     parameters: Sequence[str] = (),
     variants: Sequence[str] = (),
+    combinations: Sequence[str] = (),
+    bands: Sequence[float] = (),
     at: Sequence[str] = (),
     start: str | int | None = None,
     end: str | int | None = None,
@@ -68,6 +70,8 @@ def plot(
         parameters=texts(parameters),
         variants=texts(variants),
         labels=texts(labels),
+        combinations=texts(combinations),
+        bands=several(bands),
         at=texts(at),
         start=None if start is None else text(start),
         end=None if end is None else text(end),
@@ -92,7 +96,7 @@ def plot(
 
     def fan(result: Result) -> Forecast:
         try:
-            return forecast(result, steps, future=future)
+            return forecast(result, steps, quantiles=[*options.levels.values()], future=future)
         except InputError as error:
             raise (Unavailable(str(error)) if future is None else error) from None
 

@@ -30,6 +30,7 @@ def summarize(
     signs: Sequence[str] = (),
     rotations: int = Request.rotations,
     measures: Sequence[str] = (),
+    combinations: Sequence[str] = (),
 ) -> Summary:
     """Summarise a result, or compare several of one kind. `summary[name]` is a DataFrame.
 
@@ -51,6 +52,7 @@ def summarize(
         signs=texts(signs),
         rotations=rotations,
         measures=texts(measures),
+        combinations=texts(combinations),
     )
     if not sources:
         raise InputError("Name at least one result file to summarize.")

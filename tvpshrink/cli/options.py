@@ -36,4 +36,12 @@ JobsOption = Annotated[
         help="Processes to run at once. The default is the cores that this one may use.",
     ),
 ]
+CombinationOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FORMULA",
+        help="A formula of the coefficients, such as 'x + z - 1' or 'long_run(x)', for "
+        "combinations, averages and changes. May be repeated.",
+    ),
+]
 FormatOption = Annotated[Format, typer.Option("--format", help="How tables are printed.")]

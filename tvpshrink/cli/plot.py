@@ -10,16 +10,22 @@ import typer
 
 import tvpshrink
 from tvpshrink.cli import var_options
+from tvpshrink.cli.options import CombinationOption
 
 _KIND_HELP = (
-    "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, contemporaneous, "
+    "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, lag_sums, "
+    "long_run, combinations, averages, changes, contemporaneous, "
     "correlation, correlation_paths, weights, impulse_responses, traces, autocorrelations, "
     "densities, shrinkage, errors, data. Scores: cumulative, scores, predictions, pit, "
     "approximations, components, data. Studies: verdicts, accuracy. Without a file: "
     "prior_density, prior_draws."
 )
 _OUTPUT_HELP = "A folder for the figures and report.html, or one .png, .pdf, .svg or .html file."
-_AT_HELP = "The date of a heat map, of impulse responses or of mixture components."
+_AT_HELP = (
+    "The date of a heat map, of impulse responses or of mixture components; a span of averages; "
+    "or an end of changes."
+)
+_BAND_HELP = "The probability of a band. The default is 0.5 and 0.95."
 _UNITS_HELP = "Of the coefficients. The default is output.units, or original beside a known truth."
 
 
@@ -52,6 +58,8 @@ def plot(
     coefficient: Annotated[Texts, _repeated("NAME", "Only this regressor.")] = None,
     parameter: Annotated[Texts, _repeated("NAME", "Only this one, such as beta or a_xi.")] = None,
     variant: Annotated[Texts, _repeated("NAME", "Only this variant of scores or a study.")] = None,
+    combination: CombinationOption = None,
+    band: Annotated[list[float] | None, _repeated("P", _BAND_HELP)] = None,
     at: Annotated[Texts, _repeated("DATE", _AT_HELP)] = None,
     start: Annotated[str | None, _option("DATE", "Where the axes of dates start.")] = None,
     end: Annotated[str | None, _option("DATE", "Where they end.")] = None,
@@ -91,6 +99,8 @@ def plot(
         coefficients=coefficient or (),
         parameters=parameter or (),
         variants=variant or (),
+        combinations=combination or (),
+        bands=band or (),
         at=at or (),
         start=start,
         end=end,

@@ -7,17 +7,19 @@ import typer
 
 import tvpshrink
 from tvpshrink.cli import var_options
-from tvpshrink.cli.options import Format, FormatOption
+from tvpshrink.cli.options import CombinationOption, Format, FormatOption
 
 _TABLE_HELP = (
     "Print one table. A fit has verdicts, parameters, acceptance and equations, and by date: "
-    "paths, volatility, error_volatility, fitted, residuals, contemporaneous, covariance, "
+    "paths, volatility, error_volatility, fitted, residuals, lag_sums, long_run, combinations, "
+    "averages, changes, contemporaneous, covariance, "
     "correlation, weights, impulse_responses, response_difference, variance_decomposition, "
     "historical_decomposition, connectedness, connectedness_table and explosive."
 )
 _AT_HELP = (
     "Dates for a table by date: 2008Q4, 2008, 2007..2009, first, last or all. May be repeated. "
-    "The default is all, and for impulse responses and variance decompositions the last."
+    "The default is all, and for impulse responses and variance decompositions the last. Each is "
+    "a span for averages, and an end for changes."
 )
 _UNITS_HELP = "As sampled, or those of the data. The default is the fit's output.units."
 
@@ -35,7 +37,8 @@ Equations = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="Only this response. May be repeated.")
 ]
 Coefficients = Annotated[
-    list[str] | None, typer.Option(metavar="NAME", help="Only this regressor. May be repeated.")
+    list[str] | None,
+    typer.Option(metavar="NAME", help="Only this regressor or term. May be repeated."),
 ]
 Parameters = Annotated[
     list[str] | None,
@@ -60,6 +63,7 @@ def summarize(
     equation: Equations = None,
     coefficient: Coefficients = None,
     parameter: Parameters = None,
+    combination: CombinationOption = None,
     at: Dates = None,
     steps: Steps = 20,
     unit_shocks: UnitShocks = False,
@@ -82,6 +86,7 @@ def summarize(
         equations=equation or (),
         coefficients=coefficient or (),
         parameters=parameter or (),
+        combinations=combination or (),
         at=at or (),
         steps=steps,
         unit_shocks=unit_shocks,

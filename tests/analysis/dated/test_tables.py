@@ -114,7 +114,9 @@ def test_impulse_responses_follow_the_coefficients_of_their_date(made_up_fit):
 @pytest.mark.parametrize("path_draws", [0, 1])
 def test_every_table_works_with_one_path_or_none(made_up_fit, settings, path_draws):
     fit = made_up_fit(settings, chains=1, draws=8, path_draws=path_draws)
-    for name in set(available_tables(fit.model)) - SHOCK_TABLES:
+    for name in (
+        set(available_tables(fit.model)) - SHOCK_TABLES - {"combinations", "averages", "changes"}
+    ):
         summary = summarize_table(fit, name, ORIGINAL)
         assert "output.path_draws" in summary.warnings[0]
         assert "median" in render(summary)

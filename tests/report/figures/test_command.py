@@ -115,6 +115,8 @@ def test_one_figure_is_the_same_file_each_time(cli, regression, tmp_path, ending
 def test_awkward_names_stay_text_in_a_figure(awkward, kind):
     options = {"equations": ["$x_1$"], "coefficients": ["<b>"]}
     options = {"equations": NAMES[:2]} if kind in ("shrinkage", "errors") else options
+    if kind in ("lag_sums", "long_run", "combinations"):
+        options = {"equations": ["$x_1$"], "combinations": ["2 * <b>"]}
     [figure] = tvpshrink.plot(awkward, kinds=kind, **options).figures.values()
     assert any("$x_1$" in text for text in shown_texts(figure))
 

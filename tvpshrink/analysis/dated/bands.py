@@ -52,11 +52,26 @@ class Quantity:
             yield _values(self, paths, rows[block])
 
 
+def describe(values: Floats, levels: Mapping[str, float]) -> dict[str, Floats]:
+    """The mean, the sd and the quantiles named in `levels`, over the first axis."""
+    # Explosive draws can overflow at long horizons, which leaves the quantiles intact.
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean = values.mean(axis=0)
+        sd = values.std(axis=0, ddof=1) if len(values) > 1 else np.full_like(mean, np.nan)
+    ends = quantiles(values, [*levels.values()])
+    return {"mean": mean, "sd": sd, **dict(zip(levels, ends, strict=True))}
+
+
 def bands(
-    quantity: Followed, paths: PathDraws, rows: Rows, levels: Mapping[str, float]
+    quantity: Followed,
+    paths: PathDraws,
+    rows: Rows,
+    levels: Mapping[str, float],
+    describe: Callable[[Floats, Mapping[str, float]], dict[str, Floats]] = describe,
 ) -> dict[str, Floats]:
-    """The mean, the sd and the quantiles named in `levels`, each shaped (date, item)."""
-    results = {name: np.empty((len(rows), len(quantity.items))) for name in ("mean", "sd", *levels)}
+    """What `describe` says of the draws, with the quantiles in `levels`, as (date, item)."""
+    names = describe(np.zeros((2, 1)), levels)
+    results = {name: np.empty((len(rows), len(quantity.items))) for name in names}
     done = 0
     for values in quantity.blocks(paths, rows):
         draws, dates, items = values.shape
@@ -67,16 +82,6 @@ def bands(
                 results[name][done : done + dates, part] = column
         done += dates
     return results
-
-
-def describe(values: Floats, levels: Mapping[str, float]) -> dict[str, Floats]:
-    """The mean, the sd and the quantiles named in `levels`, over the first axis."""
-    # Explosive draws can overflow at long horizons, which leaves the quantiles intact.
-    with np.errstate(over="ignore", invalid="ignore"):
-        mean = values.mean(axis=0)
-        sd = values.std(axis=0, ddof=1) if len(values) > 1 else np.full_like(mean, np.nan)
-    ends = quantiles(values, [*levels.values()])
-    return {"mean": mean, "sd": sd, **dict(zip(levels, ends, strict=True))}
 
 
 def _values(quantity: Quantity, paths: PathDraws, rows: Rows) -> Floats:

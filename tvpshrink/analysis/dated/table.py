@@ -1,6 +1,6 @@
 """From a quantity to its table by date."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from tvpshrink.analysis.needs import ANY_MODEL, Need
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.analysis.units import units_note
+from tvpshrink.arrays import Floats
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
 from tvpshrink.wording import counted
@@ -54,12 +55,11 @@ class DatedTable:
     ) -> Summary:
         """The table of some quantities, one below the other."""
         model = result.model
-        if (size := len(rows) * sum(len(part.items) for part in parts)) > MAX_ROWS:
-            raise InputError(
-                f"{result.path}: The table {self.name} would have {size:,} rows, and the limit is "
-                f"{MAX_ROWS:,}. Choose fewer with --at or --equation."
-            )
-        frames = [_frame(model, part, paths, rows, request) for part in parts]
+        check_rows(result, self.name, len(rows) * sum(len(part.items) for part in parts))
+        frames = [
+            dated_frame(model, part, rows, bands(part, paths, rows, request.levels))
+            for part in parts
+        ]
         frame = self.complete(pd.concat(frames, ignore_index=True), model, rows, request)
 
         is_original = request.original or parts[0].equation is None
@@ -120,12 +120,20 @@ def draws_and_rows(
     return final_draws(result), last, [f"{cause} {KEEP_PATHS}"]
 
 
-def _frame(
-    model: Model, quantity: Followed, paths: PathDraws, rows: Rows, request: Request
+def check_rows(result: Fit, table: str, size: int) -> None:
+    """Refuse a table that is too long."""
+    if size > MAX_ROWS:
+        raise InputError(
+            f"{result.path}: The table {table} would have {size:,} rows, and the limit is "
+            f"{MAX_ROWS:,}. Choose fewer with --at or --equation."
+        )
+
+
+def dated_frame(
+    model: Model, quantity: Followed, rows: Rows, columns: Mapping[str, Floats]
 ) -> pd.DataFrame:
-    """One row for each date and item."""
+    """One row for each date and item, from `columns` that are shaped (date, item)."""
     items, dates = pd.DataFrame(quantity.items), pd.Series(model.dates()).take(rows)
     frame = items.take(np.tile(np.arange(len(items)), len(rows))).reset_index(drop=True)
     frame.insert(0, "date", dates.repeat(len(items)).reset_index(drop=True))
-    columns = bands(quantity, paths, rows, request.levels)
     return frame.assign(**{name: column.ravel() for name, column in columns.items()})

@@ -25,7 +25,7 @@ from tvpshrink.report.figures.fits import (
     verdict_note,
 )
 from tvpshrink.report.figures.layers import Layer, Layers, item_layers, layered_chart, with_truth
-from tvpshrink.report.figures.marks import LEVELS, band, date_axis, positions
+from tvpshrink.report.figures.marks import band, date_axis, positions
 from tvpshrink.report.figures.options import PlotOptions
 
 _LEAST_HISTORY = 24
@@ -122,7 +122,7 @@ def forecast(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
             axes.plot(positions(timeline[rows]), past, "k", linewidth=0.9, label="observed")
             frame = coming.frame[coming.frame["response"] == name]
             # The fan opens from the last observation.
-            fan = {level: np.append(past[-1], frame[level]) for level in LEVELS}
+            fan = {level: np.append(past[-1], frame[level]) for level in fit.levels}
             ticks = np.concatenate([timeline[rows].ticks, coming.timeline.ticks])
             whole = Timeline(timeline.frequency, ticks)
             band(axes, positions(whole)[len(past) - 1 :], fan, fit.pen)

@@ -1,6 +1,6 @@
 """The fits that are drawn together, and the order in which their coefficients are shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from tvpshrink.arrays import Floats
 from tvpshrink.components import Parameter
 from tvpshrink.data import Timeline
 from tvpshrink.models import Equation, Model, Truth
-from tvpshrink.report.figures.marks import LEVELS, Pen
+from tvpshrink.report.figures.marks import Pen
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store import FitResult
@@ -39,6 +39,8 @@ class DrawnFit:
     request: Request
     truth: Truth | None
     forecast: Callable[[], Forecast]
+    levels: Mapping[str, float]
+    """The quantiles of its bands, by name."""
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -86,8 +88,8 @@ class DrawnFit:
         request = replace(self.request, dates=[f"{dates[0]}..{dates[-1]}"])
         paths, indices, warnings = draws_and_rows(self.result, request, whole_paths=whole_paths)
         self.warnings.extend(warnings)
-        found = bands(quantity, paths, indices, LEVELS)
-        return {name: found[name] for name in LEVELS}
+        found = bands(quantity, paths, indices, self.levels)
+        return {name: found[name] for name in self.levels}
 
     def true_column(self, key: Key) -> int | None:
         """The place of a coefficient in the truth, if that is known in the units of the figure."""
@@ -115,7 +117,8 @@ def coefficients(fits: Sequence[DrawnFit], options: PlotOptions) -> dict[Key, li
     def place(key: Key) -> tuple[float, ...]:
         if options.coefficients:
             spellings = (key[1], ":".join(key))
-            return (min(n for n, name in enumerate(options.coefficients) if name in spellings),)
+            named = having[key][0].request.coefficients
+            return (min(n for n, name in enumerate(named) if name in spellings),)
         if len(having) <= _MOST_UNRANKED:
             return ()
         row = having[key][0].verdicts[key]

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from tvpshrink.analysis.contrasts.tables import TABLES as CONTRASTS
+from tvpshrink.analysis.contrasts.tables import ContrastTable
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.components.registry import has_volatility
 from tvpshrink.report.figures import (
+    contrasts,
     dated,
     mixing,
     posterior,
@@ -57,6 +60,16 @@ def _data(drawn: Sequence[Any], options: PlotOptions) -> Chart:
     return data([each.result.table for each in drawn], options)
 
 
+def _has_combinations(fits: Sequence[DrawnFit]) -> bool:
+    return bool(fits[0].request.combinations)
+
+
+def _contrast(table: ContrastTable) -> Kind:
+    chart = partial(contrasts.over_spans if table.over else contrasts.by_date, table)
+    usual = _has_combinations if table.name == "combinations" else _never
+    return Kind(table.title, "Paths", chart, usual)
+
+
 _CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)
 _WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quantities.weights)
 
@@ -67,6 +80,7 @@ KINDS: dict[str, dict[str, Kind]] = {
         "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
         "fitted": Kind("Fitted values", "Paths", dated.fitted, _has_a_mean),
         "forecast": Kind("Forecast", "Paths", dated.forecast, _has_a_mean),
+        **{table.name: _contrast(table) for table in CONTRASTS},
         "contemporaneous": Kind("B_t", "System", partial(system.heat_maps, "contemporaneous")),
         "correlation": Kind("Correlations", "System", partial(system.heat_maps, "correlation")),
         "correlation_paths": Kind("Correlations over time", "System", _CORRELATIONS, _never),

@@ -96,7 +96,7 @@ def layered_chart(
             for name, stack in layers.items()
         ]
         if len(fits) > 1:
-            caption += " Medians, with 95% between thin lines."
+            caption += " Medians, with the first band shaded and the others between thin lines."
         return Chart(caption, panels)
     panels = []
     for name, stack in layers.items():

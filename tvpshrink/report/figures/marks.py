@@ -11,14 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from tvpshrink.analysis.forecast import LEVELS as _PROBABILITIES
-from tvpshrink.analysis.forecast import quantile_name
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.escape import terminal_text
-
-LEVELS = {quantile_name(level): level for level in _PROBABILITIES}
-"""The quantiles of a band, by name."""
 
 # Told apart with any colour vision (after Okabe and Ito), and by their dashes in grey print.
 COLOURS = ("#0b5c9e", "#d55e00", "#009e73", "#b8599a", "#e69f00", "#56b4e9", "#555555")
@@ -67,20 +62,47 @@ def plain(text: str, width: int, lines: int) -> str:
 
 
 def band(axes: Axes, x: Floats, quantiles: Mapping[str, Any], pen: Pen) -> None:
-    """The median with its 50% and 95% bands; among other results, with the 95% band outlined."""
-    lowest, lower, median, upper, highest = (np.asarray(quantiles[name]) for name in LEVELS)
+    """The median with its bands; among other results, with the widest band outlined.
+
+    `quantiles` are named like q2.5, and lie in pairs about q50.
+    """
     shade = partial(axes.fill_between, linewidth=0) if len(x) > 1 else partial(axes.vlines, lw=8)
     width = 0.6 if len(x) > _DENSE else 1.3
     line = partial(pen.line, marker="o" if len(x) == 1 else "", markersize=3, linewidth=width)
+    bands, median = _bands(quantiles), np.asarray(quantiles["q50"])
     if pen.alone:
-        shade(x, lowest, highest, color=pen.colour, alpha=0.17, label="95% band")
-        shade(x, lower, upper, color=pen.colour, alpha=0.3, label="50% band")
+        for place, (label, lower, upper) in enumerate(bands):
+            shade(x, lower, upper, color=pen.colour, alpha=0.3 if place else 0.17, label=label)
         axes.plot(x, median, **line(label="median"))
-    else:
-        # Shades laid over each other turn to mud, so the edges say whose band is whose.
-        shade(x, lowest, highest, color=pen.colour, alpha=0.06)
-        axes.plot(x, np.column_stack([lowest, highest]), color=pen.colour, lw=0.4, alpha=0.8)
-        axes.plot(x, median, **line(zorder=2.1))
+        return
+    # Shades laid over each other turn to mud, so only the first result has one. The edges of the
+    # others have the dashes of their medians, which tells them apart in grey print too.
+    for label, lower, upper in bands[:1]:
+        if pen.number == 0 or len(x) == 1:
+            shade(x, lower, upper, color=pen.colour, alpha=0.14, label=label)
+        else:
+            edge = pen.line(linewidth=min(width, 1) / 2, label=None)
+            axes.plot(x, np.column_stack([lower, upper]), **edge)
+    axes.plot(x, median, **line(zorder=2.1, linewidth=1.15 * width))
+
+
+def interval(axes: Axes, y: Floats, quantiles: Mapping[str, Any], pen: Pen) -> None:
+    """Medians as dots, on level bars that are thicker for narrower bands."""
+    for place, (label, lower, upper) in enumerate(_bands(quantiles)):
+        shown = label if pen.number == 0 else ""
+        axes.hlines(y, lower, upper, pen.colour, linewidth=1 + 2.2 * place, label=shown)
+    style = pen.line(linestyle="", marker="o", markersize=4.5, markerfacecolor="w")
+    axes.plot(quantiles["q50"], y, **(style | {"label": "median"} if pen.alone else style))
+
+
+def _bands(quantiles: Mapping[str, Any]) -> list[tuple[str, Floats, Floats]]:
+    """The name and the ends of each band, the widest first."""
+    ends = sorted((float(name[1:]), np.asarray(values)) for name, values in quantiles.items())
+    return [
+        (f"{high - low:g}% band", lower, upper)
+        for (low, lower), (high, upper) in zip(ends, reversed(ends), strict=True)
+        if low < high
+    ]
 
 
 def dots(axes: Axes, x: Floats, y: Floats) -> None:
@@ -117,9 +139,9 @@ def date_axis(axes: Axes, timeline: Timeline) -> None:
     axes.set_xticks(positions(marked), marked.labels)
 
 
-def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str]) -> None:
+def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str], width: int = 28) -> None:
     """Put a name at each of 0, 1, 2, ... on the axis x or y, and y from the top down."""
-    labels = [plain(name, 28, 1) for name in names]
+    labels = [plain(name, width, 1) for name in names]
     size = 8 if len(names) <= 16 else min(6.5, 330 / len(names))
     if which == "y":
         axes.set_yticks(range(len(names)), labels, fontsize=size)

@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tvpshrink.analysis.forecast import quantile_name
 from tvpshrink.analysis.request import Request
 from tvpshrink.config import suggest
 from tvpshrink.data import Timeline
 from tvpshrink.errors import InputError
+
+_BANDS = (0.5, 0.95)
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,27 @@ class PlotOptions:
     signs: Sequence[str] = ()
     rotations: int = Request.rotations
     measures: Sequence[str] = ()
+    combinations: Sequence[str] = ()
+    bands: Sequence[float] = ()
     side_by_side: bool = False
     a_xi: Sequence[float] = ()
     c_xi: float = math.inf
     kappa2: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        for probability in self.bands:
+            if not 0 < probability < 1:
+                raise InputError(
+                    f"--band: Expected a probability between 0 and 1, such as 0.68, not "
+                    f"{probability:g}."
+                )
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """The probabilities of the median and of the bands' ends, in order and by name."""
+        tails = [round((1 - probability) / 2, 6) or 1e-6 for probability in self.bands or _BANDS]
+        levels = sorted({0.5, *tails, *(round(1 - tail, 6) for tail in tails)})
+        return {quantile_name(level): level for level in levels}
 
     def window(self, timeline: Timeline) -> slice:
         """The rows from `start` to `end`."""

@@ -9,12 +9,13 @@ from scipy.special import bdtr
 
 from tvpshrink.analysis.scores import tables
 from tvpshrink.analysis.scores.variants import ScoredVariant
+from tvpshrink.analysis.units import ORIGINAL_RESPONSE
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
+from tvpshrink.errors import InputError
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.marks import (
     COLOURS,
-    LEVELS,
     Pen,
     band,
     date_axis,
@@ -98,16 +99,20 @@ def components(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart
 
 def predictions(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Each predictive distribution beside what was then observed."""
+    levels, kept = options.levels, variants[0].result.levels
+    if not set(levels.values()) <= set(kept):
+        known = ", ".join(f"{1 - 2 * level:g}" for level in kept if level < 0.5)
+        raise InputError(f"--band: Scores keep only the bands {known}. Choose among those.")
 
     def draw(variant: ScoredVariant, column: int, axes: Axes) -> None:
         x, stored = positions(_timeline(variant)), variant.read("quantiles")[:, column]
-        quantiles = {name: stored[:, variant.result.levels.index(p)] for name, p in LEVELS.items()}
+        quantiles = {name: stored[:, variant.result.levels.index(p)] for name, p in levels.items()}
         band(axes, x, quantiles, Pen())
         dots(axes, x, variant.observed[:, column])
         date_axis(axes, _timeline(variant))
 
     caption = "Predictive distributions out of sample, and what was then observed."
-    return Chart(caption, _by_equation(variants, options, draw))
+    return Chart(caption, _by_equation(variants, options, draw), units=ORIGINAL_RESPONSE)
 
 
 def pit(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:

@@ -30,10 +30,10 @@ _HOLDINGS = {**HOLDINGS, "prior": "the prior"}
 _OPTIONS = {
     "fit": (
         *("equations", "coefficients", "parameters", "labels", "at", "start", "end"),
-        *("units", "steps", "unit_shocks", "side_by_side"),
+        *("units", "steps", "unit_shocks", "side_by_side", "combinations", "bands"),
         *("shocks", "cumulative", "identification", "signs", "rotations", "measures"),
     ),
-    "scores": ("equations", "variants", "labels", "at", "start", "end"),
+    "scores": ("equations", "variants", "labels", "at", "start", "end", "bands"),
     "study": ("coefficients", "variants"),
     "prior": ("a_xi", "c_xi", "kappa2"),
 }
@@ -100,9 +100,17 @@ def _fits(
         signs=options.signs,
         rotations=options.rotations,
         measures=options.measures,
+        combinations=options.combinations,
     )
     fits = [
-        DrawnFit(result, pen, request, truth, partial(forecast, result))
+        DrawnFit(
+            result,
+            pen,
+            request.with_lags_named(result.model),
+            truth,
+            partial(forecast, result),
+            options.levels,
+        )
         for result, pen, truth in zip(results, pens(labels), truths, strict=True)
     ]
     summary = fits[0].summary

@@ -1,0 +1,1 @@
+"""Functions of the coefficients, such as sums of lags, and their averages and changes over time."""
