@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from tvpshrink.api.summarize import summarize as summarize
     from tvpshrink.config import Config as Config
     from tvpshrink.config import load_config as load_config
+    from tvpshrink.errors import FitWarning as FitWarning
     from tvpshrink.errors import InputError as InputError
     from tvpshrink.errors import SamplerError as SamplerError
     from tvpshrink.errors import TvpshrinkError as TvpshrinkError
@@ -29,6 +30,7 @@ __version__ = "0.2.0"
 
 _MODULES = {
     "Config": "config",
+    "FitWarning": "errors",
     "InputError": "errors",
     "SamplerError": "errors",
     "TvpshrinkError": "errors",

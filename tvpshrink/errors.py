@@ -13,5 +13,9 @@ class SamplerError(TvpshrinkError):
     """A step of the sampler met a number that it cannot work with."""
 
 
+class FitWarning(UserWarning):
+    """A fit has not converged, fails a check of its model, or has a key without effect."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C or another signal stopped a run, whose work is saved. Commands exit with 1."""

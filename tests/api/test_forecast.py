@@ -130,7 +130,7 @@ def test_no_future_is_silently_passed_over_for_the_data_past_their_end():
     with pytest.raises(tvpshrink.InputError, match="has no values of x, z"):
         tvpshrink.forecast(result, future=pd.DataFrame({"date": ["2003-01"], "xx": [2.5]}))
     future = pd.DataFrame({"date": ["2003-01"], "x": [2.5], "zz": [0.5], "y": [1.5]})
-    lacking, unused = tvpshrink.forecast(result, future=future).warnings
+    lacking, unused, *_ = tvpshrink.forecast(result, future=future).warnings
     assert "lacks z" in lacking
     assert "values of y in the DataFrame are not used" in unused
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tvpshrink.analysis.catalogue import CATALOGUE, available_tables, summarize_table
 from tvpshrink.analysis.draws import Fit
-from tvpshrink.analysis.fit import summarize_fit
+from tvpshrink.analysis.fit import fit_warnings, summarize_fit
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.side_by_side import compare_fits, file_labels, stack
 from tvpshrink.analysis.tables import Summary
@@ -53,7 +53,7 @@ def summarize_fits(results: Sequence[Fit], table: str | None, request: Request) 
 def _on_request(result: Fit, table: str, request: Request) -> Summary:
     """A table of the catalogue, which is no better than the chains of the whole fit."""
     summary = summarize_table(result, table, request)
-    warnings = dict.fromkeys([*summary.warnings, *summarize_fit(result).warnings])
+    warnings = dict.fromkeys([*summary.warnings, *fit_warnings(result)])
     return replace(summary, warnings=list(warnings))
 
 

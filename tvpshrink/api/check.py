@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import Config, ConfigSource, Overrides, SimulateConfig, load_config, suggest
+from tvpshrink.config.idle import idle_key_warnings
 from tvpshrink.errors import InputError
 from tvpshrink.models import Model, build_model, read_columns
 from tvpshrink.plans.budget import budget, size
@@ -51,6 +52,7 @@ def check(
         raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
     model, plan = prepare(settings, data, command)
     summary = describe_design(model)
+    summary = replace(summary, warnings=[*summary.warnings, *idle_key_warnings(settings)])
     if plan is None:
         return summary
     return _with_cost(summary, plan, command, min(jobs or default_jobs(), len(plan.tasks)))
@@ -116,9 +118,8 @@ def _with_cost(summary: Summary, plan: Plan, command: str, jobs: int) -> Summary
     ]
     facts = {"command": command, "tasks": len(plan.tasks), "jobs": jobs, "seconds": seconds}
     facts |= {f"{name}_bytes": count for name, count in asdict(needs).items()}
-    return replace(
-        summary, tables=[*summary.tables, cost], facts={**summary.facts, **facts}, warnings=warnings
-    )
+    tables, warnings = [*summary.tables, cost], [*summary.warnings, *warnings]
+    return replace(summary, tables=tables, facts={**summary.facts, **facts}, warnings=warnings)
 
 
 def _duration(seconds: float) -> str:

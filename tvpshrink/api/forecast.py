@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from tvpshrink.analysis.fit import fit_warnings
 from tvpshrink.analysis.forecast import DRAWS, LEVELS, Forecast, forecast_fit
 from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
@@ -40,4 +41,5 @@ def forecast(
         paths = forecast_fit(
             result, steps, predictors, draws=draws, levels=levels, seed=seed, scenario=scenario
         )
-    return replace(paths, warnings=(*warnings, *paths.warnings))
+        warnings += [*paths.warnings, *fit_warnings(result)]
+    return replace(paths, warnings=tuple(dict.fromkeys(warnings)))

@@ -30,11 +30,12 @@ def fit(
     The same command resumes a run that was stopped, and with more draws extends a finished one.
     """
     from tvpshrink.analysis.fit import summarize_fit
+    from tvpshrink.api.fit import sample
     from tvpshrink.report import show
 
     settings = tvpshrink.load_config(config, overrides)
     with interruptible():
-        result = tvpshrink.fit(
+        result = sample(
             settings if variant is None else settings.variant(variant),
             output,
             jobs=jobs,

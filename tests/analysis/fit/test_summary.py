@@ -115,7 +115,7 @@ def test_a_collapsed_volatility_is_named(made_up_fit, runaway):
     fit.arrays["sv_sigma2"] = np.exp(fit.arrays["mean_log_variance"])
     assert summarize_fit(fit).facts["converged"]
     fit.arrays["sv_sigma2"][0, 500:, 1] = runaway
-    (warning,) = summarize_fit(fit).warnings
+    warning = summarize_fit(fit).warnings[0]
     assert "volatility of x has collapsed" in warning
 
 

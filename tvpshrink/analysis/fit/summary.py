@@ -5,19 +5,16 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from tvpshrink.analysis.checks import check_table
 from tvpshrink.analysis.dated.bands import bands
 from tvpshrink.analysis.dated.quantities import stability
 from tvpshrink.analysis.draws import Fit, final_draws, progress_warnings
 from tvpshrink.analysis.fit import sections
-from tvpshrink.analysis.fit.convergence import (
-    collapse_warnings,
-    convergence_warnings,
-    rhat_text,
-    worst_of,
-)
+from tvpshrink.analysis.fit.convergence import rhat_text, worst_of
 from tvpshrink.analysis.fit.estimates import Estimates, estimate
 from tvpshrink.analysis.fit.sections import Findings
 from tvpshrink.analysis.fit.tables import flat_table, with_verdicts
+from tvpshrink.analysis.fit.trust import Trust
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.models import Model
@@ -40,7 +37,7 @@ _MODEL_NAMES = {
 
 
 def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
-    """The tables verdicts, parameters and acceptance, and for several responses equations."""
+    """The tables verdicts, parameters, acceptance and checks, and for a system equations."""
     request = request or Request(result.config.output.units)
     title = f"{result.path}: {_describe_model(result.model)}"
     facts, notes = _facts(result), [_describe_run(result)]
@@ -50,9 +47,9 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     estimates = estimate(result, request)
     parameters = estimates.parameters
     worst = worst_of(parameters, name_equation=len(result.model.responses) > 1)
-    warnings = collapse_warnings(parameters) or convergence_warnings(parameters, result)
+    trust = Trust.of(result, estimates, request)
     facts |= {"units": "original" if request.original else "standardized"}
-    facts |= {"interval": request.interval, "converged": not warnings, "worst": asdict(worst)}
+    facts |= {"interval": request.interval, "converged": trust.converged, "worst": asdict(worst)}
     if worst.ess_parameter:
         rhat = rhat_text(worst.rhat)
         notes.append(f"The least ESS is {int(worst.ess):,} and the largest R-hat {rhat}.")
@@ -62,10 +59,10 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
 
     findings = Findings(result, _chosen(estimates, request), request)
     tables = [table for make in TABLES if (table := make(findings))]
+    tables.append(check_table(trust.findings, result.config))
     facts["units_note"] = findings.units
     flat = with_verdicts(flat_table, findings.estimates, request)
-    warnings = [*progress_warnings(result), *warnings]
-    return Summary(title, tables, facts, notes, warnings, flat, answer="verdicts")
+    return Summary(title, tables, facts, notes, trust.warnings, flat, answer="verdicts")
 
 
 def _explosive_share(result: Fit) -> float:

@@ -1,0 +1,72 @@
+"""What to change when a check fails. No remedy names a setting that the fit already has."""
+
+from tvpshrink.analysis.checks.finding import Check, Finding
+from tvpshrink.config import Config
+from tvpshrink.config.presets import preset_defaults
+
+_MOST_DATES = 6
+
+
+def remedy(finding: Finding, config: Config) -> str:
+    """A sentence for a check that failed."""
+    model = config.model
+    match finding.check:
+        case Check.OVERLAP if not getattr(model, "overlap", None):
+            return _set(config, "overlap", "auto")
+        case Check.OVERLAP:
+            return f"Raise model.overlap to {finding.lag}."
+        case Check.OUTLIERS:
+            return _for_outliers(finding, config)
+        case Check.CHANGING_VARIANCE:
+            return _set(config, "errors", "sv")
+        case Check.SWALLOWED_ERRORS:
+            return _for_swallowed_errors(config)
+    return _for_correlation(finding, config)
+
+
+def _for_correlation(finding: Finding, config: Config) -> str:
+    model = config.model
+    if model.type == "var":
+        return f"Raise model.lags to {max(model.lags + 1, finding.lag)}."
+    if model.type == "cholesky":
+        return "Give the series lags, with model.type: var."
+    if finding.check is Check.SERIAL_CORRELATION and not getattr(model, "autocorrelation", False):
+        return _set(config, "autocorrelation", "true")
+    add_lags = "Add more lags of the response or the predictors"
+    if finding.check is Check.SERIAL_CORRELATION:
+        return f"{add_lags}."
+    if finding.statistic > 0:
+        seasons = "" if model.seasonal_dummies else ", or for seasons model.seasonal_dummies: true"
+        return f"{add_lags}, such as lag {finding.lag}{seasons}."
+    return (
+        f"{add_lags}. If the response is a sum or a change over {finding.lag} periods, set "
+        f"model.overlap: {finding.lag}."
+    )
+
+
+def _for_outliers(finding: Finding, config: Config) -> str:
+    dates = ", ".join(finding.dates[:_MOST_DATES])
+    leave_out = (
+        f"Correct any that is a mistake in the data, or list them in model.leave_out: [{dates}]."
+    )
+    if getattr(config.model, "tails", "normal") == "outliers":
+        return leave_out
+    return f"{_set(config, 'tails', 'outliers')} {leave_out}"
+
+
+def _for_swallowed_errors(config: Config) -> str:
+    model = config.model
+    if model.type in ("regression", "multivariate") and not getattr(
+        model, "autocorrelation", False
+    ):
+        return _set(config, "autocorrelation", "true")
+    if model.intercept is True:
+        return "Difference a series that trends, or set model.intercept: constant."
+    return "Difference a series that trends, or set varying: false on the terms that drift most."
+
+
+def _set(config: Config, key: str, value: str) -> str:
+    """Name a key of `model`, and the preset if that would set it."""
+    robust = preset_defaults("robust", config.model.type, config.prior.type)
+    preset = ", or preset: robust" if config.preset != "robust" and ("model", key) in robust else ""
+    return f"Set model.{key}: {value}{preset}."

@@ -1,0 +1,113 @@
+"""Keys that a config sets, but that its other keys leave without effect."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from tvpshrink.config.document import Document
+from tvpshrink.config.schema import Config, resolve
+
+
+class _Rule(NamedTuple):
+    """The `keys` are not read where `applies`. The `reason` completes "has no effect"."""
+
+    keys: tuple[str, ...]
+    reason: str
+    applies: Callable[[Config], object]
+
+
+_RULES = (
+    _Rule(
+        ("prior.sigma2", "simulate.sigma2"),
+        "under model.errors: sv. Use the keys under sv beside it, or set model.errors: constant",
+        lambda config: config.model.errors == "sv",
+    ),
+    _Rule(
+        ("prior.sv", "simulate.sv"),
+        "under model.errors: constant. Remove it, or set model.errors: sv",
+        lambda config: config.model.errors == "constant",
+    ),
+    _Rule(
+        ("prior.sv.b_mu", "prior.sv.B_mu"),
+        "since prior.sv.mu fixes mu. Remove one of them",
+        lambda config: config.prior.sv.mu is not None,
+    ),
+    _Rule(
+        ("prior.sv.a0", "prior.sv.b0"),
+        "since prior.sv.phi fixes phi. Remove one of them",
+        lambda config: config.prior.sv.phi is not None,
+    ),
+    _Rule(
+        ("prior.sv.B_sigma",),
+        "since prior.sv.sigma2 fixes sigma2. Remove one of them",
+        lambda config: config.prior.sv.sigma2 is not None,
+    ),
+    _Rule(
+        ("prior.a_xi", "prior.c_xi", "prior.kappa2", "prior.s0", "prior.S0"),
+        "since prior.theta fixes the process variances. Remove one of them",
+        lambda config: config.prior.theta is not None,
+    ),
+    _Rule(
+        ("prior.p0",),
+        "since prior.theta: 0 forbids all drift. Remove it",
+        lambda config: config.prior.theta == 0,
+    ),
+    _Rule(
+        ("model.frozen_run",),
+        "unless model.frozen is unobserved, or is error under model.errors: sv",
+        lambda config: (
+            config.model.frozen == "keep"
+            or (config.model.frozen, config.model.errors) == ("error", "constant")
+        ),
+    ),
+    _Rule(
+        ("model.returns",),
+        "since every response has a transform of its own. Remove it",
+        lambda config: config.model.response and all(t.transform for t in config.model.response),
+    ),
+    _Rule(
+        ("mcmc.max_draws",),
+        "without mcmc.target_ess. Set that, or use mcmc.draws",
+        lambda config: config.mcmc.target_ess is None,
+    ),
+    _Rule(
+        ("lpds.last",),
+        "since lpds.start takes its place. Remove one of them",
+        lambda config: config.lpds.start is not None,
+    ),
+    _Rule(
+        ("lpds.warm_burnin",),
+        "under lpds.warm_start: false. Use mcmc.burnin",
+        lambda config: not config.lpds.warm_start,
+    ),
+    _Rule(
+        ("output.path_budget",),
+        "since output.path_draws: 0 keeps no paths. Remove one of them",
+        lambda config: not config.output.path_draws,
+    ),
+)
+
+
+def idle_key_warnings(config: Config) -> list[str]:
+    """One for each key that differs from its default, and that no variant reads either."""
+    variants = [config.variant(name) for name in config.variants]
+    defaults = _defaults(config)
+    warnings = []
+    for rule in _RULES:
+        if rule.applies(config) and all(map(rule.applies, variants)):
+            keys = [key for key in rule.keys if _value(config, key) != _value(defaults, key)]
+            warnings += [f"{key} has no effect {rule.reason}." for key in keys]
+    return warnings
+
+
+def _value(config: Config, key: str) -> object:
+    """None if this type of prior has no such key."""
+    value: object = config
+    for name in key.split("."):
+        value = getattr(value, name, None)
+    return value
+
+
+def _defaults(config: Config) -> Config:
+    """A result file records every value, so a key counts as set if it differs from these."""
+    choices = {"model": {"type": config.model.type}, "prior": {"type": config.prior.type}}
+    return resolve(Document({"preset": config.preset, **choices}))
