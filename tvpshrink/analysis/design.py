@@ -77,13 +77,14 @@ def _equations(model: Model) -> ResultTable:
 def _regressors(model: Model) -> ResultTable:
     """Each shared regressor, after its transform and before standardising."""
     rows: dict[str, tuple[object, ...]] = {}
+    shared = set(model.predictors)
     for equation in model.equations:
-        if len(rows) == len(model.predictors):
+        if len(rows) == len(shared):
             break
         scaling = equation.scaling
         x = equation.x[equation.observed] * scaling.x_scale + scaling.x_centre
         for j, name in enumerate(equation.names):
-            if name in model.predictors and name not in rows:
+            if name in shared and name not in rows:
                 is_scaled = bool(scaling.x_scale[j] != 1 or scaling.x_centre[j] != 0)
                 varying = bool(equation.varying[j])
                 rows[name] = name, np.mean(x[:, j]), np.std(x[:, j], ddof=1), is_scaled, varying

@@ -104,7 +104,9 @@ class TextGrid(Grid):
             widths.append(np.array([len(row) for _, row in batch]))
             height, width = height + len(batch), max(width, int(widths[-1].max()))
             check_size(height, width, reading)
-            padded = [[*map(str.strip, row)] + [""] * (width - len(row)) for _, row in batch]
+            padded = [list(map(str.strip, row)) for _, row in batch]
+            for row in padded:
+                row.extend([""] * (width - len(row)))
             blocks.append(np.array(padded, dtype=TEXT_DTYPE))
         if not blocks:
             raise reading.error("It is empty. Download or export it again.")

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -133,6 +134,8 @@ def _plain_numbers(cells: list[str]) -> Floats | None:
     # Python alone reads 1_0 as 10.
     if "_" in "".join(cells):
         return None
+    with suppress(ValueError):
+        return np.fromiter(map(float, cells), np.float64, len(cells))
     try:
         return np.array([math.nan if c in MISSING_MARKS or c == "NA" else float(c) for c in cells])
     except ValueError:
