@@ -67,11 +67,24 @@ class Conditions:
         return bool(self.scenario)
 
     @property
+    def premise(self) -> str:
+        """All that the forecast takes as given, for a caption."""
+        assumed = [self.scenario, self.predictors and f"the supplied values of {self.predictors}"]
+        scenario = (
+            f"A scenario, given {' and '.join(filter(None, assumed))}." if any(assumed) else ""
+        )
+        return f"{scenario} {self._known}".strip()
+
+    @property
+    def _known(self) -> str:
+        return f"Given what the data already hold of {self.ragged}." if self.ragged else ""
+
+    @property
     def notes(self) -> list[str]:
         """Sentences on the responses that are given."""
         notes = [f"Given {self.scenario}."] if self.scenario else []
         if self.ragged:
-            notes.append(f"Given what the data already hold of {self.ragged}.")
+            notes.append(self._known)
         if self.effective_draws is not None:
             notes.append(f"Weighted by these, the paths are worth {self.effective_draws:,.0f}.")
         return notes

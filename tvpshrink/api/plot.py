@@ -12,6 +12,7 @@ from tvpshrink.analysis.request import Request
 from tvpshrink.api.forecast import forecast
 from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
+from tvpshrink.predict.given import Scenario
 from tvpshrink.report.figures import subject
 from tvpshrink.report.figures.chart import Unavailable
 from tvpshrink.report.figures.destination import Destination
@@ -48,6 +49,7 @@ def plot(
     rotations: int = Request.rotations,
     measures: Sequence[str] = (),
     future: str | os.PathLike[str] | pd.DataFrame | None = None,
+    scenario: Scenario | None = None,
     a_xi: Sequence[float] = (),
     c_xi: float = math.inf,
     kappa2: Sequence[float] = (),
@@ -96,9 +98,11 @@ def plot(
 
     def fan(result: Result) -> Forecast:
         try:
-            return forecast(result, steps, quantiles=[*options.levels.values()], future=future)
+            levels = [*options.levels.values()]
+            return forecast(result, steps, quantiles=levels, future=future, scenario=scenario)
         except InputError as error:
-            raise (Unavailable(str(error)) if future is None else error) from None
+            is_asked = future is not None or scenario is not None
+            raise (error if is_asked else Unavailable(str(error))) from None
 
     with opened(sources) as results:
         kind = results[0].provenance.kind if results else "prior"

@@ -13,17 +13,19 @@ from tvpshrink.cli import var_options
 from tvpshrink.cli.options import CombinationOption
 
 _KIND_HELP = (
-    "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, lag_sums, "
-    "long_run, combinations, averages, changes, contemporaneous, "
-    "correlation, correlation_paths, weights, impulse_responses, traces, autocorrelations, "
+    "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, forecast_levels, "
+    "lag_sums, long_run, combinations, averages, changes, "
+    "contemporaneous, correlation, correlation_paths, weights, impulse_responses, "
+    "response_difference, variance_decomposition, historical_decomposition, connectedness, "
+    "network, traces, autocorrelations, "
     "densities, shrinkage, errors, data. Scores: cumulative, scores, predictions, pit, "
     "approximations, components, data. Studies: verdicts, accuracy. Without a file: "
     "prior_density, prior_draws."
 )
 _OUTPUT_HELP = "A folder for the figures and report.html, or one .png, .pdf, .svg or .html file."
 _AT_HELP = (
-    "The date of a heat map, of impulse responses or of mixture components; a span of averages; "
-    "or an end of changes."
+    "The date of a heat map, of impulse responses, of a network or of mixture components; a span "
+    "of averages; or an end of changes."
 )
 _BAND_HELP = "The probability of a band. The default is 0.5 and 0.95."
 _UNITS_HELP = "Of the coefficients. The default is output.units, or original beside a known truth."
@@ -75,6 +77,7 @@ def plot(
     rotations: var_options.Rotations = 1000,
     measure: var_options.Measures = None,
     future: Annotated[Path | None, _option("FILE", "The predictors' coming values.")] = None,
+    scenario: Annotated[Path | None, _option("FILE", "Coming values of responses.")] = None,
     a_xi: Annotated[list[float] | None, _repeated("A", "The pole of the prior.")] = None,
     c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
     kappa2: Annotated[list[float] | None, _repeated("K", "Its global shrinkage.")] = None,
@@ -114,6 +117,7 @@ def plot(
         rotations=rotations,
         measures=measure or (),
         future=future,
+        scenario=scenario,
         a_xi=a_xi or (),
         c_xi=c_xi,
         kappa2=kappa2 or (),

@@ -42,6 +42,7 @@ class Illustration:
     caption: str
     pages: list[tuple[bytes, list[str]]]
     rest: str
+    tables: Sequence[ResultTable] = ()
 
 
 @dataclass
@@ -65,6 +66,7 @@ def report_pieces(
             sections[_TABLES.get(table.name, "Diagnostics")].tables.append(table)
     for figure in figures:
         sections[figure.section].figures.append(figure)
+        sections[figure.section].tables.extend(figure.tables)
     _describe_data(sections["Data"], results)
     sections["Config"].results = results
 

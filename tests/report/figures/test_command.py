@@ -169,7 +169,7 @@ def test_a_run_with_nothing_finished_gets_a_report_that_says_so(cli, tmp_path, v
     [
         (["-k", "path"], "Did you mean 'paths'?"),
         (["-k", "prior_draws"], "without a file"),
-        (["-k", "paths", "-k", "correlation"], "does not have several series"),
+        (["-k", "paths", "-k", "correlation"], "does not have several responses"),
         (["-k", "forecast", "--steps", 5], "--kind forecast: "),
         (["--coefficient", "w"], "--coefficient: The model has no 'w'"),
         (["--parameter", "a_x"], "Did you mean 'a_xi'?"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
+from tvpshrink.analysis.tables import ResultTable
 from tvpshrink.errors import InputError
 
 
@@ -41,3 +42,5 @@ class Chart:
     share_y: bool = False
     scale: ScalarMappable | None = None
     units: str = ""
+    tables: Sequence[ResultTable] = ()
+    """Those that the report prints beside it."""

@@ -1,20 +1,17 @@
-"""Figures of a fit along its dates: paths, volatilities, fitted values and forecasts."""
+"""Figures of a fit along its dates: paths, volatilities and fitted values."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.analysis.dated.bands import Quantity
 from tvpshrink.analysis.dated.table import KEEP_PATHS
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.units import ORIGINAL_RESPONSE
-from tvpshrink.data import Timeline
 from tvpshrink.models import Model
-from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
+from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.fits import (
     DrawnFit,
     Key,
@@ -25,10 +22,8 @@ from tvpshrink.report.figures.fits import (
     verdict_note,
 )
 from tvpshrink.report.figures.layers import Layer, Layers, item_layers, layered_chart, with_truth
-from tvpshrink.report.figures.marks import band, date_axis, positions
 from tvpshrink.report.figures.options import PlotOptions
 
-_LEAST_HISTORY = 24
 # An axis reaches at least to the coefficient that would explain this share of the response's
 # spread, so that a path which is shrunk to nothing looks flat.
 _LEAST_EFFECT = 0.002
@@ -36,7 +31,7 @@ _LEAST_EFFECT = 0.002
 
 def paths(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """beta_jt of each coefficient."""
-    fits = _with_paths(fits)
+    fits = with_paths(fits)
     layers: dict[tuple[DrawnFit, str], dict[str, Layer]] = {
         (fit, name): item_layers(fit, quantities.coefficient_paths(equation, fit.request), options)
         for fit in fits
@@ -60,7 +55,7 @@ def paths(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
 def volatility(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The standard deviation of each equation's error."""
     panels: Layers = {}
-    for fit in _with_paths(fits):
+    for fit in with_paths(fits):
         for name, equation in fit.equations.items():
             quantity = quantities.error_volatility(equation, _original(fit))
             layer = item_layers(fit, quantity, options, fit.response_timeline)[name]
@@ -77,7 +72,7 @@ def volatility(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
 def fitted(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """x_t beta_t beside the response."""
     panels: Layers = {}
-    for fit in _with_paths(fits):
+    for fit in with_paths(fits):
         timeline = fit.response_timeline
         for name, equation in fit.equations.items():
             if equation.names:
@@ -98,7 +93,7 @@ def joint(
 ) -> Chart:
     """A quantity of the whole system, such as its correlations."""
     panels: Layers = {}
-    for fit in _with_paths(fits):
+    for fit in with_paths(fits):
         if not fit.model.triangular:
             raise Unavailable(
                 f"{fit.result.path} does not have several series with Cholesky errors."
@@ -107,32 +102,6 @@ def joint(
         for name, layer in layers.items():
             panels.setdefault(name, []).append(layer)
     return layered_chart(caption, panels, options)
-
-
-def forecast(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
-    """A fan past the end of each response."""
-    forecasts = {fit: fit.forecast() for fit in fits}
-
-    def draw(name: str, axes: Axes) -> None:
-        for fit in (fit for fit in fits if name in fit.equations):
-            coming, timeline = forecasts[fit], fit.response_timeline
-            recent = slice(-max(3 * len(coming.dates), _LEAST_HISTORY), None)
-            rows = replace(options, end=None).window(timeline) if options.start else recent
-            past = quantities.observed_response(fit.equations[name], _original(fit))[rows]
-            axes.plot(positions(timeline[rows]), past, "k", linewidth=0.9, label="observed")
-            frame = coming.frame[coming.frame["response"] == name]
-            # The fan opens from the last observation.
-            fan = {level: np.append(past[-1], frame[level]) for level in fit.levels}
-            ticks = np.concatenate([timeline[rows].ticks, coming.timeline.ticks])
-            whole = Timeline(timeline.frequency, ticks)
-            band(axes, positions(whole)[len(past) - 1 :], fan, fit.pen)
-            date_axis(axes, whole)
-
-    names = dict.fromkeys(name for fit in fits for name in fit.equations)
-    caption = "The predictive distribution past the sample, in the units of each response."
-    return Chart(
-        caption, [Panel(name, partial(draw, name)) for name in names], units=ORIGINAL_RESPONSE
-    )
 
 
 def _reach(fit: DrawnFit, key: Key) -> float:
@@ -146,7 +115,8 @@ def _original(fit: DrawnFit) -> Request:
     return replace(fit.request, units="original")
 
 
-def _with_paths(fits: Sequence[DrawnFit]) -> list[DrawnFit]:
+def with_paths(fits: Sequence[DrawnFit]) -> list[DrawnFit]:
+    """The fits that hold paths. At least one must."""
     for fit in fits:
         if not fit.result.path_draws:
             fit.warnings.append(f"It holds no paths, so they are not drawn. {KEEP_PATHS}")

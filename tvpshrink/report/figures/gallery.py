@@ -63,7 +63,7 @@ def draw_gallery(
             rest = _rest(name, len(pages), most, is_single=bool(single))
             gallery.notes.extend([f"{name}: {rest}"] if rest else [])
             illustrations.append(
-                Illustration(kind.title, kind.section, chart.caption, images, rest)
+                Illustration(kind.title, kind.section, chart.caption, images, rest, chart.tables)
             )
     gallery.warnings.extend(dict.fromkeys([*warnings, *subject.warnings()]))
     if destination and destination.report:

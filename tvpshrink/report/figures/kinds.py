@@ -9,12 +9,17 @@ from tvpshrink.analysis.contrasts.tables import TABLES as CONTRASTS
 from tvpshrink.analysis.contrasts.tables import ContrastTable
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.components.registry import has_volatility
+from tvpshrink.models.levels import is_transformed
 from tvpshrink.report.figures import (
+    connectedness,
     contrasts,
     dated,
+    forecast,
+    history,
     mixing,
     posterior,
     prior,
+    responses,
     scores,
     study,
     system,
@@ -52,6 +57,10 @@ def _has_a_mean(fits: Sequence[DrawnFit]) -> bool:
     return any(fit.model.predictors for fit in fits)
 
 
+def _has_levels(fits: Sequence[DrawnFit]) -> bool:
+    return _has_a_mean(fits) and any(is_transformed(fit.model) for fit in fits)
+
+
 def _never(_: object) -> bool:
     return False
 
@@ -70,6 +79,7 @@ def _contrast(table: ContrastTable) -> Kind:
     return Kind(table.title, "Paths", chart, usual)
 
 
+_LEVELS = partial(forecast.forecast, in_levels=True)
 _CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)
 _WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quantities.weights)
 
@@ -79,13 +89,25 @@ KINDS: dict[str, dict[str, Kind]] = {
         "paths": Kind("Coefficients", "Paths", dated.paths, pages=None),
         "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
         "fitted": Kind("Fitted values", "Paths", dated.fitted, _has_a_mean),
-        "forecast": Kind("Forecast", "Paths", dated.forecast, _has_a_mean),
+        "forecast": Kind("Forecast", "Paths", forecast.forecast, _has_a_mean),
+        "forecast_levels": Kind("Forecast in levels", "Paths", _LEVELS, _has_levels),
         **{table.name: _contrast(table) for table in CONTRASTS},
         "contemporaneous": Kind("B_t", "System", partial(system.heat_maps, "contemporaneous")),
         "correlation": Kind("Correlations", "System", partial(system.heat_maps, "correlation")),
         "correlation_paths": Kind("Correlations over time", "System", _CORRELATIONS, _never),
         "weights": Kind("Minimum variance weights", "System", _WEIGHTS, _never),
-        "impulse_responses": Kind("Impulse responses", "System", system.impulse_responses),
+        "impulse_responses": Kind("Impulse responses", "System", responses.impulse_responses),
+        "response_difference": Kind(
+            "The change in impulse responses", "System", responses.response_difference, _never
+        ),
+        "variance_decomposition": Kind(
+            "Variance decomposition", "System", responses.variance_decomposition
+        ),
+        "historical_decomposition": Kind(
+            "Historical decomposition", "System", history.historical_decomposition
+        ),
+        "connectedness": Kind("Connectedness", "System", connectedness.over_time),
+        "network": Kind("The network of spillovers", "System", connectedness.network),
         "traces": Kind("Traces", "Diagnostics", mixing.traces),
         "autocorrelations": Kind("Autocorrelations", "Diagnostics", mixing.autocorrelations),
         "densities": Kind("Levels and drifts", "Posterior", posterior.densities),

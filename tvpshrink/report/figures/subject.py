@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -108,7 +108,7 @@ def _fits(
             pen,
             request.with_lags_named(result.model),
             truth,
-            partial(forecast, result),
+            cache(partial(forecast, result)),
             options.levels,
         )
         for result, pen, truth in zip(results, pens(labels), truths, strict=True)

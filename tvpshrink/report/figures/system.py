@@ -1,4 +1,4 @@
-"""Figures of several series at a date: heat maps and impulse responses."""
+"""Figures of several series at a date: the choice of fits and dates, and heat maps."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,34 +7,31 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
-from matplotlib.ticker import MaxNLocator
 
-from tvpshrink.analysis.catalogue import available_tables
+from tvpshrink.analysis.catalogue import CATALOGUE
 from tvpshrink.analysis.dated import quantities
-from tvpshrink.analysis.var import responses
 from tvpshrink.arrays import Floats
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.fits import DrawnFit
-from tvpshrink.report.figures.marks import band, name_axis, pens, zero_line
+from tvpshrink.report.figures.marks import name_axis
 from tvpshrink.report.figures.options import PlotOptions
 
 _DIVERGING = LinearSegmentedColormap.from_list(
     "signed", ["#0b3d70", "#4b97c9", "#ffffff", "#e4795c", "#7d0f22"], N=255
 ).with_extremes(bad="0.94")
 _MOST_CELLS_WRITTEN = 64
-_MOST_SHOCKS_IN_A_ROW = 4
 
 
 def heat_maps(table: str, fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
     """The median of B_t (`contemporaneous`) or of the `correlation` matrix, by fit and date."""
     maps = []
-    for fit, row in _dated(fits, options, table, "several series with Cholesky errors"):
+    for fit, row in at_dates(fits, options, table):
         names, quantity = fit.model.responses, getattr(quantities, table)(fit.model, fit.request)
         cells = dict(zip(quantity.items.tolist(), fit.bands(quantity, row)["q50"][0], strict=True))
         rows, columns = ([n for n in names if n in {cell[k] for cell in cells}] for k in (0, 1))
         matrix = np.array([[cells.get((i, j), np.nan) for j in columns] for i in rows])
         if matrix.size:
-            maps.append((_layer_name(fit, row, dated=True), matrix, rows, columns))
+            maps.append((layer_name(fit, row, dated=True), matrix, rows, columns))
     if not maps:
         raise Unavailable("The chosen equations depend on no other series.")
     largest = max(float(np.nanmax(np.abs(matrix))) for _, matrix, _, _ in maps)
@@ -55,51 +52,27 @@ def heat_maps(table: str, fits: Sequence[DrawnFit], options: PlotOptions) -> Cha
     return Chart(captions[table], panels, 2, height, share_y=is_alike, scale=scale)
 
 
-def impulse_responses(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
-    """A row for each response and a column for each shock, with the fits and dates overlaid."""
-    layers = _dated(fits, options, "impulse_responses", "lags of a response among its predictors")
-    names = [_layer_name(fit, row, dated=len(layers) > len(fits)) for fit, row in layers]
-    curves: dict[tuple[str, str], list[partial[None]]] = {}
-    for (fit, row), pen in zip(layers, pens(names), strict=True):
-        quantity = responses.impulse_responses(fit.model, fit.request)
-        found, items = fit.bands(quantity, row), quantity.items
-        for response in fit.equations:
-            for shock in fit.model.responses:
-                own = (items["response"] == response) & (items["shock"] == shock)
-                quantiles = {level: values[0, own] for level, values in found.items()}
-                curve = partial(band, x=items["step"][own], quantiles=quantiles, pen=pen)
-                curves.setdefault((shock, response), []).append(curve)
-
-    def draw(pair: tuple[str, str], axes: Axes) -> None:
-        for curve in curves[pair]:
-            curve(axes)
-        zero_line(axes)
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
-
-    panels = [Panel(pair[1], partial(draw, pair), f"shock to {pair[0]}") for pair in curves]
-    shocks = len({shock for shock, _ in curves})
-    dates = ", ".join(dict.fromkeys(fit.model.timeline[row].labels[0] for fit, row in layers))
-    size = "one unit" if options.unit_shocks else "one standard deviation"
-    caption = f"Responses to a shock of {size}, with the coefficients of {dates}."
-    columns = shocks if shocks <= _MOST_SHOCKS_IN_A_ROW else None
-    return Chart(caption, panels, columns, x_label="Periods after the shock")
+def having(fits: Sequence[DrawnFit], table: str) -> list[DrawnFit]:
+    """The fits whose model has a table. At least one must."""
+    needs = CATALOGUE[table].needs
+    if found := [fit for fit in fits if needs.is_met(fit.model)]:
+        return found
+    raise Unavailable(f"{fits[0].result.path} does not have {needs.description}.")
 
 
-def _dated(
-    fits: Sequence[DrawnFit], options: PlotOptions, table: str, needs: str
+def at_dates(
+    fits: Sequence[DrawnFit], options: PlotOptions, table: str
 ) -> list[tuple[DrawnFit, slice]]:
     """Each fit that has a table, at each chosen date or else at its last."""
-    having = [fit for fit in fits if table in available_tables(fit.model)]
-    if not having:
-        raise Unavailable(f"{fits[0].result.path} does not have {needs}.")
     return [
         (fit, slice(row, row + 1))
-        for fit in having
+        for fit in having(fits, table)
         for row in options.rows_at(fit.model.timeline) or [fit.model.size - 1]
     ]
 
 
-def _layer_name(fit: DrawnFit, row: slice, *, dated: bool) -> str:
+def layer_name(fit: DrawnFit, row: slice, *, dated: bool) -> str:
+    """The name of a fit among others, and the date if `dated`."""
     names = [] if fit.pen.alone else [fit.pen.name]
     if dated:
         names.append(fit.model.timeline[row].labels[0])
