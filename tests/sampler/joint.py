@@ -107,6 +107,10 @@ class Joint:
         """The inverse of `errors`."""
         return errors * np.exp(-unknowns["h"] / 2)
 
+    def weights(self, runs):
+        """Of each run, if the target tilts the prior by a known function of the unknowns."""
+        return np.ones(len(runs["h"]))
+
     def draw_response(self, rng, unknowns, x):
         y = fit(unknowns, x) + self.errors(unknowns, rng.normal(size=self.design.periods))
         y[list(self.design.missing)] = np.nan
@@ -164,12 +168,12 @@ def live_unknowns(chain, like):
     return live
 
 
-def tuned_chain(rng, joint, x, **options):
+def tuned_chain(rng, joint, prior, x, **options):
     """A chain tuned on data of its own, so that its tuning is independent of each run."""
     y = joint.draw_response(rng, joint.draw_unknowns(rng), x)
     varying = np.arange(joint.design.levels) < joint.design.roots
     seed = np.random.SeedSequence(rng.integers(2**32))
-    chain = Chain(y, x, joint.prior, seed=seed, burnin=100, varying=varying, **options)
+    chain = Chain(y, x, prior, seed=seed, burnin=100, varying=varying, **options)
     chain.advance(100)
     return chain
 
@@ -178,7 +182,7 @@ def geweke(prior, design, runs, *, seed=1, tamper=None, law=Joint, **options):
     """The worst change of a statistic or of its square, in standard errors, and its name."""
     rng, joint = np.random.default_rng(seed), law(prior, design)
     x = design.regressors(rng)
-    chain = tuned_chain(rng, joint, x, **options)
+    chain = tuned_chain(rng, joint, prior, x, **options)
     if tamper:
         tamper(chain)
     before, after, live = [], [], None
@@ -197,12 +201,15 @@ def geweke(prior, design, runs, *, seed=1, tamper=None, law=Joint, **options):
             chain.advance(1)
         after.append({name: each.copy() for name, each in now.items()} | {"y": y})
 
-    first, last = (
-        joint.statistics({name: np.array([run[name] for run in side]) for name in side[0]}, x)
+    before, after = (
+        {name: np.array([run[name] for run in side]) for name in side[0]}
         for side in (before, after)
     )
+    first, last = joint.statistics(before, x), joint.statistics(after, x)
     changes = {name: last[name] - first[name] for name in first}
     changes |= {f"{name} squared": last[name] ** 2 - first[name] ** 2 for name in first}
+    weights = joint.weights(before)
+    changes = {name: (change.T * weights / weights.mean()).T for name, change in changes.items()}
     return max(
         (np.max(np.abs(change.mean(0)) / (change.std(0) / runs**0.5 + 1e-12), initial=0), name)
         for name, change in changes.items()

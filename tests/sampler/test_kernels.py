@@ -191,7 +191,7 @@ def test_the_mixture_takes_exact_logs_and_leaves_out_squares_near_zero(library, 
 def volatility(rng):
     observed = rng.random(PERIODS) > 0.2
     square = rng.chisquare(1, PERIODS) * observed
-    series = {"square": square, "observed": observed, "curvature": square / 2}
+    series = {"square": square, "weight": observed, "curvature": square / 2}
     series["slope"] = (square - observed) / 2
     return {name: padded(each) for name, each in series.items()}
 
@@ -205,7 +205,7 @@ def approximation(volatility, mu, phi, sigma2):
 
 
 def log_joint(volatility, h, mu, phi, sigma2):
-    fit = volatility["observed"][:PERIODS] @ h + volatility["square"][:PERIODS] @ np.exp(-h)
+    fit = volatility["weight"][:PERIODS] @ h + volatility["square"][:PERIODS] @ np.exp(-h)
     covariance = dense.autoregression_covariance(PERIODS, phi, sigma2)
     return dense.log_density(h - mu, covariance) - fit / 2
 

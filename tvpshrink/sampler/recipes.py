@@ -24,6 +24,7 @@ from tvpshrink.sampler.components.initial_variance import InitialVariance
 from tvpshrink.sampler.core.readout import Readout
 from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
+from tvpshrink.sampler.error_laws import autocorrelation_steps, tail_steps
 from tvpshrink.sampler.groups import place
 from tvpshrink.sampler.statespace.filtered import Filtered
 from tvpshrink.sampler.statespace.kalman import Filter
@@ -53,24 +54,34 @@ class Recipe:
         self._regression = Regression(state)
         self._smoother = Smoother(self._filter)
 
+        # Only the collapsed sampler has roots that are on, whose paths the steps integrate out.
+        is_collapsed = method == "collapsed" and state.levels
+        proposal = SpikeSlabProposal(state, "root") if is_collapsed else None
+        self._rho = autocorrelation_steps(prior, self._regression, self._smoother, proposal)
+        self._multipliers, tails = tail_steps(
+            prior, columns, self._filter, proposal, self._errors.scale
+        )
+
         if not state.levels:
-            coefficients = []
-        elif method == "collapsed":
-            coefficients = self._collapsed()
+            levels_drawn = [Noncentred(self._regression, False)] if self._rho else []
+            coefficients = [*self._rho, *levels_drawn, *self._multipliers]
+        elif is_collapsed:
+            coefficients = self._collapsed(proposal)
         else:
             coefficients = self._algorithm_1(method == "asis", states)
         self.steps: list[Step] = [
             *coefficients,
+            *tails,
             *self._errors.steps,
             InitialVariance(state, prior.p0),
-            Readout(state),
+            Readout(state, prior.variance_inflation),
         ]
         self.opening = [Noncentred(self._regression, False), self._smoother, *self._errors.opening]
         self.filtered = Filtered(self._filter)
 
-    def _collapsed(self) -> list[Step]:
+    def _collapsed(self, roots: SpikeSlabProposal) -> list[Step]:
         state, regression, smoother = self._state, self._regression, self._smoother
-        levels, roots = SpikeSlabProposal(state, "level"), SpikeSlabProposal(state, "root")
+        levels = SpikeSlabProposal(state, "level")
         pairing, root_tuning = Pairing(state), ThresholdTuning(roots)
         steps = []
         if self._root_priors:
@@ -78,6 +89,7 @@ class Recipe:
             moves = ThetaMoves(MarginalLikelihood(levels, roots, smoother), self._errors.scale)
             steps += [ShiftTuning(moves), ScheduleTuning(schedule), ThetaUpdate(moves, schedule)]
         steps += [
+            *self._rho,
             Whitening(regression, self._filter, roots),
             PairingTuning(pairing, regression),
             LevelSelection(regression, levels, pairing, self._level_priors),
@@ -87,7 +99,7 @@ class Recipe:
         ]
         if self._root_priors:
             steps.append(ThresholdProbe(smoother, root_tuning))
-        steps += self._prior_steps()
+        steps += self._prior_steps() + self._multipliers
         return [*steps, PathUpdate(smoother, roots), ThresholdTuning(levels), root_tuning]
 
     def _algorithm_1(self, interweaves: bool, states: str) -> list[Step]:
@@ -97,11 +109,11 @@ class Recipe:
             from tvpshrink.sampler.statespace.awol import Awol
 
             paths = Awol(self._state)
-        steps = [paths, Noncentred(self._regression, True)]
+        steps = [paths, *self._rho, Noncentred(self._regression, True)]
         priors = self._root_priors
         if interweaves or not (priors and all(prior.is_gaussian for prior in priors)):
             steps.append(Centred(self._state, interweaves))
-        return steps + self._prior_steps()
+        return steps + self._prior_steps() + self._multipliers
 
     def _prior_steps(self) -> list[Step]:
         return [step for prior in self._level_priors + self._root_priors for step in prior.steps()]

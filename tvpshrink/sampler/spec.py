@@ -1,6 +1,10 @@
 """The prior of one equation, as plain values. A number fixes a hyperparameter."""
 
 from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,14 @@ class InverseGamma:
 
     shape: float
     scale: float
+
+
+@dataclass(frozen=True)
+class Beta:
+    """The beta distribution with mean alpha / (alpha + beta)."""
+
+    alpha: float
+    beta: float
 
 
 @dataclass(frozen=True)
@@ -98,6 +110,54 @@ class StochasticVolatility:
     sigma2: float | None = None
 
 
+@dataclass(frozen=True)
+class Autocorrelation:
+    """y_t - rho y_(t-lag) = (x_t - rho x_(t-lag)) beta_t + e_t. A beta law is of (rho + 1) / 2."""
+
+    rho: float | Beta
+    lag: int = 1
+
+
+@dataclass(frozen=True)
+class StudentT:
+    """Errors with nu degrees of freedom and the variance exp(h_t). A gamma law is of nu - 2."""
+
+    nu: float | Gamma
+
+
+@dataclass(frozen=True)
+class Outliers:
+    """With some probability, an error's standard deviation is multiplied by one of the `SIZES`.
+
+    A period is wild if a regressor lies outside its bounds `low` and `high`, there or in an
+    observed period `lag` rows earlier. Wild periods have their own probability and `SHARES`.
+    """
+
+    probability: float | Beta
+    wild_probability: float | Beta
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+    lag: int = 0
+
+    SIZES: ClassVar = (4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0)
+    # In usual periods each size adds as much to the variance, so that even a mistyped value has
+    # its state. In wild ones, most are of the size that errors had in 2020.
+    SHARES: ClassVar = (
+        tuple(4**power / 5461 for power in range(6, -1, -1)),
+        (0.2, 0.3, 0.28, 0.16, 0.05, 0.008, 0.002),
+    )
+
+    def is_outside(self, x: NDArray[np.float64]) -> NDArray[np.bool_]:
+        """Whether any regressor, along the last axis, is out of its bounds."""
+        return np.asarray(((x < self.low) | (x > self.high)).any(axis=-1))
+
+    def wild_rows(self, x: NDArray[np.float64], observed: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Which of consecutive rows are observed and wild."""
+        outside = self.is_outside(x) & observed
+        earlier = np.concatenate([np.zeros(self.lag, bool), outside])[: len(x)]
+        return (outside | earlier) & observed
+
+
 ScaleMixture = DoubleGamma | TripleGamma | Ridge
 Errors = ConstantVariance | FixedVariance | StochasticVolatility
 
@@ -121,12 +181,18 @@ class Prior:
     """The priors of the levels, the process variances, the initial variances and the errors.
 
     With groups, each column is in exactly one of `beta`, and each that drifts in one of `theta`.
+    The last two fields make the result no exact posterior: the likelihood is raised to the power
+    1 / `variance_inflation`, and `rounding_variance` is added to every squared error.
     """
 
     beta: ScaleMixture | tuple[Group, ...]
     theta: ScaleMixture | InverseGamma | FixedTheta | tuple[Group, ...]
     p0: float | InverseGamma
     errors: Errors
+    autocorrelation: Autocorrelation | None = None
+    tails: StudentT | Outliers | None = None
+    variance_inflation: float | None = None
+    rounding_variance: float = 0.0
 
 
 def groups(prior: ScaleMixture | InverseGamma | tuple[Group, ...], count: int) -> tuple[Group, ...]:

@@ -36,7 +36,10 @@ cdef class Sweep:
     cdef double** tallies_to_clear  # (tally_count)
 
     def __init__(self, y, x, columns, int roots, prior, method, states, bit_generator, burnin):
-        self.state = State(y, x[:, columns], roots, bit_generator)
+        self.state = State(
+            y, x[:, columns], roots, bit_generator, prior.variance_inflation or 1.0,
+            prior.rounding_variance
+        )
         self.recipe = Recipe(self.state, prior, columns, method, states)
         self.steps = self.recipe.steps
         self.burnin = burnin
@@ -65,6 +68,7 @@ cdef class Sweep:
     def observe(self, y, x=None):
         """Replace the data, with the columns of x in the state's order."""
         self.state.observe(y, x)
+        self.refresh()
 
     def paths(self):
         return self.state.draw_of_paths()

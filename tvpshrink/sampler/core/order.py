@@ -27,6 +27,8 @@ class Quantity(Flag):
     ROOT_PRIOR = auto()  # xi2_j and its hyperparameters
     P0 = auto()
     ERROR_SCALE = auto()  # h and its parameters
+    TAILS = auto()  # the multipliers w and their parameters
+    AUTOCORRELATION = auto()  # rho, with the quasi-differences of y and x that it makes
 
     ERROR_VARIANCE = auto()  # the Gaussian view, `errors.variance` and `errors.log_variance`
     SQUARES = auto()  # `errors.squares`
@@ -35,15 +37,15 @@ class Quantity(Flag):
     WHITENED_RESIDUALS = auto()  # those series, with the residuals in the place of the response
     READOUT = auto()  # what is reported with a draw
 
-    FIT = LEVELS | ROOTS | PATHS  # all that the residuals depend on
-    FILTER = ROOTS | P0 | ERROR_VARIANCE  # all that a Kalman filter depends on
+    FIT = LEVELS | ROOTS | PATHS | AUTOCORRELATION  # all that the residuals depend on
+    FILTER = ROOTS | P0 | ERROR_VARIANCE | AUTOCORRELATION  # all that a Kalman filter depends on
 
 
 _Q = Quantity
 # What each buffer is computed from. A buffer comes after those that it depends on.
 _SOURCES = {
-    _Q.ERROR_VARIANCE: _Q.ERROR_SCALE,
-    _Q.SQUARES: _Q.FIT,
+    _Q.ERROR_VARIANCE: _Q.ERROR_SCALE | _Q.TAILS,
+    _Q.SQUARES: _Q.FIT | _Q.TAILS,
     _Q.APPROXIMATION: _Q.SQUARES,
     _Q.WHITENED_GRAM: _Q.FIT | _Q.FILTER,
     _Q.WHITENED_RESIDUALS: _Q.FIT | _Q.FILTER,

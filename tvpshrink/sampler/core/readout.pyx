@@ -16,8 +16,9 @@ cdef class Readout(Step):
     cdef double* roots  # (levels), 0 for a coefficient that does not drift
     cdef double* final_state  # (levels)
     cdef double* mean_h  # (1)
+    cdef double variance_inflation
 
-    def __init__(self, State state):
+    def __init__(self, State state, variance_inflation=None):
         super().__init__(state)
         shape = (state.level.count,)
         self.roots = state.memory.scratch(state.level.count)
@@ -28,6 +29,9 @@ cdef class Readout(Step):
         state.memory.trace("final_state", self.final_state, shape)
         state.memory.trace("final_log_variance", state.errors.h + state.periods - 1, ())
         state.memory.trace("mean_log_variance", self.mean_h, ())
+        if variance_inflation is not None:  # a constant, but one that a result must record
+            self.variance_inflation = variance_inflation
+            state.memory.trace("variance_inflation", &self.variance_inflation, ())
 
     cdef void run(self) noexcept nogil:
         cdef int j, last = self.state.periods - 1

@@ -28,6 +28,8 @@ cdef class State:
     cdef double* y
     cdef double* x  # (level.count, stride); the regressors that have a root come first
     cdef double* x_squares  # (level.count) the sum of squares of each regressor
+    cdef double* given_y  # y and x before any quasi-differencing; without that, the same buffers
+    cdef double* given_x
     cdef long x_version  # how often x was written, by which a copy of it knows that it is stale
 
     # The unknowns. Root j belongs to level j.
@@ -42,6 +44,7 @@ cdef class State:
     cdef bint has_failed  # set by a step that cannot go on, which ends the chain
     cdef object failure  # the exception that is to be raised then, or None for a numerical failure
 
+    cdef keep_given_data(self)
     cdef void x_changed(self) noexcept nogil
     cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil
     cdef void subtract_coefficient(self, int j, double* out) noexcept nogil

@@ -34,7 +34,7 @@ cdef class State:
     error models need to know of it.
     """
 
-    def __init__(self, y, x, int roots, bit_generator):
+    def __init__(self, y, x, int roots, bit_generator, inflation=1.0, rounding_variance=0.0):
         cdef int levels = x.shape[1]
         cdef Memory memory = Memory()
         self.memory = memory
@@ -48,7 +48,7 @@ cdef class State:
         self.paths = memory.remember("paths", <Py_ssize_t>roots * self.stride)
         self.origins = memory.remember("origins", roots)
         self.p0 = memory.parameter("p0", roots)
-        self.errors = ErrorVariance(memory, self.periods, self.stride)
+        self.errors = ErrorVariance(memory, self.periods, self.stride, inflation, rounding_variance)
         self.sweeps = memory.remember("sweeps", 1)
 
         observed = ~np.isnan(y)
@@ -58,7 +58,9 @@ cdef class State:
         # One more, because lanes.h loads each regressor a period ahead, also in the last period.
         self.x = memory.scratch(<Py_ssize_t>levels * self.stride + 1)
         self.x_squares = memory.scratch(levels)
+        self.given_y, self.given_x = self.y, self.x
         store(1.0, observed, self.observed)
+        self.errors.set_observed(self.observed)
         self.observe(y, x)
 
     @property
@@ -73,11 +75,26 @@ cdef class State:
         """Replace the data by others of the same shape, and unobserved in the same periods."""
         cdef int j
         observed = ~np.isnan(y)
-        store(y, observed, self.y)
+        store(y, observed, self.given_y)
         if x is not None:
             for j in range(self.level.count):
-                store(x[:, j], observed, regressor(self, j))
+                store(x[:, j], observed, self.given_x + <size_t>j * self.stride)
             self.x_changed()
+
+    def given_regressors(self):
+        """A copy of x as it was given, as (period, level), and which periods are observed."""
+        cdef int t
+        x = np.empty((self.level.count, self.stride))
+        memcpy(address(x), self.given_x, x.nbytes)
+        observed = [self.observed[t] == 1 for t in range(self.periods)]
+        return x.T[:self.periods], np.array(observed)
+
+    cdef keep_given_data(self):
+        """Copy the data aside, so that a step may overwrite `y` and `x`, and `refresh` them."""
+        cdef Py_ssize_t size = <Py_ssize_t>self.level.count * self.stride
+        self.given_y, self.given_x = self.memory.scratch(self.stride), self.memory.scratch(size)
+        memcpy(self.given_y, self.y, self.stride * sizeof(double))
+        memcpy(self.given_x, self.x, size * sizeof(double))
 
     cdef void x_changed(self) noexcept nogil:
         """Call this after writing to `x`. Nothing is kept between steps that follows from `y`."""

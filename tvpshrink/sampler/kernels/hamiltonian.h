@@ -3,7 +3,7 @@
  * M is the tridiagonal precision of the AR(1) prior plus diag(curvature), and is also the mass
  * matrix. The potential is (h - centre)' M (h - centre) / 2 plus the remainder
  *
- *     R(h) = sum_t (e_t^2 exp(-h_t) + observed_t h_t) / 2 + slope_t h_t - curvature_t h_t^2 / 2.
+ *     R(h) = sum_t (e_t^2 exp(-h_t) + weight_t h_t) / 2 + slope_t h_t - curvature_t h_t^2 / 2.
  */
 #include "simd.h"
 
@@ -11,7 +11,7 @@ typedef struct {
     int periods;
     double mu, phi, sigma2;
     const double *square;     /* e_t^2 */
-    const double *observed;   /* 1 or 0 */
+    const double *weight;     /* of the period in the likelihood; 0 if unobserved */
     const double *curvature;  /* of the approximate log likelihood */
     const double *slope;      /* of the same, at h = 0 */
     double *pivot;            /* 1 / D, where M = L D L' */
@@ -79,7 +79,7 @@ INLINE double energy(const hamiltonian_t *m) {
         const v4 v = AT(m->velocity + t) - AT(m->link + t) * AT(m->velocity + t + 1);
         sum += (x * x + v * v) / blend((bits4)(pivot > 0), pivot, splat(1));
         sum += AT(m->square + t) * exp4(-h);
-        sum += h * (AT(m->observed + t) + 2 * AT(m->slope + t) - AT(m->curvature + t) * h);
+        sum += h * (AT(m->weight + t) + 2 * AT(m->slope + t) - AT(m->curvature + t) * h);
     }
     return total(sum) / 2;
 }
@@ -112,7 +112,7 @@ KERNEL double hamiltonian_flow(const hamiltonian_t *m, const double *h, double a
         rotate(m, leap ? step : step / 2);
         for (int t = 0; t < m->periods; t += 4) {
             const v4 here = AT(m->centre + t) + AT(m->position + t);
-            AT(m->force + t) = (AT(m->square + t) * exp4(-here) - AT(m->observed + t)) / 2
+            AT(m->force + t) = (AT(m->square + t) * exp4(-here) - AT(m->weight + t)) / 2
                              - AT(m->slope + t) + AT(m->curvature + t) * here;
         }
         solve(m, m->force);

@@ -9,7 +9,7 @@ typedef struct {
     double sigma2[4];
     const double *h;         /* (periods) the present path */
     const double *square;    /* e_t^2 */
-    const double *observed;  /* 1 or 0 */
+    const double *weight;    /* of the period in the likelihood; 0 if unobserved */
     const double *curvature; /* of the approximate log likelihood */
     const double *slope;     /* of the same, at h = 0 */
     double *spread;          /* (periods, 4) work */
@@ -48,7 +48,7 @@ KERNEL void transport_paths(const transport_t *m, double *out) {
         next = g;
     }
     for (int t = 0; t <= last; t++)
-        fit += m->observed[t] * paths[t] + m->square[t] * exp4(-m->mu - paths[t]);
+        fit += m->weight[t] * paths[t] + m->square[t] * exp4(-m->mu - paths[t]);
 
     const v4 stationary = 1 - phi * phi;
     multiply(&determinant, stationary);

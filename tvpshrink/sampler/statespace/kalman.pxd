@@ -1,9 +1,17 @@
 from tvpshrink.sampler.core.state cimport State
 
+# What a run leaves by period, until the next run.
+ctypedef struct FilterRun:
+    int width  # of a row of the next two, which begins with an element for each member
+    const double* x
+    const double* gain
+    const double* innovation
+    const double* precision  # one over the innovation's variance
+
 
 # Steps share one filter, and none expects it to hold anything from an earlier step.
 cdef class Filter:
-    cdef State state
+    cdef readonly State state
     cdef int count  # of the members: the coefficients that are its states
     cdef int* members  # (count) in the order of the states
     cdef void* kernel  # a kalman_t; its header is slow to compile, so only one module includes it
@@ -15,6 +23,7 @@ cdef class Filter:
     cdef void add(self, int j, double level_variance) noexcept nogil
     cdef void run(self, const double* y) noexcept nogil
     cdef void gather(self) noexcept nogil
+    cdef FilterRun last_run(self) noexcept nogil
     cdef void solve(self, double* out) noexcept nogil
     cdef void whiten(self, int count, double* series) noexcept nogil
     cdef double final_mean(self, int a) noexcept nogil

@@ -102,6 +102,10 @@ cdef class Filter:
         memset(k.x + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
         memset(k.gain + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
 
+    cdef FilterRun last_run(self) noexcept nogil:
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        return FilterRun(k.width, k.x, k.gain, k.innovation, k.precision)
+
     cdef void solve(self, double* out) noexcept nogil:
         """Overwrite `out`, which is (periods), by Cov(y)^-1 y."""
         kalman_solve(<kalman_t*>self.kernel, out)

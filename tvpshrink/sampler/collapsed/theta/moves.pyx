@@ -104,6 +104,7 @@ cdef class ThetaMoves:
             log_ratio = log(student_density(self.mean_h_proposal, present))
             log_ratio -= log(student_density(self.mean_h_proposal, present + shift))
             log_ratio += self.scale.log_shift_density(shift) - self.scale.log_shift_density(0)
+            log_ratio += self.state.errors.shift_correction(shift)
         self.likelihood.visit_with(candidate)
         cdef int lane = self.decide(self.noise_tally, candidate.log_ratio, log_ratio, shift)
         if lane & 1:

@@ -63,6 +63,5 @@ cdef class ConstantVariance(ErrorScale):
         cdef double scale = exp(log_gamma_variate(self.state.bits, self.g0 + self.c0))
         scale /= self.G0 + exp(-self.log_sigma2[0])
         scale += series_dot(self.state.stride, self.state.errors.squares, self.state.observed) / 2
-        self.assign(
-            log(scale) - log_gamma_variate(self.state.bits, self.c0 + self.state.observations / 2.0)
-        )
+        cdef double shape = self.c0 + self.state.errors.total_weight / 2
+        self.assign(log(scale) - log_gamma_variate(self.state.bits, shape))

@@ -27,7 +27,8 @@ cdef class LikelihoodApproximation(Step):
     cdef void run(self) noexcept nogil:
         cdef int t
         cdef const double* squares = self.state.errors.squares
+        cdef const double* weights = self.state.errors.weights
         self.state.square_residuals()
         for t in range(self.state.periods):
             self.curvature[t] = squares[t] * self.mean_precision[t] / 2
-            self.slope[t] = self.curvature[t] * (1 + self.mean_h[t]) - self.state.observed[t] / 2
+            self.slope[t] = self.curvature[t] * (1 + self.mean_h[t]) - weights[t] / 2

@@ -17,7 +17,7 @@ cdef extern from "hamiltonian.h" nogil:
         int periods
         double mu, phi, sigma2
         const double* square
-        const double* observed
+        const double* weight
         const double* curvature
         const double* slope
         double* pivot
@@ -53,7 +53,7 @@ cdef class Hamiltonian(Step):
         self.kernel = memory.allocate(sizeof(hamiltonian_t))
         (<hamiltonian_t*>self.kernel)[0] = hamiltonian_t(
             periods=self.state.periods, mu=0, phi=0, sigma2=0,
-            square=self.state.errors.squares, observed=self.state.observed,
+            square=self.state.errors.squares, weight=self.state.errors.weights,
             curvature=approximation.curvature, slope=approximation.slope,
             pivot=memory.scratch(size), link=memory.scratch(size), centre=memory.scratch(size),
             position=memory.scratch(size), velocity=memory.scratch(size),

@@ -89,7 +89,7 @@ cdef class MixtureSampler(Step):
         cdef double variance = 0, mean = h[first - 1] - mu if first else 0, linear, diagonal
         for t in range(first, stop):
             linear = m.precision[t] * (m.log_square[t] - m.mean[t] - mu)
-            linear -= (self.state.observed[t] - m.mixed[t]) / 2
+            linear -= (self.state.errors.weights[t] - m.mixed[t]) / 2
             diagonal = inverse + phi * link * ((t < last) - (t == 0)) + m.precision[t]
             variance = 1 / (diagonal - link * link * variance)
             mean = (linear + link * mean) * variance

@@ -132,10 +132,11 @@ cdef class Volatility(ErrorScale):
         for t in range(self.state.periods):
             self.standardised[t] = (h[t] - mu) / sigma * self.state.observed[t]
         # The information is [[a, 0], [b, c]] times its transpose.
-        cdef double a = sqrt(1 / self.B_mu + self.state.observations / 2.0), b = 0
+        cdef double a = sqrt(1 / self.B_mu + self.state.errors.total_weight / 2), b = 0
         if self.is_learned[MU] and self.is_learned[SIGMA2]:
-            b = series_dot(stride, self.standardised, self.state.observed) / (2 * a)
+            b = series_dot(stride, self.standardised, self.state.errors.weights) / (2 * a)
         cdef double squares = series_dot(stride, self.standardised, self.standardised)
+        squares *= self.state.errors.power
         cdef double c = sqrt(1 / self.B_sigma + squares / 2 - b * b)
 
         cdef Point here = self.evaluate(mu, sigma)
@@ -165,8 +166,8 @@ cdef class Volatility(ErrorScale):
         series_multiply(stride, self.state.errors.squares, self.work, self.work)
         cdef double fit = exp(-mu) * series_dot(stride, self.work, self.state.observed)
         cdef double tilt = exp(-mu) * series_dot(stride, self.work, self.standardised)
-        cdef double total = series_dot(stride, self.standardised, self.state.observed)
-        cdef double count = self.state.observations, gap = mu - self.b_mu
+        cdef double total = series_dot(stride, self.standardised, self.state.errors.weights)
+        cdef double count = self.state.errors.total_weight, gap = mu - self.b_mu
         cdef Point point
         point.log_density = -(
             count * mu + sigma * total + fit + gap * gap / self.B_mu + sigma * sigma / self.B_sigma

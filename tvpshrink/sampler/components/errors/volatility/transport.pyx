@@ -21,7 +21,7 @@ cdef extern from "transport.h" nogil:
         double sigma2[4]
         const double* h
         const double* square
-        const double* observed
+        const double* weight
         const double* curvature
         const double* slope
         double* spread
@@ -47,7 +47,7 @@ cdef class Transport(Step):
         super().__init__(volatility.state)
         cdef transport_t* k = <transport_t*>self.state.memory.allocate(sizeof(transport_t))
         self.volatility, self.kernel = volatility, k
-        k.periods, k.observed = self.state.periods, self.state.observed
+        k.periods, k.weight = self.state.periods, self.state.errors.weights
         k.h, k.square = self.state.errors.h, self.state.errors.squares
         k.curvature, k.slope = approximation.curvature, approximation.slope
         k.spread = self.state.memory.scratch(4 * k.periods)

@@ -1,0 +1,1 @@
+"""Serially correlated errors, by quasi-differencing the response and the regressors."""

@@ -1,0 +1,57 @@
+"""The steps of serial correlation and heavy tails, which join those of any error scale."""
+
+# The compiled steps have no stubs.
+# mypy: disable-error-code="import-not-found, import-untyped"
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tvpshrink.sampler import spec
+from tvpshrink.sampler.adaptation.autocorrelation import AutocorrelationTuning
+from tvpshrink.sampler.collapsed.proposal import SpikeSlabProposal
+from tvpshrink.sampler.components.errors.autocorrelation.update import AutocorrelationUpdate
+from tvpshrink.sampler.components.errors.scale import ErrorScale
+from tvpshrink.sampler.components.errors.tails.outliers import OutlierStates
+from tvpshrink.sampler.components.errors.tails.student import StudentOutliers, StudentTails
+from tvpshrink.sampler.core.step import Step
+from tvpshrink.sampler.statespace.kalman import Filter
+from tvpshrink.sampler.statespace.leave_one_out import LeaveOneOut
+from tvpshrink.sampler.statespace.regression import Regression
+from tvpshrink.sampler.statespace.smoother import Smoother
+
+
+def autocorrelation_steps(
+    prior: spec.Prior, regression: Regression, smoother: Smoother, roots: SpikeSlabProposal | None
+) -> list[Step]:
+    """They leave the levels integrated out, and with `roots` the paths of those that are on."""
+    if prior.autocorrelation is None:
+        return []
+    state, intercept = smoother.state, -1
+    if roots is not None and not isinstance(prior.theta, spec.FixedTheta):
+        x, observed = state.given_regressors()
+        constant = np.flatnonzero(np.ptp(x[observed, : state.roots], axis=0) == 0)
+        intercept = constant[0] if constant.size else -1
+    update = AutocorrelationUpdate(prior.autocorrelation, regression, smoother, roots, intercept)
+    return [update, AutocorrelationTuning(update)]
+
+
+def tail_steps(
+    prior: spec.Prior,
+    columns: Sequence[int],
+    kalman: Filter,
+    roots: SpikeSlabProposal | None,
+    scale: ErrorScale | None,
+) -> tuple[list[Step], list[Step]]:
+    """Steps that may integrate out the paths of the `roots` that are on, and steps given paths."""
+    tails = prior.tails
+    if tails is None:
+        return [], []
+    leave_one_out = LeaveOneOut(kalman, roots)
+    if isinstance(tails, spec.StudentT):
+        student = StudentTails(leave_one_out.state, tails, scale)
+        return [StudentOutliers(leave_one_out, student)], [student]
+    low, high = (tuple(bounds[each] for each in columns) for bounds in (tails.low, tails.high))
+    is_wild = replace(tails, low=low, high=high).wild_rows(*leave_one_out.state.given_regressors())
+    return [OutlierStates(leave_one_out, tails, is_wild)], []
