@@ -13,7 +13,7 @@ from tvpshrink.config.prior import PRIOR_TYPES
 from tvpshrink.models import load_model
 from tvpshrink.runs.tasks.chain import start_chain
 
-DESIGN = Design(np.ones(2, bool), None, 1.0)
+DESIGN = Design(np.ones(2, bool), None, 1.0, y=np.arange(5.0), x=np.ones((5, 2)))
 
 
 @pytest.mark.parametrize("kind", PRIOR_TYPES)

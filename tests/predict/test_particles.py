@@ -16,7 +16,9 @@ def sampled(sqrt_theta, **errors):
     """The components of a model with these error parameters, and its chain's output."""
     size = len(sqrt_theta)
     config = load_config({"model": {"errors": "sv" if "sv_mu" in errors else "constant"}})
-    components = Components.of(config, Design(np.ones(2, bool), None, 1.0))
+    components = Components.of(
+        config, Design(np.ones(2, bool), None, 1.0, y=np.arange(5.0), x=np.ones((5, 2)))
+    )
     return components, {
         **{parameter.name: np.full(size, np.nan) for parameter in components.parameters},
         "filtered_mean": np.tile([0.5, -0.2], (size, 1)),

@@ -1,5 +1,6 @@
 """All the components of one equation, acting as one."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from tvpshrink.arrays import Floats
+from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components.component import Component, Design, Draws
 from tvpshrink.components.parameter import Category, Parameter, in_order
 from tvpshrink.components.period import Period
@@ -47,6 +48,11 @@ class Components:
     def predicting(self) -> tuple[Parameter, ...]:
         """The parameters that scores and forecasts read."""
         return tuple(each for each in self.parameters if each.predicts)
+
+    @property
+    def judging(self) -> tuple[Parameter, ...]:
+        """The parameters that the verdict rule reads."""
+        return tuple(each for each in self.parameters if each.judges)
 
     @property
     def is_stochastic(self) -> bool:
@@ -89,6 +95,14 @@ class Components:
         for part in self.parts:
             period = part.whiten(draws, period)
         return period
+
+    def noise_factor(self, draws: Mapping[str, Floats], columns: slice) -> Floats:
+        """What the verdict rule multiplies the errors' sd by, for some coefficients."""
+        return np.asarray(math.prod(part.noise_factor(draws, columns) for part in self.parts))
+
+    def telling_rows(self) -> Flags:
+        """The rows that the verdict rule counts."""
+        return np.all([part.telling_rows() for part in self.parts], axis=0)
 
     @cached_property
     def _declared(self) -> tuple[Parameter, ...]:

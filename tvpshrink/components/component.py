@@ -21,12 +21,20 @@ class Design:
     """What a component may know of its equation.
 
     `varying` says which coefficients drift, and `theta` holds their process variances if the
-    config fixes them. `variance` is that of the scaled response in the rows that are fitted.
+    config fixes them. `variance` is that of the scaled response in the rows that are fitted, and
+    `y` and `x` are those rows. `intercept` is the position of that regressor, if there is one.
+    `overlap` is the number of periods that make up one error, and `has_own_lags` says whether a
+    regressor is an earlier value of the response.
     """
 
     varying: Flags
     theta: tuple[float, ...] | None
     variance: float
+    y: Floats
+    x: Floats
+    intercept: int | None = None
+    overlap: int = 1
+    has_own_lags: bool = False
 
 
 @dataclass(eq=False)
@@ -34,12 +42,17 @@ class TrueValues:
     """The truth behind a simulated data set, for all its equations, as components fill it in.
 
     `steps` is (period + 1, coefficient) in units of sqrt theta, and its first row leads from beta
-    to the initial state. `log_variance` is (period, equation). `errors` has the value of each
-    error parameter by equation.
+    to the initial state. `log_variance` and `log_multiplier` are (period, equation), and their sum
+    is the log variance of a shock. An error is the mean of `overlap` shocks in a row, rescaled to
+    their variance, plus `persistence` times the error that many periods earlier. `errors` has the
+    value of each error parameter by equation.
     """
 
     steps: Floats
     log_variance: Floats
+    log_multiplier: Floats
+    overlap: int = 1
+    persistence: float = 0.0
     errors: dict[str, Floats] = field(default_factory=dict)
 
 
@@ -103,3 +116,14 @@ class Component(ABC):
         Only a component that makes the errors serially correlated has anything to do here.
         """
         return period
+
+    def noise_factor(self, draws: Mapping[str, Floats], columns: slice) -> Floats:
+        """How many times harder than white errors it makes some coefficients (last axis) to see.
+
+        The verdict rule multiplies the errors' standard deviation by this.
+        """
+        return np.ones(1)
+
+    def telling_rows(self) -> Flags:
+        """The rows that the verdict rule counts."""
+        return np.ones(len(self.design.y), bool)

@@ -16,7 +16,9 @@ from tvpshrink.config import Config
 FINAL_LOG_VARIANCE = Parameter(
     "final_log_variance", "h_T", Category.STATES, Scaling.log_variance, predicts=True
 )
-MEAN_LOG_VARIANCE = Parameter("mean_log_variance", r"\bar h", Category.STATES, Scaling.log_variance)
+MEAN_LOG_VARIANCE = Parameter(
+    "mean_log_variance", r"\bar h", Category.STATES, Scaling.log_variance, judges=True
+)
 LOG_VARIANCE_PATH = Parameter("log_variance", "h_t", Category.PATHS, Scaling.log_variance)
 
 

@@ -42,6 +42,8 @@ class Parameter:
     by_coefficient: bool = False
     predicts: bool = False
     """Whether its component reads it to advance or to predict."""
+    judges: bool = False
+    """Whether the verdict rule reads it."""
     random_sign: bool = False
     """Whether the sign is unidentified, so that the size is what is reported and diagnosed."""
     positive: bool = False

@@ -61,6 +61,9 @@ class Period:
     A period starts as a row of regressors, and each component adds its share: it adds to `offset`
     and `log_variance`, and multiplies `step_sd`. Then `x` is (d,) or (draw, d), `step_sd` is
     (draw, d), and the other arrays are (draw,).
+
+    The last two fields do not change this law, but how a fit weighs the response once it is seen.
+    `spec.Prior` defines them.
     """
 
     x: Floats
@@ -70,3 +73,5 @@ class Period:
     log_variance: Floats = field(default_factory=lambda: np.zeros(1))
     log_variance_sd: Floats = field(default_factory=lambda: np.zeros(1))
     multiplier: Multiplier = field(default_factory=Multiplier)
+    variance_inflation: float = 1.0
+    rounding_variance: float = 0.0

@@ -13,7 +13,9 @@ from tvpshrink.components.scaling import Scaling
 from tvpshrink.config import Config
 from tvpshrink.sampler import spec
 
-BETA = Parameter("beta", r"\beta", Category.COEFFICIENTS, Scaling.coefficients, by_coefficient=True)
+BETA = Parameter(
+    "beta", r"\beta", Category.COEFFICIENTS, Scaling.coefficients, by_coefficient=True, judges=True
+)
 SQRT_THETA = Parameter(
     "sqrt_theta",
     r"\sqrt{\theta}",
@@ -21,6 +23,7 @@ SQRT_THETA = Parameter(
     Scaling.changes,
     by_coefficient=True,
     predicts=True,
+    judges=True,
     random_sign=True,
 )
 FINAL_STATE = Parameter(
@@ -30,6 +33,7 @@ FINAL_STATE = Parameter(
     Scaling.coefficients,
     by_coefficient=True,
     predicts=True,
+    judges=True,
 )
 BETA_PATH = Parameter("beta", r"\beta_t", Category.PATHS, Scaling.coefficients, by_coefficient=True)
 
@@ -52,6 +56,8 @@ class RandomWalk(Component):
 
     def prior_fields(self) -> Mapping[str, Any]:
         p0 = self.config.prior.p0
+        if p0 == "free":  # beta_j0 then lies as far from beta_j as the path wanders in all
+            return {"p0": float(len(self.design.y))}
         return {"p0": p0 if isinstance(p0, float) else spec.InverseGamma(p0.nu, (p0.nu - 1) * p0.c)}
 
     def advance(self, draws: Draws, period: Period, generator: np.random.Generator) -> Period:

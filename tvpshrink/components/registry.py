@@ -1,11 +1,16 @@
 """Every component that a config can choose."""
 
 from tvpshrink.components import priors
+from tvpshrink.components.autocorrelation import Autocorrelation
 from tvpshrink.components.component import Component
 from tvpshrink.components.constant_variance import ConstantVariance
 from tvpshrink.components.error_scale import ErrorScale
+from tvpshrink.components.outliers import OutlierStates
+from tvpshrink.components.overlap import Overlap
 from tvpshrink.components.random_walk import RandomWalk
+from tvpshrink.components.rounding import Rounding
 from tvpshrink.components.shrinkage import Shrinkage
+from tvpshrink.components.student import StudentTails
 from tvpshrink.components.volatility import StochasticVolatility
 from tvpshrink.config import Config
 from tvpshrink.config.choices import add_error_type, add_prior_type
@@ -49,3 +54,10 @@ register(RandomWalk)
 
 register(ConstantVariance)
 register(StochasticVolatility)
+
+register(StudentTails)
+register(OutlierStates)
+
+register(Autocorrelation)
+register(Overlap)
+register(Rounding)

@@ -11,6 +11,7 @@ import numpy as np
 from tvpshrink.components.component import Component, Draws, TrueValues
 from tvpshrink.components.parameter import Category, Parameter
 from tvpshrink.components.period import Period
+from tvpshrink.components.scale_free import drift_groups, level_groups
 from tvpshrink.components.scaling import Scaling
 from tvpshrink.config import Config
 from tvpshrink.config.prior import SharedPrior
@@ -104,6 +105,9 @@ class Shrinkage(Component, Generic[Settings]):
 
     def prior_fields(self) -> Mapping[str, Any]:
         beta, theta = self.laws(cast(Settings, self.config.prior))
+        if self.config.model.scale_free:
+            beta = beta if isinstance(beta, tuple) else level_groups(beta, self.design)
+            theta = theta if isinstance(theta, tuple) else drift_groups(theta, self.design)
         fixed = self.design.theta
         return {"beta": beta, "theta": theta if fixed is None else spec.FixedTheta(fixed)}
 

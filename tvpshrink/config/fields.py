@@ -108,3 +108,16 @@ Several = Annotated[tuple[_Value, ...], BeforeValidator(_as_list)]
 Either = Annotated[
     Annotated[_Value, Tag("<value>")] | Annotated[_Mapping, Tag("<mapping>")], Discriminator(_form)
 ]
+
+
+def _word_or_other(value: Any) -> str:
+    return "<word>" if isinstance(value, str) and value[:1].isalpha() else "<other>"
+
+
+_Word = TypeVar("_Word")
+
+# Likewise for a word that may stand in place of a number or a mapping.
+WordOr = Annotated[
+    Annotated[_Word, Tag("<word>")] | Annotated[_Value, Tag("<other>")],
+    Discriminator(_word_or_other),
+]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    Field,
     GetCoreSchemaHandler,
     GetPydanticSchema,
     ValidationError,
@@ -21,6 +22,7 @@ from tvpshrink.config.fields import (
     Several,
     Text,
     Whole,
+    WordOr,
     key,
 )
 from tvpshrink.config.limits import MAX_LAG
@@ -64,6 +66,8 @@ def _schema_of_error_types(_: object, handler: GetCoreSchemaHandler) -> Any:
 Inclusion = Annotated[bool | Literal["constant"], WrapValidator(_one_fault)]
 ErrorType = Annotated[str, GetPydanticSchema(_schema_of_error_types)]
 
+Overlap = WordOr[Literal["auto"], Annotated[Count, Field(le=MAX_LAG)]]
+
 
 class ModelConfig(Section):
     """What is explained, and by what."""
@@ -104,15 +108,43 @@ class ModelConfig(Section):
         "A constant error variance, or stochastic volatility, which is the default of `cholesky` "
         "and `var`.",
     )
+    autocorrelation: bool = key(
+        False,
+        "Let the errors be an AR(1) whose persistence `rho` is learned. Otherwise a drifting "
+        "intercept will track any slow swing in them.",
+    )
+    overlap: Overlap = key(
+        1,
+        "How many periods' shocks make up one error: 12 for a response a year ahead, or for a "
+        "year-on-year change, in monthly data. `auto` is the larger of `horizon` and the "
+        "response's `periods`. Above 1 the likelihood is tempered, which is no exact posterior.",
+    )
+    tails: Literal["normal", "student", "outliers"] = key(
+        "normal",
+        "Normal errors; Student t errors, whose degrees of freedom `nu` are learned; or outlier "
+        "states, in which a few errors are many times larger than the rest.",
+    )
+    leave_out: Several[Text] = key(
+        (),
+        "Dates of the response, or ranges such as `2020-03..2020-08`, that are treated as "
+        "unobserved. The coefficients drift on through them.",
+    )
+    scale_free: bool = key(
+        False,
+        "Centre the response and measure it in standard deviations of its errors, so that no "
+        "result depends on its units or origin. The keys under `prior` then refer to those units "
+        "and to a sample of 200 periods, and the intercept's level is not shrunk.",
+    )
     missing_predictors: Literal["error", "unobserved"] = key(
         "error",
         "Whether a missing predictor inside the sample stops the run, or makes its period "
         "unobserved.",
     )
-    frozen: Literal["error", "unobserved", "keep"] = key(
+    frozen: Literal["error", "unobserved", "keep", "rounded"] = key(
         "error",
         "Whether a stretch in which a response does not move, or a crowd of exact zeros, stops a "
-        "run with `errors: sv`, is treated as unobserved, or is kept as it is.",
+        "run with `errors: sv`, is treated as unobserved, or is kept as it is. `rounded` keeps "
+        "it too, and puts a floor under the error variance that follows from the rounding.",
     )
     frozen_run: Plural = key(10, "The equal values in a row that count as frozen.")
     returns: Literal["log", "simple"] | None = key(
@@ -131,6 +163,10 @@ class ModelConfig(Section):
     )
     lags: Count = key(1, "The order of a `var`.", le=MAX_LAG)
     exogenous: Several[Term] = key((), "Further terms in every equation of a `var`.")
+
+    def overlap_of(self, periods: int) -> int:
+        """The overlap of a response that is a change over so many periods."""
+        return max(self.horizon, periods, 1) if self.overlap == "auto" else self.overlap
 
     @model_validator(mode="before")
     @classmethod

@@ -11,11 +11,21 @@ Key = tuple[str, str]
 
 _ROBUST: dict[Key, Any] = {
     ("model", "errors"): "sv",
+    ("model", "autocorrelation"): True,
+    ("model", "overlap"): "auto",
+    ("model", "tails"): "outliers",
+    ("model", "scale_free"): True,
+    ("model", "frozen"): "rounded",
+    ("prior", "p0"): "free",
     ("output", "units"): "original",
 }
 # What one type of model or of prior adds to that, or changes in it.
-_ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {}
-_ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {}
+_ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
+    "var": {("model", "autocorrelation"): False},  # its lags are there for that
+}
+_ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
+    "double_gamma": {("prior", "a_xi"): 0.1, ("prior", "a_tau"): 0.5},
+}
 
 PRESET_KEYS = frozenset(_ROBUST).union(*_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values())
 """Every key whose default may depend on the preset."""

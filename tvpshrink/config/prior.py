@@ -13,6 +13,13 @@ from pydantic import (
     model_validator,
 )
 
+from tvpshrink.config.errors import (
+    DegreesOfFreedom,
+    DegreesOfFreedomPrior,
+    PersistencePrior,
+    Probability,
+    ProbabilityPrior,
+)
 from tvpshrink.config.fields import (
     Correlation,
     Either,
@@ -21,6 +28,7 @@ from tvpshrink.config.fields import (
     Positive,
     Section,
     Text,
+    WordOr,
     key,
     section,
 )
@@ -73,13 +81,30 @@ class VolatilityPrior(Section):
 class SharedPrior(Section):
     """The keys that every type of prior has."""
 
-    p0: Either[Positive, InitialScalePrior] = section(
-        InitialScalePrior, "The variance of the initial state, as a multiple of theta."
+    p0: WordOr[Literal["free"], Either[Positive, InitialScalePrior]] = section(
+        InitialScalePrior,
+        "The variance of the initial state, as a multiple of theta. Near 1 the shrinkage of beta "
+        "pulls the start of each path to zero. `free` is the number of periods, and does not.",
     )
     sigma2: Either[Positive, VariancePrior] = section(
         VariancePrior, "The error variance, under `errors: constant`."
     )
     sv: VolatilityPrior = section(VolatilityPrior, "The volatility, under `errors: sv`.")
+    rho: Either[Correlation, PersistencePrior] | None = key(
+        None,
+        "The persistence of the errors, under `model.autocorrelation`. Null is Beta(2, 2), or "
+        "Beta(12, 12) if a predictor is a lag of the response.",
+    )
+    nu: Either[DegreesOfFreedom, DegreesOfFreedomPrior] = section(
+        DegreesOfFreedomPrior, "The degrees of freedom, under `tails: student`."
+    )
+    outlier_probability: Either[Probability, ProbabilityPrior] = key(
+        ProbabilityPrior(alpha=1, beta=99), "That of a usual period, under `tails: outliers`."
+    )
+    wild_outlier_probability: Either[Probability, ProbabilityPrior] = key(
+        ProbabilityPrior(alpha=1, beta=1),
+        "That of a period in which a predictor lies far outside its usual range.",
+    )
     theta: Either[NonNegative, dict[Text, NonNegative]] | None = key(
         None,
         "Fixes the process variances, in place of their prior: one number for all, or one for "

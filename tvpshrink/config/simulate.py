@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from tvpshrink.config.errors import DegreesOfFreedom, Probability
 from tvpshrink.config.fields import (
     Correlation,
     Count,
@@ -53,6 +54,9 @@ class SimulateConfig(Section):
         (1.0,), "The error variance under `errors: constant`: one for all equations, or one each."
     )
     sv: TrueVolatility = section(TrueVolatility, "The volatility, under `errors: sv`.")
+    rho: Correlation = key(0.5, "The persistence of the errors, under `model.autocorrelation`.")
+    nu: DegreesOfFreedom = key(5.0, "The degrees of freedom, under `tails: student`.")
+    outlier_probability: Probability = key(0.02, "That of each period, under `tails: outliers`.")
     replications: Count | None = key(
         None,
         "The data sets of a Monte Carlo study. Null writes one data set and fits nothing.",

@@ -8,6 +8,7 @@ from tvpshrink.components.registry import has_volatility
 from tvpshrink.errors import InputError
 from tvpshrink.models.equation import Equation
 from tvpshrink.models.frozen import crowded_zeros, frozen_stretches, in_frozen_stretch
+from tvpshrink.models.left_out import left_out
 from tvpshrink.models.model import Model
 from tvpshrink.models.sample import absent_input
 from tvpshrink.models.scaling import is_constant
@@ -88,7 +89,7 @@ def _check_predictors_vary(model: Model) -> None:
 
 def _frozen_responses(model: Model) -> list[str]:
     settings = model.config.model
-    if settings.frozen == "keep" or (
+    if settings.frozen in ("keep", "rounded") or (
         settings.frozen == "error" and not has_volatility(model.config)
     ):
         return []
@@ -98,7 +99,7 @@ def _frozen_responses(model: Model) -> list[str]:
             f"{model.table.source}: {'; '.join(found)}. A series that does not move drives its "
             "stochastic volatility to zero. Set model.frozen: unobserved to treat those periods "
             "as unobserved, or leave the series out. If the values are rounded and not stale, set "
-            "model.frozen: keep."
+            "model.frozen: rounded."
         )
     return [f"{finding}; they are treated as unobserved." for finding in found]
 
@@ -169,6 +170,9 @@ def _check_not_exact(model: Model, equation: Equation) -> None:
 
 def _missing_responses(model: Model) -> list[str]:
     missing = np.isnan(model.values[:, len(model.layout.predictors) :])
+    missing[left_out(model.config, model.table.timeline)[model.first_target :][: model.size]] = (
+        False
+    )
     rows = np.flatnonzero(missing.any(axis=1))
     if not rows.size:
         return []

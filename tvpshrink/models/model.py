@@ -16,7 +16,13 @@ from tvpshrink.models.fixed_theta import fixed_theta
 from tvpshrink.models.frozen import crowded_zeros, in_frozen_stretch
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.limits import MIN_OBSERVATIONS
-from tvpshrink.models.scaling import is_constant, learn_scaling
+from tvpshrink.models.own_lags import has_own_lags
+from tvpshrink.models.scaling import (
+    in_error_units,
+    is_constant,
+    learn_scaling,
+    with_responses_standardised,
+)
 from tvpshrink.wording import counted, span
 
 
@@ -149,7 +155,17 @@ class Model:
         theta = None if self._theta is None else self._theta[layout.slices[index]]
         may_drift = [layout.variables[each].varying for each in layout.regressors[index].free]
         varying = np.array(may_drift if theta is None else theta, dtype=bool)
-        design = Design(varying, theta, float(observed.var(ddof=1)))
+        overlap = self.config.model.overlap_of(layout.responses[index].term.periods)
+        design = Design(
+            varying,
+            theta,
+            variance=float(observed.var(ddof=1)),
+            y=y,
+            x=x,
+            intercept=scaling.intercept,
+            overlap=overlap,
+            has_own_lags=has_own_lags(layout, index, y, x, overlap),
+        )
         components = whole.components if whole else Components.of(self.config, design)
         return Equation(
             name=layout.responses[index].name,
@@ -197,7 +213,12 @@ class Model:
         return fixed_theta(self.config, self.layout)
 
     def _scaling(self, index: int, values: Floats) -> Scaling:
-        return learn_scaling(self.layout, index, values, standardize=self.config.model.standardize)
+        settings = self.config.model
+        scaling = learn_scaling(self.layout, index, values, standardize=settings.standardize)
+        if not settings.scale_free:
+            return scaling
+        scaling = with_responses_standardised(scaling, self.layout, index, values)
+        return in_error_units(scaling, *self._scaled(index, values, scaling)[:2])
 
     def _scaled(
         self, index: int, values: Floats, scaling: Scaling

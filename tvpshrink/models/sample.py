@@ -9,6 +9,7 @@ from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.errors import InputError
 from tvpshrink.models.layout import Layout
+from tvpshrink.models.left_out import left_out
 from tvpshrink.models.limits import MAX_DESIGN_VALUES, MAX_MAGNITUDE, MIN_OBSERVATIONS
 from tvpshrink.models.variables import Calendar, Regressor, Variable
 from tvpshrink.wording import counted, listed, span
@@ -41,6 +42,13 @@ def take_sample(config: Config, table: Table, layout: Layout) -> Sample:
         values[:, position] = _evaluate(variable, table, kept)
     ends = {"start": slice(asked.start, kept.start), "end": slice(kept.stop, asked.stop)}
     notes = [_dropped(end, rows, table, present) for end, rows in ends.items()]
+    targets = slice(kept.start + config.model.horizon, kept.stop + config.model.horizon)
+    if (omitted := left_out(config, table.timeline)[targets]).any():
+        # The predictors go too, so that they count for no centre or scale.
+        is_series = [isinstance(variable, Variable) for variable in layout.variables]
+        values[np.ix_(omitted, is_series)] = np.nan
+        dates = [table.timeline.labels[targets.start + row] for row in np.flatnonzero(omitted)]
+        notes.append(f"Left out, as asked: {counted(len(dates), 'period')} ({listed(dates)}).")
     return Sample(kept.start, values, tuple(note for note in notes if note))
 
 

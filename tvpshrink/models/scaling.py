@@ -1,9 +1,12 @@
 """Centres and scales, learned from the rows that an equation is trained on."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Scaling
+from tvpshrink.components.least_squares import central_spread, residuals
 from tvpshrink.models.layout import Layout
 from tvpshrink.models.variables import Calendar, Regressor, Variable
 
@@ -62,6 +65,40 @@ def _moments(series: Floats) -> Floats:
         mean = known.mean() if known.size else 0.0
         moments[:, row] = mean, _spread(known), ((known == 0) | (known == 1)).all()
     return moments
+
+
+def with_responses_standardised(
+    scaling: Scaling, layout: Layout, index: int, values: Floats
+) -> Scaling:
+    """Standardise the regressors that are earlier responses of the same period too."""
+    centres, scales = scaling.x_centre.copy(), scaling.x_scale.copy()
+    for place, position in enumerate(layout.regressors[index].free):
+        if position >= len(layout.predictors) and (column := _known(values[:, position])).size:
+            scales[place] = _spread(column)
+            if scaling.intercept is not None:
+                centres[place] = column.mean()
+    return replace(scaling, x_centre=centres, x_scale=scales)
+
+
+def in_error_units(scaling: Scaling, y: Floats, x: Floats) -> Scaling:
+    """Centre the response if there is an intercept, and divide it by the sd of its errors.
+
+    `y` and `x` are as `scaling` leaves them. That sd is the least squares residuals', without their
+    outliers. Where there is none to be had, the response's own stands in.
+    """
+    known = _known(y)
+    if is_constant(known):
+        return scaling
+    centre = 0.0 if scaling.intercept is None else float(known.mean())
+    spread, errors = _spread(known), residuals(y - centre, x)
+    if errors is not None:
+        central = central_spread(_known(errors)) / np.sqrt(1 - x.shape[1] / len(known))
+        spread = float(central) if central > _ROUNDING * spread else spread
+    return replace(
+        scaling,
+        y_centre=scaling.y_centre + scaling.y_scale * centre,
+        y_scale=scaling.y_scale * spread,
+    )
 
 
 def _known(values: Floats) -> Floats:

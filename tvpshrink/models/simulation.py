@@ -14,7 +14,7 @@ from tvpshrink.models.sample import check_size
 from tvpshrink.models.truth import Truth, true_coefficients
 from tvpshrink.models.variables import Calendar, Variable, wanted_columns
 
-# Periods run before the sample, so that lagged responses have forgotten their start at zero.
+# Periods run before the sample, so that lagged responses and errors have forgotten their start.
 _WARM_UP = 100
 _EXPLOSION = 1e6
 _ATTEMPTS = 20
@@ -44,16 +44,18 @@ def simulate_data(config: Config, seed: np.random.SeedSequence) -> Simulation:
     used = [layout.variables[position] for position in layout.used]
     lead = max([0, *(-variable.shift for variable in used if isinstance(variable, Variable))])
     horizon = config.model.horizon
-    warm_up = lead + horizon + (_WARM_UP if layout.feedback else 0)
+    overlap = config.model.overlap_of(periods=1)
+    has_memory = layout.feedback or config.model.autocorrelation or overlap > 1
+    warm_up = lead + horizon + (_WARM_UP * overlap if has_memory else 0)
 
     generator = np.random.default_rng(seed)
     timeline = _timeline(config, -warm_up, lead + rows + horizon)
     dates, periods = timeline[warm_up + lead :][:rows].labels, range(lead, warm_up + lead + rows)
     for _ in range(_ATTEMPTS):
-        truth = _draw_truth(config, layout, dates, generator)
+        true, truth = _draw_truth(config, layout, dates, generator)
         grid = generator.standard_normal((len(names), len(timeline)))
         columns = dict(zip(names, grid, strict=True))
-        _draw_responses(layout, truth, Table(timeline, columns), periods)
+        _draw_responses(layout, true, truth, Table(timeline, columns), periods)
         if not layout.feedback or not _explodes(grid, truth):
             kept = {name: column[warm_up:] for name, column in columns.items()}
             return Simulation(Table(timeline[warm_up:], kept, "the simulated data"), truth)
@@ -119,15 +121,16 @@ def _timeline(config: Config, start: int, stop: int) -> Timeline:
 
 def _draw_truth(
     config: Config, layout: Layout, dates: tuple[str, ...], generator: np.random.Generator
-) -> Truth:
+) -> tuple[TrueValues, Truth]:
     beta, theta = true_coefficients(config, layout)
     true = TrueValues(
         steps=np.zeros((len(dates) + 1, len(beta))),
         log_variance=np.zeros((len(dates), len(layout.responses))),
+        log_multiplier=np.zeros((len(dates), len(layout.responses))),
     )
     for component in chosen_components(config):
         component.simulate(config, true, generator)
-    return Truth(
+    return true, Truth(
         dates=dates,
         responses=tuple(response.name for response in layout.responses),
         coefficient_names=layout.coefficient_names,
@@ -139,7 +142,9 @@ def _draw_truth(
     )
 
 
-def _draw_responses(layout: Layout, truth: Truth, table: Table, rows: range) -> None:
+def _draw_responses(
+    layout: Layout, true: TrueValues, truth: Truth, table: Table, rows: range
+) -> None:
     """Turn the standard normal noise in the response columns into responses, in place.
 
     The sample is the end of `rows`. Before it, the parameters stay at their first values.
@@ -150,16 +155,27 @@ def _draw_responses(layout: Layout, truth: Truth, table: Table, rows: range) -> 
         else (table[v.term.column], v.shift)
         for v in layout.variables
     ]
-    deviations = np.exp(truth.log_variance / 2)
+
+    def values(positions: list[int], row: int) -> list[float]:
+        return [sources[position][0][row + sources[position][1]] for position in positions]
+
+    times = np.maximum(np.array(rows) - rows.stop + len(truth.dates), 0)
+    positions = [layout.position(index) for index in range(len(layout.responses))]
+    innovations = _innovations(true, times, np.array([values(positions, row) for row in rows]))
     with np.errstate(over="ignore", invalid="ignore"):
-        for row in rows:
-            time = max(row - rows.stop + len(truth.dates), 0)
+        for row, time, errors in zip(rows, times, innovations, strict=True):
             for index, regressors in enumerate(layout.regressors):
-                x = [
-                    sources[position][0][row + sources[position][1]] for position in regressors.used
-                ]
                 beta = [*truth.paths[time, layout.slices[index]], *regressors.fixed.values()]
-                column, shift = sources[layout.position(index)]
-                column[row + shift] = (
-                    np.dot(x, beta) + deviations[time, index] * column[row + shift]
-                )
+                column, shift = sources[positions[index]]
+                response = np.dot(values(regressors.used, row), beta) + errors[index]
+                if true.persistence and (before := row - true.overlap) in rows:
+                    fitted = np.dot(values(regressors.used, before), beta)
+                    response += true.persistence * (column[before + shift] - fitted)
+                column[row + shift] = response
+
+
+def _innovations(true: TrueValues, times: np.typing.NDArray[np.intp], normals: Floats) -> Floats:
+    """The errors but for their persistence, as (row, equation)."""
+    shocks: Floats = np.exp((true.log_variance + true.log_multiplier)[times] / 2) * normals
+    weights = np.full(true.overlap, true.overlap**-0.5)
+    return np.column_stack([np.convolve(each, weights)[: len(each)] for each in shocks.T])

@@ -95,9 +95,13 @@ class Particles:
         if math.isnan(y):
             return
         covariance = _times(cov, x)
-        variance = np.maximum(_times(covariance, x), 0) + np.exp(period.log_variance)
+        noise = period.variance_inflation * np.exp(period.log_variance)
+        variance = np.maximum(_times(covariance, x), 0) + noise
         error, gain = y - period.offset - _times(mean, x), covariance / variance[:, None]
         self.draws["log_ratio"] += log_normal_density(error, variance)
+        # What a tempered likelihood, or that of a rounded response, has beyond a normal density.
+        excess = (1 - 1 / period.variance_inflation) * period.log_variance
+        self.draws["log_ratio"] += (excess - period.rounding_variance / noise) / 2
         mean += gain * error[:, None]
         cov -= gain[:, :, None] * covariance[:, None, :]
 

@@ -14,8 +14,8 @@ from tvpshrink.arrays import Floats
 
 VERDICTS = ("time-varying", "constant", "zero")
 
-VERDICT_INPUTS = ("beta", "sqrt_theta", "final_state", "mean_log_variance")
-"""The draws that the rule reads."""
+NOISE_FACTOR = "noise_factor"
+"""Among the draws, an optional factor on the errors' sd, with the coefficient as its last axis."""
 
 DRIFT_BAR = 6.0
 """For a standardised predictor, this is passed where T |sqrt theta| / sigma exceeds 6."""
@@ -39,17 +39,17 @@ def verdict_probabilities(
     observed = np.ones(len(x), bool) if observed is None else observed
     drifting = drifting_draws(draws, x, observed, columns)
     level_scale = contribution_scales(x, observed)[1][columns]
-    error_sd = _error_sd(draws)
+    error_sds = np.broadcast_to(_error_sd(draws), drifting.shape)
 
     counts = np.empty((len(level_scale), len(VERDICTS)))
     for j in range(len(level_scale)):
         # beta is where the path starts; the midpoint of its ends stands for its average.
         size = np.abs(draws["beta"][..., j] + draws["final_state"][..., j])
         size *= level_scale[j] / (2 * np.sqrt(LEVEL_BAR / observed.sum()))
-        drifts = drifting[..., j]
+        drifts, error_sd = drifting[..., j], error_sds[..., j]
         varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (size > error_sd))
-        counts[j] = varying, present - varying, error_sd.size - present
-    probabilities: Floats = counts / error_sd.size
+        counts[j] = varying, present - varying, size.size - present
+    probabilities: Floats = counts / draws["mean_log_variance"].size
     return probabilities
 
 
@@ -59,12 +59,13 @@ def drifting_draws(
     """Whether each draw of sqrt_theta passes the bar for drift. It needs no beta or final_state."""
     size = np.abs(draws["sqrt_theta"])
     size *= contribution_scales(x, observed)[0][columns] / np.sqrt(DRIFT_BAR / observed.sum())
-    return size > _error_sd(draws)[..., None]
+    return size > _error_sd(draws)
 
 
 def _error_sd(draws: Mapping[str, Floats]) -> Floats:
-    """What each draw's sums of squares are measured against."""
-    return np.exp(draws["mean_log_variance"] / 2)
+    """What each draw's sums of squares are measured against, with a last axis by coefficient."""
+    sd: Floats = np.exp(draws["mean_log_variance"] / 2)[..., None] * draws.get(NOISE_FACTOR, 1.0)
+    return sd
 
 
 def contribution_scales(x: Floats, observed: NDArray[np.bool_]) -> tuple[Floats, Floats]:

@@ -11,11 +11,11 @@ from tvpshrink.analysis.fit.intercept import OriginalIntercept, has_centred_inte
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Records, records
 from tvpshrink.arrays import Floats
-from tvpshrink.components.error_scale import MEAN_LOG_VARIANCE
 from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.models import Equation
+from tvpshrink.models.verdicts import verdict_probabilities
 from tvpshrink.stats import diagnose
-from tvpshrink.stats.verdict import VERDICTS, verdict_probabilities
+from tvpshrink.stats.verdict import VERDICTS
 
 PROBABILITIES = ("p_time_varying", "p_constant", "p_zero")
 
@@ -54,15 +54,14 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
     source, diagnosed = EquationDraws(result, equation), equation.components.diagnosed
     by_coefficient = [parameter for parameter in diagnosed if parameter.by_coefficient]
     verdicts, rows = [], {parameter: list[Records]() for parameter in diagnosed}
-    errors = {MEAN_LOG_VARIANCE.name: source.scalar(MEAN_LOG_VARIANCE)}
+    judging = equation.components.judging
+    errors = {each.name: source.scalar(each) for each in judging if not each.by_coefficient}
     is_rejudged = request.original and has_centred_intercept(equation)
     intercept = OriginalIntercept(equation) if is_rejudged else None
     for columns in source.blocks():
         names = equation.names[columns]
         draws = {each.name: source.block(each, columns) for each in (FINAL_STATE, *by_coefficient)}
-        probabilities = verdict_probabilities(
-            draws | errors, equation.x, equation.observed, columns
-        )
+        probabilities = verdict_probabilities(equation, draws | errors, columns)
         if intercept:
             intercept.add(draws | errors, columns)
         # Each array goes once it has served, since one column of a long fit is large.

@@ -14,7 +14,8 @@ import numpy as np
 from tvpshrink.arrays import Floats
 from tvpshrink.components.random_walk import BETA, FINAL_STATE, SQRT_THETA
 from tvpshrink.models import Equation
-from tvpshrink.stats.verdict import LEVEL_BAR, drifting_draws
+from tvpshrink.models.verdicts import drifting_draws
+from tvpshrink.stats.verdict import LEVEL_BAR
 
 
 def has_centred_intercept(equation: Equation) -> bool:
@@ -41,7 +42,7 @@ class OriginalIntercept:
         midpoint = (draws[BETA.name] @ weights + draws[FINAL_STATE.name] @ weights) / 2
         # A slope that counts as constant does not make the intercept drift, however far 0 lies
         # from its predictor's mean.
-        counts = drifting_draws(draws, self._equation.x, self._equation.observed, columns)
+        counts = drifting_draws(self._equation, draws, columns)
         counts |= np.arange(columns.start, columns.stop) == self._position
         self._level = self._level + midpoint
         self._theta = self._theta + (counts * draws[SQRT_THETA.name] ** 2) @ weights**2
@@ -50,7 +51,7 @@ class OriginalIntercept:
         """Those of time-varying, constant and zero, given what the rule reads of the errors."""
         steps = {**errors, SQRT_THETA.name: np.sqrt(self._theta)[..., None]}
         column = slice(self._position, self._position + 1)
-        drifts = drifting_draws(steps, self._equation.x, self._equation.observed, column)[..., 0]
+        drifts = drifting_draws(self._equation, steps, column)[..., 0]
         # How well alpha is known depends on the slopes as well as on the errors, so its squared t
         # statistic takes the posterior's own variance.
         levels = self._level[~drifts]

@@ -7,15 +7,13 @@ import numpy as np
 from tvpshrink.components.random_walk import BETA, SQRT_THETA
 from tvpshrink.config import Config
 from tvpshrink.models import Equation, Simulation, build_model, simulate_data
+from tvpshrink.models.verdicts import verdict_probabilities
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
 from tvpshrink.runs.tasks.chain import ChainTask
 from tvpshrink.stats import diagnose
-from tvpshrink.stats.verdict import VERDICT_INPUTS, verdict_probabilities
 
 STUDIED = (BETA, SQRT_THETA)
 """The parameters whose estimates a study compares with the truth."""
-
-_NEEDED = tuple(dict.fromkeys([*(parameter.name for parameter in STUDIED), *VERDICT_INPUTS]))
 
 
 def draw_data_set(config: Config, number: int = 0) -> Simulation:
@@ -73,7 +71,8 @@ class _Fitting:
     def advance(self, steps: int) -> Arrays:
         chain = self._chains[self._number]
         if draws := self._work.advance(min(steps, chain.steps - self._work.done)):
-            self._pieces.append({name: draws[name] for name in _NEEDED})
+            needed = (*STUDIED, *chain.equation.components.judging)
+            self._pieces.append({each.name: draws[each.name] for each in needed})
         if self._work.done < chain.steps:
             return {}
         if chain is not self._chains[-1]:
@@ -88,7 +87,7 @@ class _Fitting:
 
     def _draws(self) -> Arrays:
         """Those of all chains so far, end to end."""
-        names = _NEEDED if self._pieces else ()
+        names = self._pieces[0] if self._pieces else ()
         return {name: np.concatenate([piece[name] for piece in self._pieces]) for name in names}
 
 
@@ -101,5 +100,5 @@ def _measure(equation: Equation, draws: Arrays, chains: int) -> Arrays:
         "variance": studied.var(axis=0),
         "ess": diagnostics.ess,
         "rhat": diagnostics.rhat,
-        "probability": verdict_probabilities(draws, equation.x, equation.observed),
+        "probability": verdict_probabilities(equation, draws),
     }

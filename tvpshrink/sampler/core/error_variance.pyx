@@ -58,7 +58,7 @@ cdef class ErrorVariance:
             series_exp(self.stride, 1, out, self.variance)
 
     cdef void take_residuals(self, const double* residuals) noexcept nogil:
-        """Overwrite `squares` by (e_t^2 + c) / (omega w_t). The residuals may lie in that buffer."""
+        """Overwrite `squares` by (e_t^2 + c) / (omega w_t). The residuals may be that buffer."""
         cdef int t
         cdef double* squares = self.squares
         series_multiply(self.stride, residuals, residuals, squares)

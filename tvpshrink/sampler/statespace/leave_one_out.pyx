@@ -15,7 +15,7 @@ cdef class LeaveOneOut:
 
     The leave-one-out error is u / D, and its variance 1 / D (de Jong 1989). Adding delta to the
     period's error variance changes Cov(y) by rank one, and leaves the filter of all earlier
-    periods as it is. So with c = D x - N g and s = delta / (1 + delta D), it is enough to go on from
+    periods as it is. So with c = D x - N g and s = delta / (1 + delta D), the pass goes on from
 
         r <- r - s u c,      N <- N - s c c'.
 

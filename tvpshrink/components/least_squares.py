@@ -1,0 +1,25 @@
+"""Rough measures of the errors, from least squares, by which components set their priors."""
+
+import numpy as np
+
+from tvpshrink.arrays import Floats
+
+_NORMAL_RANGE = 3.29  # from the 5% to the 95% quantile, in standard deviations
+
+
+def residuals(y: Floats, x: Floats) -> Floats | None:
+    """NaN where y is. There are none worth having unless there are two rows for each regressor."""
+    known = ~np.isnan(y)
+    if 2 * x.shape[1] > known.sum():
+        return None
+    norms = np.linalg.norm(x[known], axis=0)
+    x = x / np.where(norms > 0, norms, 1.0)
+    errors: Floats = y - x @ np.linalg.lstsq(x[known], y[known])[0]
+    return errors
+
+
+def central_spread(values: Floats) -> Floats:
+    """A standard deviation along the first axis that the outer 5% on each side cannot move."""
+    low, high = np.quantile(values, [0.05, 0.95], axis=0)
+    spread: Floats = (high - low) / _NORMAL_RANGE
+    return spread

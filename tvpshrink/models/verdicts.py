@@ -1,0 +1,30 @@
+"""The verdict rule, for an equation whose errors may be serially correlated, or outliers."""
+
+from collections.abc import Mapping
+
+from tvpshrink.arrays import Flags, Floats
+from tvpshrink.models.equation import Equation
+from tvpshrink.stats import verdict
+
+
+def verdict_probabilities(
+    equation: Equation, draws: Mapping[str, Floats], columns: slice = slice(None)
+) -> Floats:
+    """Those of time-varying, constant and zero for some coefficients, as (coefficient, 3).
+
+    `draws` holds the parameters that `judge`, of which those by coefficient have just `columns`.
+    """
+    return verdict.verdict_probabilities(*_arguments(equation, draws, columns))
+
+
+def drifting_draws(equation: Equation, draws: Mapping[str, Floats], columns: slice) -> Flags:
+    """Whether each draw of each of these coefficients counts as time-varying."""
+    return verdict.drifting_draws(*_arguments(equation, draws, columns))
+
+
+def _arguments(
+    equation: Equation, draws: Mapping[str, Floats], columns: slice
+) -> tuple[Mapping[str, Floats], Floats, Flags, slice]:
+    components = equation.components
+    noise = {verdict.NOISE_FACTOR: components.noise_factor(draws, columns)}
+    return {**draws, **noise}, equation.x, equation.observed & components.telling_rows(), columns
