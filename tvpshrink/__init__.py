@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tvpshrink.api.merge import merge as merge
     from tvpshrink.api.plot import plot as plot
     from tvpshrink.api.results import open_result as open_result
+    from tvpshrink.api.reverse import reverse as reverse
     from tvpshrink.api.simulate import simulate as simulate
     from tvpshrink.api.summarize import summarize as summarize
     from tvpshrink.config import Config as Config
@@ -44,6 +45,7 @@ _MODULES = {
     "open_result": "api.results",
     "plot": "api.plot",
     "read_truth": "store.truth",
+    "reverse": "api.reverse",
     "simulate": "api.simulate",
     "summarize": "api.summarize",
 }

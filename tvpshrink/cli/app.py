@@ -17,6 +17,7 @@ VERBS = (
     "plot",
     "lpds",
     "forecast",
+    "reverse",
     "simulate",
     "merge",
 )

@@ -46,7 +46,8 @@ def averaged(model: Model, request: Request, paths: PathDraws, rows: Rows) -> Fl
     size = len(model.responses)
     cells: list[Item] = [("pairwise", pair) for pair in product(range(size), repeat=2)]
     total = sum(block.sum(axis=1) for block in _quantity(model, request, cells).blocks(paths, rows))
-    return np.reshape(total, (-1, size, size)) / len(rows)
+    average: Floats = np.reshape(total, (-1, size, size)) / len(rows)
+    return average
 
 
 def average_tables(model: Model, request: Request, shares: Floats, rows: Rows) -> list[ResultTable]:
@@ -81,7 +82,7 @@ def _familiar_table(
     headers = {f"source:{name}": name for name in names}
     frame = pd.DataFrame(body, columns=list(headers))
     frame.insert(0, "series", [*names, "to others", "net"])
-    frame["from_others"] = [*measures["from"], measures["total"], np.nan]
+    frame["from_others"] = np.r_[measures["from"], measures["total"], np.nan]
     headers["from_others"] = "from others"
     columns = {"series": Column("series")} | {n: Column(h, "z.2f") for n, h in headers.items()}
     return ResultTable("connectedness_table", title, frame, notes, columns)

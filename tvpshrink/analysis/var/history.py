@@ -96,4 +96,5 @@ class History:
             each.scaling.y_scale * (each.y[rows] - np.vecdot(beta[..., part], each.x[rows]))
             for each, part in zip(self.model.equations, self.model.slices, strict=True)
         ]
-        return np.nan_to_num(np.stack(errors, axis=-1))
+        known: Floats = np.nan_to_num(np.stack(errors, axis=-1))
+        return known

@@ -160,7 +160,8 @@ class SignRestricted:
         tests = [SignTest.of(system, list(shocks.signs.values())) for system in systems]
         # A date has a stream of its own, so its result does not depend on the other dates chosen.
         generators = [np.random.default_rng([shocks.model.config.mcmc.seed or 0, r]) for r in rows]
-        draws, rotations, accepted = [], [], 0
+        draws: list[Rows] = []
+        rotations, accepted = [], 0
         while accepted < _ENOUGH_ACCEPTED and len(draws) < shocks.request.rotations:
             tried, fits = zip(*map(SignTest.attempt, tests, generators), strict=True)
             draws.append(np.flatnonzero(np.all(fits, axis=0)))

@@ -110,7 +110,8 @@ def _network(names: Sequence[str], shares: Floats, axes: Axes) -> None:
             axes.add_patch(arrow)
     areas = 30 + 220 * np.abs(net) / np.abs(net).max()
     for own, colour, label in ((net > 0, _GIVER, "net giver"), (net <= 0, _RECEIVER, "net taker")):
-        axes.scatter(*places[own].T, areas[own], colour, linewidths=0, zorder=3, clip_on=False)
+        x, y = places[own].T
+        axes.scatter(x, y, areas[own], colour, linewidths=0, zorder=3, clip_on=False)
         axes.plot([], [], "o", color=colour, label=label)
     axes.plot([], [], color="0.2", linewidth=2, label=f"direction {_CLEAR:.0%} certain")
     axes.plot([], [], color="0.75", linewidth=2, label="less certain")
