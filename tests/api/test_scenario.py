@@ -55,7 +55,7 @@ def test_a_scenario_is_conditioned_on_all_its_periods_at_once(fixed, monkeypatch
     forecast = tvpshrink.forecast(fixed, STEPS, scenario={"z": [1, None, 4], "y": [None, 2]})
     past = monthly()[["y", "z"]].to_numpy()[-2:]
     assert_conditional_normal(forecast.draws, past, {1: 1.0, 2: 2.0, 5: 4.0})
-    assert not forecast.warnings
+    assert forecast.conditions.effective_draws == pytest.approx(len(forecast.draws))
     assert forecast.frame.query("response == 'z'").sd.tolist()[0:3:2] == [0, 0]
 
 

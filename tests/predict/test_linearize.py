@@ -1,20 +1,16 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import stats
 
 from tests.predict.cases import monthly
-from tests.predict.test_periods import RHO, Lagged
 from tvpshrink import load_config
-from tvpshrink.components import Components
 from tvpshrink.models import load_model
 from tvpshrink.predict.linearize import linear_paths
 
-STEPS = 5
+DRAWS, STEPS = 8, 5
 
 
-def var(*, serial):
+def var(overlap):
     model = {
         "type": "var",
         "response": [{"column": "y", "scale": True, "multiply": 3}, "z"],
@@ -22,13 +18,8 @@ def var(*, serial):
         "exogenous": [{"column": "z", "lags": 3, "multiply": 2, "name": "twice"}],
         "restrictions": {"z": {"y_l1": 0.3}},
     }
-    model = load_model(config := load_config({"model": model}), monthly())
-    if serial:
-        vars(model)["equations"] = tuple(
-            replace(each, components=Components((*each.components.parts, Lagged(config, None))))
-            for each in model.equations
-        )
-    return model
+    errors = {"autocorrelation": True, "scale_free": True, "overlap": overlap}
+    return load_model(load_config({"model": model | (errors if overlap else {})}), monthly())
 
 
 def law(model, given):
@@ -36,7 +27,7 @@ def law(model, given):
     generator = np.random.default_rng(0)
     states = [
         {
-            p.name: generator.uniform(0.1, 0.4, (len(RHO), len(each.names))[: 1 + p.by_coefficient])
+            p.name: generator.uniform(0.1, 0.4, (DRAWS, len(each.names))[: 1 + p.by_coefficient])
             for p in each.components.predicting
         }
         for each in model.equations
@@ -44,17 +35,17 @@ def law(model, given):
     return linear_paths(model, states, given, None, generator)
 
 
-@pytest.mark.parametrize("serial", [False, True])
-def test_the_law_does_not_depend_on_the_path_along_which_it_was_found(serial):
+@pytest.mark.parametrize("overlap", [None, 1, 2])
+def test_the_law_does_not_depend_on_the_path_along_which_it_was_found(overlap):
     """The intercepts are the simulator's means less slopes times the path, so all must be right."""
-    model, paths = var(serial=serial), np.random.default_rng(1).normal(0, 5, (2, STEPS, 2))
+    model, paths = var(overlap), np.random.default_rng(1).normal(0, 5, (2, STEPS, 2))
     first, second = (law(model, given) for given in paths)
     np.testing.assert_allclose(first.intercepts, second.intercepts, atol=1e-10)
     np.testing.assert_allclose(first.sds, second.sds)
 
 
 def test_the_density_of_some_entries_is_that_of_the_dense_normal():
-    paths = law(var(serial=True), np.zeros((STEPS, 2)))
+    paths = law(var(1), np.zeros((STEPS, 2)))
     entries, given = np.array([1, 4, 5, 8]), np.array([0.5, -2, 1, 3])
     mean = paths.values(0.0)
     effects = np.stack([paths.values(unit) - mean for unit in np.eye(2 * STEPS)], axis=-1)

@@ -91,10 +91,11 @@ class History:
                 yield contributions
 
     def _errors(self, beta: Floats, rows: slice) -> Floats:
-        """(draw, date, equation) in the responses' units. One that is unobserved counts as 0."""
-        errors = [
-            each.scaling.y_scale * (each.y[rows] - np.vecdot(beta[..., part], each.x[rows]))
+        """(draw, date, equation) in the responses' units; 0 where the data lack a value."""
+        fitted = [
+            each.original_response(np.vecdot(beta[..., part], each.x[rows]), each.offset[rows])
             for each, part in zip(self.model.equations, self.model.slices, strict=True)
         ]
-        known: Floats = np.nan_to_num(np.stack(errors, axis=-1))
-        return known
+        errors = observed(self.model)[rows] - np.stack(fitted, axis=-1)
+        complete = np.column_stack([each.complete[rows] for each in self.model.equations])
+        return np.where(complete & ~np.isnan(errors), errors, 0.0)

@@ -72,10 +72,15 @@ class Shocks:
 
     @property
     def description(self) -> str:
-        """The identification in a sentence."""
+        """The identification in a sentence, and anything that the results leave out."""
+        sentences = []
         if self.signs:
-            return f"Shocks are identified by signs ({'; '.join(self.request.signs)})."
-        return _DESCRIPTIONS[self.identification] if len(self.model.responses) > 1 else ""
+            sentences.append(f"Shocks are identified by signs ({'; '.join(self.request.signs)}).")
+        elif len(self.model.responses) > 1:
+            sentences.append(_DESCRIPTIONS[self.identification])
+        if self.model.config.model.autocorrelation:
+            sentences.append("An error lasts one period here: its autocorrelation is left out.")
+        return " ".join(sentences)
 
     def in_units(self, impact: Floats) -> Floats:
         """The impact of shocks that move their own series, or the first one named, by one unit."""
