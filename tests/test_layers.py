@@ -65,7 +65,16 @@ def test_every_package_has_a_place_in_the_order():
 @pytest.mark.parametrize("layer", LEAVES + LAYERS)
 def test_a_layer_imports_only_those_before_it(layer):
     before = [] if layer in LEAVES else LEAVES + LAYERS[: LAYERS.index(layer)]
-    allowed = {layer, "arrays", "errors", "wording", "__version__", *before}
+    allowed = {
+        layer,
+        "arrays",
+        "errors",
+        "keywords",
+        "notebooks",
+        "wording",
+        "__version__",
+        *before,
+    }
     offences = {
         f"{path.relative_to(PACKAGE)} imports {name}"
         for path in (PACKAGE / layer).rglob("*.py")

@@ -76,7 +76,7 @@ def test_a_changed_config_is_named_and_the_old_work_stays(
 ):
     cut_short(monkeypatch, config, output, 10)
     before = segment_files(output)
-    with pytest.raises(InputError, match=f"{words}.*--restart"):
+    with pytest.raises(InputError, match=f"{words}.*restart=True"):
         fit(config, output, overrides=[override])
     assert segment_files(output) == before
     restarted = fit(config, output, overrides=[override], restart=True)
@@ -192,7 +192,7 @@ def test_a_run_that_does_not_fit_the_disk_is_refused_before_sampling(config, out
 
 def test_refusals_name_the_setting_that_would_help(config, output, monkeypatch):
     monkeypatch.setattr(budget, "memory_limit", lambda: 180_000_000)
-    with pytest.raises(InputError, match=r"of memory, and may use 180 MB. Use fewer --jobs"):
+    with pytest.raises(InputError, match=r"of memory, and may use 180 MB. Use fewer `jobs`"):
         fit(config, output, jobs=2)
     usage = shutil.disk_usage(output.parent)._replace(free=10_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
@@ -232,7 +232,7 @@ def test_a_fit_whose_saved_state_is_damaged_is_named_and_not_extended(config, ou
     fit(config, output, jobs=1).close()
     with h5py.File(output, "r+") as file:
         file["sampler/checkpoints"][500:700] = 1
-    with pytest.raises(InputError, match=r"run.h5 is damaged .* chain 1.*--restart"):
+    with pytest.raises(InputError, match=r"run.h5 is damaged .* chain 1.*restart=True"):
         fit(config, output, overrides=["mcmc.draws=70"], jobs=1)
     assert fit(config, output, overrides=["mcmc.draws=70"], jobs=1, restart=True).draws == 70
 

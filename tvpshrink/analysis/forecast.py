@@ -13,9 +13,11 @@ from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Draws
 from tvpshrink.data import Table, Timeline
+from tvpshrink.data.index import Like
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Future, Model, forecastable_steps
 from tvpshrink.models.levels import is_transformed, level_names, undo_transforms
+from tvpshrink.notebooks import ShowsItself
 from tvpshrink.predict.forecast import simulate_responses
 from tvpshrink.predict.given import Scenario
 from tvpshrink.predict.scenario import simulate_scenario
@@ -32,7 +34,7 @@ _WILD_SPREAD = 1.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Forecast:
+class Forecast(ShowsItself):
     """Simulated paths of the responses, in their own units. `draws` is (draw, date, response)."""
 
     timeline: Timeline
@@ -95,7 +97,12 @@ class Forecast:
             facts={"draws": size, "steps": len(self.dates), **self.conditions.facts},
             notes=[*notes, *self.conditions.notes],
             warnings=self.warnings,
+            timeline=self.model.table.timeline if self.model else self.timeline,
         )
+
+    def dated(self, table: str = "forecast", *, like: Like = None) -> pd.DataFrame:
+        """One of the tables of `summary` with real dates, as `Summary.dated` gives them."""
+        return self.summary(table).dated(like=like)
 
     def __repr__(self) -> str:
         return repr(self.summary())

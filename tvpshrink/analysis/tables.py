@@ -10,9 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.errors import InputError
+from tvpshrink.notebooks import ShowsItself
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from tvpshrink.data import Timeline
+    from tvpshrink.data.index import Like
+
+_DATE_COLUMNS = ("date", "target_date", "origin", "start", "end")
 
 Records = NDArray[Any]
 """A structured array. It spares `fit` the import of pandas, which can take as long as a chain."""
@@ -132,7 +138,7 @@ class ResultTable:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Summary:
+class Summary(ShowsItself):
     """The answer of a command. `summary[name]` is the DataFrame of one of its tables.
 
     `notes` describe the whole to people and `facts` to scripts. CSV holds one table: `flat`,
@@ -146,6 +152,8 @@ class Summary:
     warnings: Sequence[str] = ()
     flat: ResultTable | None = None
     answer: str | None = None
+    timeline: "Timeline | None" = None
+    """The periods of the data, which say what the dates in the tables are."""
 
     @property
     def names(self) -> list[str]:
@@ -170,6 +178,24 @@ class Summary:
         table = replace(self.tables[self.names.index(name)], detail=False, brief=None)
         return replace(self, tables=[table], flat=None)
 
+    def dated(self, name: str | None = None, *, like: "Like" = None) -> "pd.DataFrame":
+        """A table, by default the first, with real dates for its texts, and indexed by `date`.
+
+        They are timestamps of each period's first day, or the numbers of undated rows. `like` is
+        a DataFrame or its dates, whose own labels are then used, so that a join with it matches.
+        """
+        from tvpshrink.data.index import real_dates
+
+        name = name or next(iter(self.names), "")
+        frame = self[name]
+        columns = [column for column in _DATE_COLUMNS if column in frame]
+        if self.timeline is None or not columns:
+            raise InputError(f"The table {name} has no dates. Choose one by date, such as paths.")
+        frame = frame.assign(
+            **{each: real_dates(frame[each].tolist(), self.timeline, like) for each in columns}
+        )
+        return frame.set_index("date") if "date" in frame else frame
+
     def __getitem__(self, name: str) -> "pd.DataFrame":
         return self.only(name).tables[0].frame
 
@@ -178,5 +204,9 @@ class Summary:
 
     def __repr__(self) -> str:
         heading = "\n".join([self.title, *self.notes])
-        tables = [f"[{table.name!r}] {table.title}\n{table.frame!r}" for table in self.shown]
+        tables = [
+            "\n".join([f"[{table.name!r}] {table.title}", repr(table.frame), *table.notes])
+            for table in self.tables
+            if not table.detail
+        ]
         return "\n\n".join([heading, *tables, *(f"Warning: {text}" for text in self.warnings)])

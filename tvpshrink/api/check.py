@@ -9,6 +9,7 @@ from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import Config, ConfigSource, Overrides, SimulateConfig, load_config, suggest
 from tvpshrink.config.idle import idle_key_warnings
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import Model, build_model, read_columns
 from tvpshrink.plans.budget import budget, size
 from tvpshrink.plans.fit import FitPlan
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _PLANS: dict[str, type[Plan]] = {"fit": FitPlan, "lpds": ScorePlan, "simulate": StudyPlan}
 
 
+@naming_keywords
 def check(
     config: ConfigSource,
     *,

@@ -8,6 +8,7 @@ from tvpshrink.analysis.fit import fit_warnings
 from tvpshrink.api.execute import execute
 from tvpshrink.config import Config, ConfigSource, Overrides, load_config
 from tvpshrink.errors import FitWarning
+from tvpshrink.keywords import CALLER, naming_keywords
 from tvpshrink.models import load_model
 from tvpshrink.plans.fit import FitPlan
 from tvpshrink.runs.engine.display import progress_for
@@ -43,6 +44,7 @@ def fit(
     restart: bool = ...,
     quiet: bool = ...,
 ) -> FitResult | None: ...
+@naming_keywords
 def fit(
     config: ConfigSource,
     output: Output = None,
@@ -67,7 +69,7 @@ def fit(
         settings, output, data=data, jobs=jobs, shard=shard, restart=restart, quiet=quiet
     )
     for text in fit_warnings(result) if result else ():
-        warnings.warn(text, FitWarning, stacklevel=2)
+        warnings.warn(text, FitWarning, stacklevel=CALLER)
     return result
 
 

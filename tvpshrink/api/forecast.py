@@ -11,11 +11,13 @@ from tvpshrink.analysis.fit import fit_warnings
 from tvpshrink.analysis.forecast import DRAWS, LEVELS, Forecast, forecast_fit
 from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.predict.future_file import read_future
 from tvpshrink.predict.given import Scenario
 from tvpshrink.store import FitResult, Result
 
 
+@naming_keywords
 def forecast(
     run: str | os.PathLike[str] | Result,
     steps: int | None = None,

@@ -12,12 +12,14 @@ from tvpshrink.config.starter import starter_text
 from tvpshrink.config.syntax import parse
 from tvpshrink.data import Table, read_table
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import wanted_columns
 from tvpshrink.wording import counted, span
 
 FilePath = str | os.PathLike[str]
 
 
+@naming_keywords
 def init(
     data: FilePath | Sequence[FilePath],
     output: FilePath | None = None,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, cast, overload
 from tvpshrink.api.execute import execute
 from tvpshrink.api.fit import Output
 from tvpshrink.config import ConfigSource, Overrides, load_config
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import read_columns
 from tvpshrink.plans.scores import ScorePlan
 from tvpshrink.predict.comparison import build_comparison, variant_configs
@@ -39,6 +40,7 @@ def lpds(
     restart: bool = ...,
     quiet: bool = ...,
 ) -> ScoreResult | None: ...
+@naming_keywords
 def lpds(
     config: ConfigSource,
     output: Output = None,

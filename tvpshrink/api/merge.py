@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tvpshrink.api.results import open_result
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.plans.changes import changes, obstacle
 from tvpshrink.plans.kinds import plan_of
 from tvpshrink.plans.plan import Plan
@@ -18,6 +19,7 @@ from tvpshrink.store.workspace import Workspace
 from tvpshrink.wording import counted, listed
 
 
+@naming_keywords
 def merge(
     *runs: str | os.PathLike[str], output: str | os.PathLike[str] | None = None, quiet: bool = False
 ) -> Result:

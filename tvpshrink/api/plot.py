@@ -12,6 +12,7 @@ from tvpshrink.analysis.request import Request
 from tvpshrink.api.forecast import forecast
 from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.predict.given import Scenario
 from tvpshrink.report.figures import subject
 from tvpshrink.report.figures.chart import Unavailable
@@ -22,6 +23,7 @@ from tvpshrink.report.figures.page import PageLayout
 from tvpshrink.store import Result
 
 
+@naming_keywords
 def plot(
     *sources: Source,
     output: str | os.PathLike[str] | None = None,

@@ -12,11 +12,13 @@ from tvpshrink.api.execute import execute
 from tvpshrink.api.sources import Source, opened, texts
 from tvpshrink.config import Config, load_config
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import Model, build_model
 from tvpshrink.plans.fit import FitPlan
 from tvpshrink.store import FitResult
 
 
+@naming_keywords
 def reverse(
     run: Source,
     output: str | os.PathLike[str] | None = None,

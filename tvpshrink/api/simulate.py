@@ -6,12 +6,14 @@ from typing import cast
 
 from tvpshrink.api.execute import execute, seeded
 from tvpshrink.config import ConfigSource, Overrides, load_config
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.plans.study import StudyPlan
 from tvpshrink.runs.tasks.replication import draw_data_set
 from tvpshrink.store import StudyResult
 from tvpshrink.store.simulation import SimulatedData, simulated_data, write_simulated_data
 
 
+@naming_keywords
 def simulate(
     config: ConfigSource,
     output: str | os.PathLike[str] | None = None,

@@ -10,9 +10,11 @@ from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.api.sources import Source, opened, texts
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 from tvpshrink.store.provenance import HOLDINGS
 
 
+@naming_keywords
 def summarize(
     *sources: Source,
     table: str | None = None,
@@ -57,14 +59,19 @@ def summarize(
     if not sources:
         raise InputError("Name at least one result file to summarize.")
     with opened(sources) as results:
-        if (kind := results[0].provenance.kind) != "fit":
-            return _summarize_other(kind, results, table, request)
-        configured = default_units(result.config for result in results)
-        if units is None:
-            request = replace(request, units=configured)
-        elif request.original and configured != "original":
-            request = replace(request, sampled_verdicts=True)
-        return summarize_fits(results, table, request)
+        if (kind := results[0].provenance.kind) == "fit":
+            summary = summarize_fits(results, table, _in_units(units, request, results))
+        else:
+            summary = _summarize_other(kind, results, table, request)
+        data = results[0].table
+        return replace(summary, timeline=data.timeline if data else None)
+
+
+def _in_units(given: str | None, request: Request, results: Sequence[Any]) -> Request:
+    configured = default_units(result.config for result in results)
+    if given is None:
+        return replace(request, units=configured)
+    return replace(request, sampled_verdicts=request.original and configured != "original")
 
 
 def _summarize_other(
@@ -72,8 +79,8 @@ def _summarize_other(
 ) -> Summary:
     if request != Request():
         raise InputError(
-            f"{results[0].path} holds {HOLDINGS[kind]}, and every option but --table, --detail and "
-            "--format applies to fits only. Leave the others out."
+            f"{results[0].path} holds {HOLDINGS[kind]}, and an option that was given applies to "
+            "fits only. Choose a table with --table, and leave the others out."
         )
     if kind == "scores":
         from tvpshrink.analysis.scores import summarize_scores

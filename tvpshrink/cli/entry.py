@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from tvpshrink.cli.streams import ClosedOutput, drop_unwritable_output, replace_closed_streams
 from tvpshrink.errors import InputError, TvpshrinkError
+from tvpshrink.keywords import as_command
 from tvpshrink.wording import OUT_OF_MEMORY
 
 _THREAD_VARIABLES = (
@@ -64,7 +65,8 @@ def _run(arguments: list[str]) -> int:
 
     status = 0
     try:
-        build_app(arguments)(arguments, prog_name="tvpshrink")
+        with as_command():
+            build_app(arguments)(arguments, prog_name="tvpshrink")
     except SystemExit as stop:
         if stop.code == _TYPER_INTERRUPTED:
             raise KeyboardInterrupt from None

@@ -13,11 +13,13 @@ from tvpshrink.config.presets import names_preset
 from tvpshrink.config.schema import Config, resolve
 from tvpshrink.config.syntax import NULLS, parse
 from tvpshrink.errors import InputError
+from tvpshrink.keywords import naming_keywords
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | Config
 Overrides = Iterable[str] | Mapping[str, Any]
 
 
+@naming_keywords
 def load_config(source: ConfigSource, overrides: Overrides | None = None) -> Config:
     """Read and validate a config: the path of a YAML file, a mapping, or a Config.
 

@@ -1,12 +1,9 @@
 """One page of HTML that holds its own figures and styles, and needs no script or network."""
 
-import base64
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
-import jinja2
 import yaml
 from PIL import Image
 
@@ -14,9 +11,7 @@ from tvpshrink import __version__
 from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.config import Config
-from tvpshrink.report.cells import format_columns, subheadings
-from tvpshrink.report.escape import terminal_text
-from tvpshrink.stats.verdict import VERDICTS
+from tvpshrink.report.templates import template
 from tvpshrink.store import FitResult, Result
 
 _SECTIONS = (
@@ -70,26 +65,10 @@ def report_pieces(
     _describe_data(sections["Data"], results)
     sections["Config"].results = results
 
-    loader = jinja2.FileSystemLoader(Path(__file__).parent)
-    environment = jinja2.Environment(
-        loader=loader,
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
-        "base64": _embedded,
-        "columns": lambda table: format_columns(table, terminal_text),
-        "subheadings": lambda table: subheadings(table, terminal_text),
-        "prose": _prose,
-        "changes": _changes,
-    }
-    return environment.get_template("report.jinja").generate(
+    return template("report.jinja", palette=_embedded, prose=_prose, changes=_changes).generate(
         summary=summary,
         warnings=warnings,
         sections={name: each for name, each in sections.items() if each != _Section()},
-        verdicts=VERDICTS,
         most_rows_open=_MOST_ROWS_OPEN,
         most_rows=_MOST_ROWS,
         version=__version__,
@@ -113,11 +92,11 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
     section.notes = list(dict.fromkeys(notes))
 
 
-def _embedded(png: bytes) -> str:
+def _embedded(png: bytes) -> bytes:
     """An image in base 64. A palette makes it a third of the size."""
     image = Image.open(io.BytesIO(png)).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
     image.save(buffer := io.BytesIO(), "png")
-    return base64.b64encode(buffer.getvalue()).decode()
+    return buffer.getvalue()
 
 
 def _changes(config: Config) -> str:

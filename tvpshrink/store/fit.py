@@ -1,16 +1,25 @@
 """Read the draws of a fit."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import h5py
 import numpy as np
 
 from tvpshrink.arrays import Floats
+from tvpshrink.errors import InputError
 from tvpshrink.models import Model
+from tvpshrink.store.labelled import column_names, find_parameter, labelled_frame, read_columns
 from tvpshrink.store.netcdf import read_texts
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tvpshrink.data.index import Like
 
 DRAW_GROUPS = ("posterior", "states")
 
@@ -55,12 +64,17 @@ class FitResult(Result):
         assert self.provenance.model is not None
         return self.provenance.model
 
-    def read(self, name: str, columns: slice = slice(None)) -> Floats:
+    def read(self, name: str, columns: slice = slice(None), *, units: str | None = None) -> Floats:
         """(chain, draw, column), where columns are coefficients or, for scalars, equations.
 
-        Every equation gives `draws` draws, so a longer one is thinned evenly.
+        Every equation gives `draws` draws, so a longer one is thinned evenly. They are as they
+        were sampled, unless `units` is "original".
         """
-        return _columns(self._datasets[name], columns)
+        if units is None:
+            return _columns(self._datasets[name], columns)
+        parameter = find_parameter(name, self.model.parameters)
+        chosen = range(len(column_names(self.model, parameter)))[columns]
+        return read_columns(self.model, parameter, partial(self.read, name), chosen, units)
 
     def read_equation(self, equation: int, name: str, columns: slice = slice(None)) -> Floats:
         """All the draws of one equation, as (chain, draw, its coefficient or a single column)."""
@@ -79,11 +93,56 @@ class FitResult(Result):
         return np.full((self.chains, draws, width), np.nan)[..., columns]
 
     def read_paths(
-        self, name: str, rows: slice = slice(None), columns: slice = slice(None)
+        self,
+        name: str,
+        rows: slice = slice(None),
+        columns: slice = slice(None),
+        *,
+        units: str | None = None,
     ) -> Floats:
         """A series by period, such as beta or log_variance, as (chain, path draw, time, column)."""
-        paths: Floats = self.file["paths"][name][:, :, rows, columns].astype(float, copy=False)
-        return paths
+        if units is None:
+            paths: Floats = self.file["paths"][name][:, :, rows, columns].astype(float, copy=False)
+            return paths
+        parameter, read = (
+            find_parameter(name, self.model.paths),
+            partial(self.read_paths, name, rows),
+        )
+        chosen = range(len(column_names(self.model, parameter)))[columns]
+        return read_columns(self.model, parameter, read, chosen, units)
+
+    def labelled(
+        self, name: str, columns: Sequence[str] = (), *, units: str | None = None
+    ) -> "pd.DataFrame":
+        """Draws with a row for each chain and draw, and a column for each coefficient or equation.
+
+        `units` defaults to the config's `output.units`. A random sign is dropped.
+        """
+        parameter = find_parameter(name, self.model.parameters)
+        units = units or self.config.output.units
+        return labelled_frame(self.model, parameter, partial(self.read, name), columns, units)
+
+    def labelled_paths(
+        self,
+        name: str = "beta",
+        columns: Sequence[str] = (),
+        *,
+        units: str | None = None,
+        like: "Like" = None,
+    ) -> "pd.DataFrame":
+        """As `labelled`, by chain, draw and date. `Summary.dated` explains `like`."""
+        from tvpshrink.data.index import real_dates
+
+        model, read = self.model, partial(self.read_paths, name, slice(None))
+        parameter = find_parameter(name, model.paths)
+        if not self.path_draws:
+            raise InputError(
+                f"{self.path} holds no paths. Fit again with output.path_draws above 0."
+            )
+        dates = real_dates(model.dates(), model.table.timeline, like)
+        return labelled_frame(
+            model, parameter, read, columns, units or self.config.output.units, dates
+        )
 
     def acceptance(self, equation: int) -> dict[str, Floats]:
         """Each move's rate by chain, which is NaN if the equation has no such move."""

@@ -8,11 +8,12 @@ from typing import Self
 
 import h5py
 
+from tvpshrink.notebooks import ShowsItself
 from tvpshrink.runs.engine import files
 from tvpshrink.store.provenance import Provenance
 
 
-class Result:
+class Result(ShowsItself):
     """An open result file. It stays readable, as it was, when a later run replaces the file.
 
     `progress` says how far a run that is not `complete` got, or that a later one has begun.

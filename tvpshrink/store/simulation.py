@@ -10,6 +10,7 @@ from tvpshrink.config import Config, load_config
 from tvpshrink.config.merge import difference
 from tvpshrink.errors import InputError
 from tvpshrink.models import Simulation, Truth
+from tvpshrink.notebooks import ShowsItself
 from tvpshrink.runs.engine.files import write_output
 from tvpshrink.store.truth import DATA_NAME, truth_path, truth_text
 
@@ -17,7 +18,7 @@ _HEADING = "# Written by `tvpshrink simulate`, and ready for `tvpshrink fit`.\n"
 
 
 @dataclass(frozen=True, eq=False)
-class SimulatedData:
+class SimulatedData(ShowsItself):
     """A data set, its `truth`, and a `config` that fits it. `files` are those that were written."""
 
     data: pd.DataFrame

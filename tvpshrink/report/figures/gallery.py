@@ -8,17 +8,18 @@ from matplotlib.figure import Figure
 
 from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
+from tvpshrink.notebooks import ShowsItself
 from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
 from tvpshrink.report.figures.options import PlotOptions
-from tvpshrink.report.figures.page import PageLayout, draw_page, journal_style
+from tvpshrink.report.figures.page import PageLayout, draw_page, journal_style, picture
 from tvpshrink.report.figures.subject import Subject
 from tvpshrink.report.html import Illustration, report_pieces
 
 
 @dataclass(frozen=True)
-class Gallery:
+class Gallery(ShowsItself):
     """The `files` that were written or, without an output, the `figures` by name.
 
     `notes` say which pages were left out.
@@ -28,6 +29,12 @@ class Gallery:
     figures: dict[str, Figure] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def pictures(self) -> dict[str, bytes]:
+        """Each figure as a PNG, by name: as it now is, or as it was written in that format."""
+        written = [path for path in self.files if path.suffix == ".png" and path.is_file()]
+        pictures = {name: picture(figure) for name, figure in self.figures.items()}
+        return pictures | {path.stem: path.read_bytes() for path in written}
 
 
 def draw_gallery(

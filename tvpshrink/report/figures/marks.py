@@ -14,11 +14,11 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.escape import terminal_text
+from tvpshrink.report.figures.years import DAYS_A_YEAR, EPOCH_YEAR, YearConverter
 
 # Told apart with any colour vision (after Okabe and Ito), and by their dashes in grey print.
 COLOURS = ("#0b5c9e", "#d55e00", "#009e73", "#b8599a", "#e69f00", "#56b4e9", "#555555")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)))
-_DAYS_A_YEAR = 365.2425
 # With more dates than this, lines and dots are finer.
 _DENSE = 600
 
@@ -122,11 +122,13 @@ def positions(timeline: Timeline) -> Floats:
     """Dates as years with a fraction, or the numbers of undated rows."""
     if not timeline.dated:
         return timeline.ticks.astype(float)
-    return 1970 + timeline.ticks / (12 if timeline.frequency.months else _DAYS_A_YEAR)
+    return EPOCH_YEAR + timeline.ticks / (12 if timeline.frequency.months else DAYS_A_YEAR)
 
 
 def date_axis(axes: Axes, timeline: Timeline) -> None:
     """Mark round years, or over a short span some of the periods by their own names."""
+    if timeline.dated and axes.xaxis.get_converter() is None:
+        axes.xaxis.set_converter(YearConverter(by_month=bool(timeline.frequency.months)))
     inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
     if not timeline.dated or axes.dataLim.width >= 3:
         bins = int(np.clip(3.5 * inches, 3, 10))

@@ -24,6 +24,7 @@ _METADATA = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 FORMATS = tuple(_METADATA)
 
 _FONTS = ("STIXGeneral", "DejaVu Sans", "Noto Sans CJK SC", "Arial Unicode MS", "Microsoft YaHei")
+_SCREEN_DPI = 100
 _MARGIN = 0.6
 _NARROWEST_PANEL = 2.0
 _CHARACTERS_AN_INCH = 15
@@ -85,12 +86,26 @@ def journal_style(notices: list[str]) -> Iterator[None]:
             warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
+class Page(Figure):
+    """A figure that a notebook shows although pyplot does not know of it."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return picture(self), {"width": round(_SCREEN_DPI * self.get_figwidth())}
+
+
+def picture(figure: Figure) -> bytes:
+    """A PNG for a screen. The figure may still be changed afterwards."""
+    with journal_style([]):
+        figure.savefig(buffer := io.BytesIO(), format="png", dpi=1.5 * _SCREEN_DPI)
+    return buffer.getvalue()
+
+
 def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figure:
     """One page of a chart, with one legend for all its panels."""
     columns, height = layout.grid(chart)
     rows = math.ceil(len(panels) / columns)
     margin = 0.45 if chart.x_label else 0.25
-    figure = Figure(
+    figure = Page(
         (layout.width, rows * height + margin),
         layout="compressed" if chart.scale else "constrained",
     )
