@@ -32,10 +32,10 @@ class DamagedResult(InputError):
         self, path: Path | str, fault: str, remedy: str = "Copy it again, or repeat the run."
     ) -> None:
         super().__init__(path, fault, remedy)
-        self.finding, self._remedy = f"{path} {fault}", remedy
+        self.finding = f"{path} {fault}"
 
     def __str__(self) -> str:
-        return f"{self.finding}. {self._remedy}"
+        return f"{self.finding}. {self.args[-1]}"
 
 
 @dataclass(frozen=True, eq=False)
