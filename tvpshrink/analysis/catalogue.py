@@ -7,6 +7,7 @@ from tvpshrink.analysis.contrasts import tables as contrast_tables
 from tvpshrink.analysis.dated import equation_tables, system_tables
 from tvpshrink.analysis.draws import Fit, progress_warnings
 from tvpshrink.analysis.needs import Need
+from tvpshrink.analysis.outliers import OutlierTable
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.analysis.var import tables as var_tables
@@ -35,6 +36,7 @@ _TABLES: tuple[FitTable, ...] = (
     equation_tables.ERROR_VOLATILITY,
     equation_tables.FITTED,
     equation_tables.RESIDUALS,
+    OutlierTable(),
     *contrast_tables.TABLES,
     system_tables.CONTEMPORANEOUS,
     system_tables.COVARIANCE,

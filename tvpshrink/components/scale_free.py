@@ -8,7 +8,8 @@ from typing import Any
 from tvpshrink.components.component import Design
 from tvpshrink.sampler import spec
 
-_REFERENCE_PERIODS = 200  # the length at which the keys of the prior of theta hold as they stand
+# The keys of the prior of theta hold as they stand for a regression of this size.
+_REFERENCE_PERIODS, _REFERENCE_COEFFICIENTS = 200, 5
 _INTERCEPT_SPREADS = 10  # its prior sd, in those of the response: as good as flat
 
 
@@ -22,8 +23,13 @@ def level_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:
 
 
 def drift_factor(design: Design) -> float:
-    """The least theta that T periods can detect falls as 1 / T^2, and so does its prior."""
-    return float((_REFERENCE_PERIODS / len(design.y)) ** 2)
+    """The factor on the prior variance of every sqrt theta.
+
+    The least theta that T periods can detect falls as 1 / T^2. And many coefficients share the
+    drift that a few would have, so that adding predictors does not add noise to the forecasts.
+    """
+    share = _REFERENCE_COEFFICIENTS / max(design.varying.sum(), _REFERENCE_COEFFICIENTS)
+    return float(share * (_REFERENCE_PERIODS / len(design.y)) ** 2)
 
 
 def drift_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:

@@ -18,6 +18,7 @@ from tvpshrink.config.fields import (
     KeyConflict,
     Number,
     Plural,
+    Positive,
     Section,
     Several,
     Text,
@@ -134,6 +135,11 @@ class ModelConfig(Section):
         "Centre the response and measure it in standard deviations of its errors, so that no "
         "result depends on its units or origin. The keys under `prior` then refer to those units "
         "and to a sample of 200 periods, and the intercept's level is not shrunk.",
+    )
+    drift_bar: Positive = key(
+        6.0,
+        "A coefficient is called time-varying if its drift adds more than this many error "
+        "variances to the response's sum of squares. It changes no draw.",
     )
     missing_predictors: Literal["error", "unobserved"] = key(
         "error",

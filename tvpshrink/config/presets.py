@@ -16,6 +16,7 @@ _ROBUST: dict[Key, Any] = {
     ("model", "tails"): "outliers",
     ("model", "scale_free"): True,
     ("model", "frozen"): "rounded",
+    ("model", "drift_bar"): 12.0,
     ("prior", "p0"): "free",
     ("output", "units"): "original",
 }
@@ -24,7 +25,7 @@ _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
     "var": {("model", "autocorrelation"): False},  # its lags are there for that
 }
 _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
-    "double_gamma": {("prior", "a_xi"): 0.1, ("prior", "a_tau"): 0.5},
+    "double_gamma": {("prior", "a_xi"): 0.25, ("prior", "a_tau"): 0.5},
 }
 
 PRESET_KEYS = frozenset(_ROBUST).union(*_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values())

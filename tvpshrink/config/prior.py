@@ -102,7 +102,7 @@ class SharedPrior(Section):
         ProbabilityPrior(alpha=1, beta=99), "That of a usual period, under `tails: outliers`."
     )
     wild_outlier_probability: Either[Probability, ProbabilityPrior] = key(
-        ProbabilityPrior(alpha=1, beta=1),
+        ProbabilityPrior(alpha=4, beta=2),
         "That of a period in which a predictor lies far outside its usual range.",
     )
     theta: Either[NonNegative, dict[Text, NonNegative]] | None = key(

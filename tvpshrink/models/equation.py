@@ -36,6 +36,11 @@ class Equation:
         """The periods that enter the likelihood."""
         return ~np.isnan(self.y)
 
+    @property
+    def drift_bar(self) -> float:
+        """The sum of squares, in error variances, from which a drift counts as time-varying."""
+        return self.components.parts[0].config.model.drift_bar
+
     def width(self, parameter: Parameter) -> int:
         """How many numbers a draw of the parameter has; in each period, if it is a path."""
         return len(self.names) if parameter.by_coefficient else 1

@@ -14,12 +14,12 @@ def verdict_probabilities(
 
     `draws` holds the parameters that `judge`, of which those by coefficient have just `columns`.
     """
-    return verdict.verdict_probabilities(*_arguments(equation, draws, columns))
+    return verdict.verdict_probabilities(*_arguments(equation, draws, columns), equation.drift_bar)
 
 
 def drifting_draws(equation: Equation, draws: Mapping[str, Floats], columns: slice) -> Flags:
     """Whether each draw of each of these coefficients counts as time-varying."""
-    return verdict.drifting_draws(*_arguments(equation, draws, columns))
+    return verdict.drifting_draws(*_arguments(equation, draws, columns), equation.drift_bar)
 
 
 def _arguments(

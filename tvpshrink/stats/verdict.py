@@ -29,6 +29,7 @@ def verdict_probabilities(
     x: Floats,
     observed: NDArray[np.bool_] | None = None,
     columns: slice = slice(None),
+    drift_bar: float = DRIFT_BAR,
 ) -> Floats:
     """The posterior probability of each of `VERDICTS` for each column of `x`, shaped (d, 3).
 
@@ -37,7 +38,7 @@ def verdict_probabilities(
     some coefficients only, `columns` says which.
     """
     observed = np.ones(len(x), bool) if observed is None else observed
-    drifting = drifting_draws(draws, x, observed, columns)
+    drifting = drifting_draws(draws, x, observed, columns, drift_bar)
     level_scale = contribution_scales(x, observed)[1][columns]
     error_sds = np.broadcast_to(_error_sd(draws), drifting.shape)
 
@@ -54,11 +55,15 @@ def verdict_probabilities(
 
 
 def drifting_draws(
-    draws: Mapping[str, Floats], x: Floats, observed: NDArray[np.bool_], columns: slice
+    draws: Mapping[str, Floats],
+    x: Floats,
+    observed: NDArray[np.bool_],
+    columns: slice,
+    drift_bar: float = DRIFT_BAR,
 ) -> NDArray[np.bool_]:
     """Whether each draw of sqrt_theta passes the bar for drift. It needs no beta or final_state."""
     size = np.abs(draws["sqrt_theta"])
-    size *= contribution_scales(x, observed)[0][columns] / np.sqrt(DRIFT_BAR / observed.sum())
+    size *= contribution_scales(x, observed)[0][columns] / np.sqrt(drift_bar / observed.sum())
     return size > _error_sd(draws)
 
 

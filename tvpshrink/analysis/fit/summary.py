@@ -15,6 +15,7 @@ from tvpshrink.analysis.fit.estimates import Estimates, estimate
 from tvpshrink.analysis.fit.sections import Findings
 from tvpshrink.analysis.fit.tables import flat_table, with_verdicts
 from tvpshrink.analysis.fit.trust import Trust
+from tvpshrink.analysis.outliers import outlier_notes
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.models import Model
@@ -56,6 +57,7 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     if result.model.has_lags:
         facts["explosive_share"] = share = _explosive_share(result)
         notes.append(f"At {facts['end']}, {share:.1%} of the draws are explosive.")
+    notes += outlier_notes(result, request)
 
     findings = Findings(result, _chosen(estimates, request), request)
     tables = [table for make in TABLES if (table := make(findings))]
