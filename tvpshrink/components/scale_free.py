@@ -25,11 +25,12 @@ def level_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:
 def drift_factor(design: Design) -> float:
     """The factor on the prior variance of every sqrt theta.
 
-    The least theta that T periods can detect falls as 1 / T^2. And many coefficients share the
-    drift that a few would have, so that adding predictors does not add noise to the forecasts.
+    The least theta that T periods can detect falls as 1 / T^2. And a path that follows noise
+    adds to a forecast's variance in proportion to its sqrt theta, so many coefficients share the
+    sum of those that a few would have.
     """
     share = _REFERENCE_COEFFICIENTS / max(design.varying.sum(), _REFERENCE_COEFFICIENTS)
-    return float(share * (_REFERENCE_PERIODS / len(design.y)) ** 2)
+    return float((share * _REFERENCE_PERIODS / len(design.y)) ** 2)
 
 
 def drift_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:

@@ -16,7 +16,7 @@ _ROBUST: dict[Key, Any] = {
     ("model", "tails"): "outliers",
     ("model", "scale_free"): True,
     ("model", "frozen"): "rounded",
-    ("model", "drift_bar"): 12.0,
+    ("model", "drift_bar"): 16.0,
     ("prior", "p0"): "free",
     ("output", "units"): "original",
 }
@@ -25,7 +25,11 @@ _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
     "var": {("model", "autocorrelation"): False},  # its lags are there for that
 }
 _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
-    "double_gamma": {("prior", "a_xi"): 0.25, ("prior", "a_tau"): 0.5},
+    "double_gamma": {
+        ("prior", "a_xi"): 0.3,
+        ("prior", "a_tau"): 0.5,
+        ("prior", "kappa2"): {"shape": 0.001, "rate": 0.004},
+    },
 }
 
 PRESET_KEYS = frozenset(_ROBUST).union(*_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values())
