@@ -178,3 +178,10 @@ def test_text_is_read_without_loading_pandas(write):
     )
     done = subprocess.run([sys.executable, "-c", script, write(TEXT)], capture_output=True)
     assert done.stdout.split() == [b"6", b"False"]
+
+
+def test_an_empty_sheet_and_empty_margins_do_no_harm(values):
+    content = workbook(
+        Empty=[], Data=[[], [], *([None, *row] for row in sheet())], Note=[[], ["a"]]
+    )
+    assert values(content)["y"][0] == 0.125

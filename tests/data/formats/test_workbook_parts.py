@@ -46,3 +46,10 @@ def test_a_stray_value_in_the_far_corner_is_refused_but_a_stray_font_is_not(read
     assert len(read(saved(book))) == 6
     book.active["XFD20000"] = 1
     assert "over 150,000,000 cells" in refusal(saved(book))
+
+
+def test_a_large_number_in_a_cell_formatted_as_a_date_is_a_number(values):
+    book = workbook(DAYS)
+    book.active["B2"] = 5_000_000
+    book.active["B2"].number_format = "yyyy-mm-dd"
+    assert values(saved(book))["y"][0] == 5_000_000

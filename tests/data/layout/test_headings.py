@@ -91,3 +91,13 @@ def test_names_that_look_garbled_are_said(read, refusal):
     assert "data.encoding" in read(f"ВВП,x,z\n{ROWS}".encode("cp1251")).dropped[0]
     assert not read(f"Größe,à,€\n{ROWS}".encode("cp1252")).dropped
     assert "data.encoding" in refusal("date,y\nиюнь 2001,1.5\nиюль 2001,2.5".encode("cp1251"))
+
+
+def test_names_in_comments_go_to_the_columns_that_they_stand_above(read):
+    text = "#            decimal     monthly   st.dev\n#             date       average   of days\n"
+    text += "".join(
+        f" 1958 {m:4}   1958.{m:04}      31{m % 5}.70    0.{m % 3}5\n" for m in range(3, 12)
+    )
+    table = read(text)
+    assert (table.names, table.timeline.labels[0]) == (("average", "of days"), "1958-03")
+    assert table["average"][0] == 313.7

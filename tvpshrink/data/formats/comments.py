@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from tvpshrink.data.vocabulary import is_time_name
+from tvpshrink.data.vocabulary import YEAR_WORDS, is_time_name, word
 
 # Words that sentences have and names lack.
 _PROSE = {
@@ -32,13 +32,31 @@ def prose_lines(head: list[str]) -> set[int]:
     return prose
 
 
-def after_unnamed_dates(names: list[str], data: list[str]) -> list[str] | None:
-    """Too few names, moved to the right if a row of `data` has a year and its parts to spare."""
+def placed_names(line: str, spans: list[tuple[int, int]], data: list[str]) -> list[str] | None:
+    """A name or a blank for each column, from a comment that names only some of them.
+
+    `data` is a full row, whose fields stand at `spans`. Names go to the columns that they stand
+    above; or else to the last columns, if the others hold a year and its parts.
+    """
+    line = line.replace("#", " ", 1)
+    phrases = list(re.finditer(r"\S+( \S+)*", line))
+    below = [
+        [
+            n
+            for n, (start, stop) in enumerate(spans)
+            if phrase.start() < stop and start < phrase.end()
+        ]
+        for phrase in phrases
+    ]
+    by_column = {n[0]: phrase[0] for n, phrase in zip(below, phrases, strict=True) if len(n) == 1}
+    if len(by_column) == len(phrases) > 1:
+        return [by_column.get(n, "") for n in range(len(data))]
+    names = [phrase[0] for phrase in phrases] if len(phrases) > 1 else line.split()
     unnamed = len(data) - len(names)
-    if unnamed < 1 or not names or not _YEAR_AND_PARTS.fullmatch(" ".join(data[:unnamed])):
+    if not names or unnamed < 1 or not _YEAR_AND_PARTS.fullmatch(" ".join(data[:unnamed])):
         return None
     # In `year value` above a year, a month and a value, the first name is that of the first column.
-    return None if names[0].lower() in ("year", "yr", "yyyy") else [""] * unnamed + names
+    return None if word(names[0]) in YEAR_WORDS else [""] * unnamed + names
 
 
 def _is_sentence(words: list[str]) -> bool:

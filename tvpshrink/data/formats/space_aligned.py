@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from tvpshrink.data.cells import Kind, is_number_or_date, kind_of
-from tvpshrink.data.formats.comments import after_unnamed_dates, prose_lines
+from tvpshrink.data.formats.comments import placed_names, prose_lines
 from tvpshrink.data.reading import Reading
 
 _FIELD = re.compile(r'"[^"]*"|#\s*\S+|\S+')
@@ -41,19 +41,19 @@ def aligned_rows(
         elif len(spans) == width:
             full = spans if _is_data(fields) else full
         elif not _is_data(fields):
-            fields = _names(line, fields, first_full)
+            fields = _names(line, fields, full, first_full)
         elif len(spans) < width:
             fields = _placed(fields, spans, full, reading, number)
         yield number, fields
 
 
-def _names(line: str, words: list[str], full_row: list[str]) -> list[str]:
+def _names(line: str, words: list[str], full: list[Span], full_row: list[str]) -> list[str]:
     """The fields of a line of text that has more or fewer words than a row of data has fields."""
     phrases = re.split(r"\s{2,}|\t", line.strip())
     if len(words) > len(full_row) == len(phrases):
         return phrases
-    if line.lstrip().startswith("#"):
-        return after_unnamed_dates(line.strip("# \t\r\n").split(), full_row) or words
+    if line.lstrip().startswith("#") and len(words) < len(full_row):
+        return placed_names(line, full, full_row) or words
     return words
 
 
