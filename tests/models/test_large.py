@@ -1,5 +1,7 @@
 """A large system is built without work for each pair of equation and regressor."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +21,13 @@ def test_no_equation_needs_a_regression_or_a_pass_over_each_column(frame, monkey
     monkeypatch.delattr(np.linalg, "lstsq")
     monkeypatch.delattr(scaling, "_spread")
     assert len(load_model(load_config(VAR), frame).equations) == 12
+
+
+def test_the_equations_are_built_once_and_not_sent_to_workers(frame, monkeypatch):
+    model = load_model(load_config(VAR), frame)
+    assert len(pickle.dumps(model)) < sum(equation.x.nbytes for equation in model.equations) / 2
+    monkeypatch.delattr(type(model), "train")
+    assert len(model.equations) == 12
 
 
 def test_an_exact_equation_among_many_is_still_named(frame):

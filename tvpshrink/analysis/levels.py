@@ -16,15 +16,16 @@ _FLEETING = 0.4
 def levels_beside_changes(model: Model) -> list[str]:
     """A remark on the predictors that wander like a price, where a response has little memory."""
     layout = model.layout
+    prices = {
+        position: variable.series.column
+        for position in layout.used
+        if isinstance(variable := layout.variables[position], Variable)
+        and _is_like_a_price(variable, model.values[:, position])
+    }
     for index, response in enumerate(layout.responses):
         if not _persistence(model.values[:, layout.position(index)]) < _FLEETING:
             continue
-        columns = {
-            variable.series.column: None
-            for position in layout.regressors[index].free
-            if isinstance(variable := layout.variables[position], Variable)
-            and _is_like_a_price(variable, model.values[:, position])
-        }
+        columns = dict.fromkeys(prices[p] for p in layout.regressors[index].free if p in prices)
         if columns:
             return [
                 f"{response.name!r} has little memory, like a return or a growth rate, but is "

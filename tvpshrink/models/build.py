@@ -1,7 +1,6 @@
 """From a config and its data to a checked model."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -49,7 +48,7 @@ def build_model(config: Config, table: Table) -> Model:
     table = table.only(name for name in table.names if name in read)
     sample = take_sample(config, table, layout)
     model = Model(config, table, layout, sample.first, sample.values)
-    return replace(model, notes=(*sample.notes, *check_model(model)))
+    return model.with_notes((*sample.notes, *check_model(model)))
 
 
 def _asked_at(configs: Collection[Config], column: str) -> str:

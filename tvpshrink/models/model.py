@@ -1,7 +1,8 @@
 """A model: independent equations on one common sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -40,6 +41,16 @@ class Model:
     first: int
     values: Floats
     notes: tuple[str, ...] = ()
+
+    def __getstate__(self) -> dict[str, object]:
+        # Tasks take their model to a worker on every turn, and the equations would dwarf the rest.
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def with_notes(self, notes: tuple[str, ...]) -> Self:
+        """The same model with other notes. Unlike `replace`, this keeps the equations it built."""
+        noted = replace(self, notes=notes)
+        vars(noted)["equations"] = self.equations
+        return noted
 
     @cached_property
     def equations(self) -> tuple[Equation, ...]:
@@ -201,7 +212,8 @@ class Model:
     def regressors(self, index: int, values: Floats, scaling: Scaling) -> tuple[Floats, Floats]:
         """An equation's scaled regressors and its offset, from rows of all the variables."""
         regressors = self.layout.regressors[index]
-        x = (values[:, regressors.free] - scaling.x_centre) / scaling.x_scale
+        x = values.take(np.array(regressors.free, np.intp), axis=1) - scaling.x_centre
+        x /= scaling.x_scale
         offset = np.zeros(len(values))
         # Not a matrix product, whose rounding would depend on how many rows there are.
         for position, coefficient in regressors.fixed.items():

@@ -12,6 +12,9 @@ from tvpshrink.models.variables import Calendar, Regressor, Variable
 
 # Differences of an evenly spaced series vary by rounding alone, by about this much.
 _ROUNDING = 1e-10
+# Regressors whose moments are taken at once. All at once doubled the memory of a 200-series VAR,
+# since each equation's scratch arrays were too large for the holes that the last had left.
+_BLOCK = 64
 
 
 def is_constant(values: Floats) -> bool:
@@ -25,7 +28,10 @@ def learn_scaling(layout: Layout, index: int, values: Floats, *, standardize: bo
     regressors = [layout.variables[position] for position in free]
     has_intercept = any(isinstance(r, Calendar) and r.season is None for r in regressors)
     centres, scales = np.zeros(len(free)), np.ones(len(free))
-    means, spreads, are_dummies = _moments(values.T[free]).tolist()
+    moments = np.empty((3, len(free)))
+    for start in range(0, len(free), _BLOCK):
+        moments[:, start : start + _BLOCK] = _moments(values.T[free[start : start + _BLOCK]])
+    means, spreads, are_dummies = moments.tolist()
     for place, (position, regressor) in enumerate(zip(free, regressors, strict=True)):
         if isinstance(regressor, Variable) and regressor.term.demean:
             centres[place] = means[place]
