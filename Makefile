@@ -18,8 +18,12 @@ COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -na
 INSTALL := $(RUN) pip install --quiet --disable-pip-version-check
 DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
   print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")'
+# The lowest versions have wheels for the lowest Python, so give that as PYTHON.
+LOWEST := build/lowest
+LOWEST_PINS := $(PYTHON) -c 'import tomllib; \
+  print("\n".join(tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]).replace(">=", "=="))'
 
-.PHONY: help install example docs clean $(DEVELOPER_GOALS)
+.PHONY: help install example lowest docs clean $(DEVELOPER_GOALS)
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' $(MAKEFILE_LIST) | awk -F '|' '{printf "%-12s %s\n", $$1, $$2}'
@@ -29,6 +33,13 @@ install: $(READY) ## Install tvpshrink, compiling the sampler
 example: $(READY) ## Fit the US inflation example; ARGS goes to fit
 	@mkdir -p results
 	$(TVPSHRINK) fit configs/us_inflation.yaml -o results/us_inflation.h5 $(ARGS)
+
+lowest: ## Fit the example with the lowest versions of the libraries that are declared
+	$(PYTHON) -m venv --clear $(LOWEST)
+	@$(LOWEST_PINS) > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $(LOWEST)/pins.txt .
+	$(LOWEST)/bin/tvpshrink fit configs/us_inflation.yaml -o $(LOWEST)/example.h5 $(ARGS)
+	$(LOWEST)/bin/tvpshrink plot $(LOWEST)/example.h5 -o $(LOWEST)/figures
 
 test: $(READY) ## Run the tests; ARGS goes to pytest
 	$(RUN) pytest -n 2 $(ARGS)
