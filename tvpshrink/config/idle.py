@@ -27,6 +27,25 @@ _RULES = (
         lambda config: config.model.errors == "constant",
     ),
     _Rule(
+        ("prior.rho", "simulate.rho"),
+        "without model.autocorrelation: true. Set that, or remove it",
+        lambda config: not config.model.autocorrelation,
+    ),
+    _Rule(
+        ("prior.nu", "simulate.nu"),
+        "without model.tails: student. Set that, or remove it",
+        lambda config: config.model.tails != "student",
+    ),
+    _Rule(
+        (
+            "prior.outlier_probability",
+            "prior.wild_outlier_probability",
+            "simulate.outlier_probability",
+        ),
+        "without model.tails: outliers. Set that, or remove it",
+        lambda config: config.model.tails != "outliers",
+    ),
+    _Rule(
         ("prior.sv.b_mu", "prior.sv.B_mu"),
         "since prior.sv.mu fixes mu. Remove one of them",
         lambda config: config.prior.sv.mu is not None,
@@ -55,7 +74,7 @@ _RULES = (
         ("model.frozen_run",),
         "unless model.frozen is unobserved, or is error under model.errors: sv",
         lambda config: (
-            config.model.frozen == "keep"
+            config.model.frozen in ("keep", "rounded")
             or (config.model.frozen, config.model.errors) == ("error", "constant")
         ),
     ),

@@ -49,7 +49,7 @@ def test_persistent_errors_are_found_behind_the_intercept_that_tracks_them():
     assert failed(summary).loc["serial_correlation", "statistic"] == pytest.approx(0.6, abs=0.15)
     text = warning(summary, "serially correlated")
     assert "time-varying is in doubt for intercept" in text
-    assert "model.autocorrelation: true" in text
+    assert "model.autocorrelation: true, or preset: robust" in text
 
 
 def test_an_overlap_is_told_once_and_not_by_its_symptoms():
@@ -88,6 +88,25 @@ def test_a_jump_in_the_level_is_no_outlier():
 def test_a_changing_variance_asks_for_stochastic_volatility_and_is_mended_by_it():
     assert "model.errors: sv, or preset: robust" in warning(of_design("moderation"), "variance")
     assert failed(of_design("moderation", errors="sv")).empty
+
+
+@pytest.mark.parametrize("kind", ["ar", "overlap", "pandemic", "t3", "ar_and_drift"])
+def test_the_robust_preset_passes_on_the_data_that_it_models(kind):
+    data = design(kind, 1)
+    checks = summary_of(data.table, data.model, preset="robust")["checks"].set_index("check")
+    assert "failed" not in checks["outcome"].tolist()
+    assert checks["outcome"][["serial_correlation", "outliers"]].tolist() == ["passed"] * 2
+
+
+def test_no_remedy_names_a_key_that_is_already_on():
+    data = design("clean", 1)
+    shocks = np.random.default_rng(1).standard_normal(242)
+    table = data.table.assign(y=shocks[2:] + 1.6 * shocks[1:-1] + shocks[:-2])
+    table.loc[100, "y"] = 1e6
+    remedies = failed(summary_of(table, data.model, preset="robust"))["remedy"]
+    assert "Add more lags" in remedies["serial_correlation"]
+    assert "model.leave_out: [101" in remedies["outliers"]
+    assert not remedies.str.contains("preset|autocorrelation|tails").any()
 
 
 def test_a_var_is_told_which_equation_needs_more_lags():

@@ -56,8 +56,13 @@ def test_quasi_differences_give_the_likelihood_of_stationary_ar_errors(lag):
         theta=np.zeros(2),
     )
     apart = np.abs(np.subtract.outer(np.arange(rows), np.arange(rows)))
-    covariance = covariance_of_fit(given) + (apart % lag == 0) * rho ** (apart / lag) / (1 - rho**2)
+    # Rows of different subsamples are taken as independent.
+    covariance = (apart % lag == 0) * (
+        covariance_of_fit(given) + rho ** (apart / lag) / (1 - rho**2)
+    )
     surprise = given.y - given.x @ given.start_mean
     scale = surprise @ np.linalg.solve(covariance, surprise) / rows
     expected = rows * np.log(scale) + np.linalg.slogdet(covariance)[1]
-    assert deviance(given.quasi_differenced(rho, lag)) == pytest.approx(expected)
+    assert deviance(replace(given, overlap=lag).quasi_differenced(rho)) == pytest.approx(
+        expected / lag
+    )

@@ -27,8 +27,7 @@ class Correlations:
         white = refit.with_white_errors()
         self.best = refit.with_ar_errors(white)
         white = min(white, refit.with_white_errors(self.best), key=refit.deviance)
-        # Overlapping errors hold about as much evidence as every lag-th of them.
-        ratio = max(refit.deviance(white) - refit.deviance(self.best), 0) / lag
+        ratio = max(refit.deviance(white) - refit.deviance(self.best), 0)
         self._z = math.copysign(math.sqrt(ratio), self.best.rho)
 
         regression = refit.at(white)

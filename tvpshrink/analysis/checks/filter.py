@@ -17,7 +17,8 @@ class Regression:
     """y_t = x_t' beta_t + N(0, variance_t),    beta_t = beta_t-1 + N(0, diag(theta)).
 
     beta_0 ~ N(start_mean, diag(start_variance)). The filter learns from the rows that are `used`,
-    and predicts the others too. `y` is NaN where it is unobserved.
+    and predicts the others too. `y` is NaN where it is unobserved. Errors that are fewer than
+    `overlap` periods apart may be correlated, so a row is predicted from every overlap-th one only.
     """
 
     y: Floats
@@ -27,22 +28,25 @@ class Regression:
     theta: Floats
     start_mean: Floats
     start_variance: Floats
+    overlap: int = 1
 
     def without(self, rows: Flags) -> Self:
         """The same regression, which does not learn from some rows."""
         return replace(self, used=self.used & ~rows)
 
-    def backwards(self) -> Self:
-        """The same regression with time reversed."""
-        y, x, variance, used = self.y[::-1], self.x[::-1], self.variance[::-1], self.used[::-1]
-        return replace(self, y=y, x=x, variance=variance, used=used)
+    def of_rows(self, rows: slice) -> Self:
+        """The regression on evenly spaced rows, which may run backwards in time."""
+        y, x, variance, used = self.y[rows], self.x[rows], self.variance[rows], self.used[rows]
+        return replace(
+            self, y=y, x=x, variance=variance, used=used, theta=abs(rows.step) * self.theta
+        )
 
-    def quasi_differenced(self, rho: float, lag: int) -> Self:
-        """y_t - rho y_t-lag on x_t - rho x_t-lag, whose error is white if it was an AR(1).
+    def quasi_differenced(self, rho: float) -> Self:
+        """y_t - rho y_t-L on x_t - rho x_t-L for L = `overlap`, which whitens AR(1) errors.
 
-        A row without a used one `lag` periods before it stays, with the variance of that AR(1).
+        A row without a used one L periods before it stays, with the variance of that AR(1).
         """
-        weights = np.zeros(len(self.y))
+        weights, lag = np.zeros(len(self.y)), self.overlap
         weights[lag:] = rho * self.used[:-lag]
         y = self.y - weights * np.roll(np.where(self.used, self.y, 0), lag)
         x = self.x - weights[:, None] * np.roll(self.x, lag, axis=0)
@@ -58,6 +62,15 @@ class OneStepErrors(NamedTuple):
 
 
 def one_step_errors(regression: Regression) -> OneStepErrors:
+    """Those of each subsample without overlap, put back in the order of time."""
+    errors, sd = np.empty((2, len(regression.y)))
+    for first in range(regression.overlap):
+        rows = slice(first, None, regression.overlap)
+        errors[rows], sd[rows] = _filter(regression.of_rows(rows))
+    return OneStepErrors(errors, sd)
+
+
+def _filter(regression: Regression) -> OneStepErrors:
     """The Kalman filter, a block of rows at a time, so that its work is done by BLAS.
 
     Let beta ~ N(m, P) just before a block with rows i = 1, 2, ... Then
@@ -96,6 +109,10 @@ def one_step_errors(regression: Regression) -> OneStepErrors:
 
 
 def deviance(regression: Regression) -> float:
-    """-2 log likelihood of the used rows, less a constant, at the best scale of all variances."""
+    """-2 log likelihood of the used rows, less a constant, at the best scale of all variances.
+
+    With an overlap it is the mean of the subsamples', which are far from independent.
+    """
     errors, sd = (each[regression.used] for each in one_step_errors(regression))
-    return float(len(errors) * np.log(np.mean(errors**2)) + 2 * np.log(sd).sum())
+    total = len(errors) * np.log(np.mean(errors**2)) + 2 * np.log(sd).sum()
+    return float(total) / regression.overlap

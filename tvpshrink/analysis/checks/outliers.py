@@ -104,7 +104,7 @@ def _tail_probabilities(sizes: Floats, multiplier: Multiplier, degrees: float) -
 def _both_ways(regression: Regression) -> tuple[Floats, Floats]:
     """The absolute errors and their robust sd, as (direction of time, period)."""
     forward = _absolute_errors(regression)
-    backward = _absolute_errors(regression.backwards())[:, ::-1]
+    backward = _absolute_errors(regression.of_rows(slice(None, None, -1)))[:, ::-1]
     errors, sd = np.stack([forward, backward], axis=1)
     return errors, sd
 

@@ -36,9 +36,9 @@ class PlugIn:
 def plug_in(source: EquationDraws) -> PlugIn:
     """It reads no paths, so the checks are the same whatever the file kept of them."""
     equation = source.equation
-    period = _every_period(source)
-    x = np.nan_to_num(period.x)
-    y = equation.y - period.offset
+    earlier = _EarlierRows(equation)
+    period = _every_period(source, earlier)
+    x, y = period.x, np.where(earlier.lacking, np.nan, equation.y - period.offset)
 
     first, last = _some_draws(source, BETA), _some_draws(source, FINAL_STATE)
     theta = _mean_square(_some_draws(source, SQRT_THETA))
@@ -64,19 +64,27 @@ def plug_in(source: EquationDraws) -> PlugIn:
     return PlugIn(regression, period.multiplier, is_intercept)
 
 
-def _every_period(source: EquationDraws) -> Period:
+class _EarlierRows:
+    """The rows some lag before all rows. `lacking` marks those for which one was unobserved."""
+
+    def __init__(self, equation: Equation) -> None:
+        self._equation, self.lacking = equation, np.zeros(len(equation.y), bool)
+
+    def __call__(self, lag: int) -> Observation:
+        x, y = shifted(self._equation.x.T, -lag).T, shifted(self._equation.y, -lag)
+        self.lacking |= np.isnan(y)
+        return Observation(np.nan_to_num(x), np.nan_to_num(y))
+
+
+def _every_period(source: EquationDraws, earlier: _EarlierRows) -> Period:
     """What the components make of each row. The rows take the place of the posterior's draws."""
     equation, draws = source.equation, Draws()
     for parameter in equation.components.predicting:
         median = np.median(_some_draws(source, parameter), axis=0)
         repeated = np.tile(median, (len(equation.y), 1))
         draws[parameter.name] = repeated if parameter.by_coefficient else repeated[:, 0]
-    rows = Period(equation.x, lambda lag: _earlier(equation, lag))
+    rows = Period(equation.x, earlier)
     return equation.components.predict(draws, rows, 1, np.random.default_rng(0))
-
-
-def _earlier(equation: Equation, lag: int) -> Observation:
-    return Observation(np.nan_to_num(shifted(equation.x.T, -lag).T), shifted(equation.y, -lag))
 
 
 def _some_draws(source: EquationDraws, parameter: Parameter) -> Floats:

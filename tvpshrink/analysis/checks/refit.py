@@ -31,17 +31,17 @@ NO_DRIFT = Estimate(0.0, 0.0)
 
 
 class Refit:
-    """The likelihood of a regression on a grid of estimates. The AR(1) reaches back by `lag`."""
+    """The likelihood of a regression on a grid of estimates."""
 
-    def __init__(self, regression: Regression, is_intercept: Flags, lag: int = 1) -> None:
-        self._regression, self._is_intercept, self._lag = regression, is_intercept, lag
+    def __init__(self, regression: Regression, is_intercept: Flags) -> None:
+        self._regression, self._is_intercept = regression, is_intercept
         self._deviances: dict[Estimate, float] = {}
 
     def at(self, estimate: Estimate) -> Regression:
         """The regression that an estimate stands for."""
         factors = np.where(self._is_intercept, estimate.intercept, estimate.slopes)
         regression = replace(self._regression, theta=self._regression.theta * factors)
-        return regression.quasi_differenced(estimate.rho, self._lag) if estimate.rho else regression
+        return regression.quasi_differenced(estimate.rho) if estimate.rho else regression
 
     def deviance(self, estimate: Estimate) -> float:
         """-2 log likelihood, less a constant."""

@@ -9,12 +9,9 @@ _MOST_DATES = 6
 
 def remedy(finding: Finding, config: Config) -> str:
     """A sentence for a check that failed."""
-    model = config.model
     match finding.check:
-        case Check.OVERLAP if not getattr(model, "overlap", None):
-            return _set(config, "overlap", "auto")
         case Check.OVERLAP:
-            return f"Raise model.overlap to {finding.lag}."
+            return _set(config, "overlap", "auto")
         case Check.OUTLIERS:
             return _for_outliers(finding, config)
         case Check.CHANGING_VARIANCE:
@@ -28,10 +25,10 @@ def _for_correlation(finding: Finding, config: Config) -> str:
     model = config.model
     if model.type == "var":
         return f"Raise model.lags to {max(model.lags + 1, finding.lag)}."
+    if finding.check is Check.SERIAL_CORRELATION and not model.autocorrelation:
+        return _set(config, "autocorrelation", "true")
     if model.type == "cholesky":
         return "Give the series lags, with model.type: var."
-    if finding.check is Check.SERIAL_CORRELATION and not getattr(model, "autocorrelation", False):
-        return _set(config, "autocorrelation", "true")
     add_lags = "Add more lags of the response or the predictors"
     if finding.check is Check.SERIAL_CORRELATION:
         return f"{add_lags}."
@@ -47,18 +44,16 @@ def _for_correlation(finding: Finding, config: Config) -> str:
 def _for_outliers(finding: Finding, config: Config) -> str:
     dates = ", ".join(finding.dates[:_MOST_DATES])
     leave_out = (
-        f"Correct any that is a mistake in the data, or list them in model.leave_out: [{dates}]."
+        f"Correct any that is a mistake in the data, or add them to model.leave_out: [{dates}]."
     )
-    if getattr(config.model, "tails", "normal") == "outliers":
+    if config.model.tails == "outliers":
         return leave_out
     return f"{_set(config, 'tails', 'outliers')} {leave_out}"
 
 
 def _for_swallowed_errors(config: Config) -> str:
     model = config.model
-    if model.type in ("regression", "multivariate") and not getattr(
-        model, "autocorrelation", False
-    ):
+    if model.type != "var" and not model.autocorrelation:
         return _set(config, "autocorrelation", "true")
     if model.intercept is True:
         return "Difference a series that trends, or set model.intercept: constant."

@@ -27,8 +27,6 @@ def check_equation(result: Fit, equation: Equation) -> list[Finding]:
     """A finding for each `Check`, in their order."""
     if result.draws < MIN_DRAWS:
         return _all_skipped("there are too few draws")
-    if equation.observed.sum() < FEWEST_ERRORS:
-        return _all_skipped("there are too few observations")
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             return _check(result.model, equation, plug_in(EquationDraws(result, equation)))
@@ -38,18 +36,20 @@ def check_equation(result: Fit, equation: Equation) -> list[Finding]:
 
 def _check(model: Model, equation: Equation, fitted: PlugIn) -> list[Finding]:
     """Outliers come first and the variance next, since either can pass for a correlation."""
+    if fitted.regression.used.sum() < FEWEST_ERRORS:
+        return _all_skipped("there are too few observations")
     level, is_volatile = LEVEL / len(model.responses), has_volatility(model.config)
-    overlap = max(model.horizon, model.layout.responses[equation.index].term.periods)
-    lag = 1
+    periods = model.layout.responses[equation.index].term.periods
+    overlap, lag = max(model.horizon, periods), model.config.model.overlap_of(periods)
 
     sizes = surprises(fitted)
-    tame = fitted.regression.without(sizes > WILD)
+    tame = replace(fitted.regression.without(sizes > WILD), overlap=lag)
     weighted = replace(tame, variance=tame.variance * local_variance(_used_errors(tame)))
-    correlations = Correlations(Refit(weighted, fitted.is_intercept, lag), lag, level)
+    correlations = Correlations(Refit(weighted, fitted.is_intercept), lag, level)
 
     variance = Finding(Check.CHANGING_VARIANCE, Outcome.SKIPPED, "the model allows for it")
     if not is_volatile:
-        whitened = Refit(tame, fitted.is_intercept, lag).at(correlations.best)
+        whitened = Refit(tame, fitted.is_intercept).at(correlations.best)
         variance = changing_variance(_used_errors(whitened), max(overlap, lag), level)
     return [
         correlations.serial_correlation(),
