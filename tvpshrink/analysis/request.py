@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tvpshrink.analysis.tables import Column, compact
 from tvpshrink.config import Config, suggest
+from tvpshrink.data import Timeline
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
 
@@ -109,7 +110,7 @@ class Request:
         """The rows of the sample that the dates name, in order."""
         chosen = np.full(model.size, not self.dates)
         for text in self.dates:
-            chosen[_rows(model, text.strip())] = True
+            chosen[rows_of(model.timeline, text.strip())] = True
         return np.flatnonzero(chosen)
 
 
@@ -127,16 +128,15 @@ def check_names(option: str, given: Sequence[str], known: Sequence[str]) -> None
             raise InputError(f"{option}: The model has no {name!r}. {hint}")
 
 
-def _rows(model: Model, text: str) -> slice:
+def rows_of(timeline: Timeline, text: str) -> slice:
     """The rows of one date or longer period, of `FROM..TO`, or of first, last or all."""
     words = {"all": slice(None), "first": slice(1), "last": slice(-1, None)}
     if text in words:
         return words[text]
     start, dots, end = text.partition("..")
     end = end if dots else start
-    timeline = model.timeline
     first = 0 if start in ("", "first") else timeline.locate(start, key="--at")
-    last = model.size - 1 if end in ("", "last") else timeline.locate(end, last=True, key="--at")
+    last = len(timeline) - 1 if end in ("", "last") else timeline.locate(end, last=True, key="--at")
     if last < first or not text:
         raise InputError(
             f"--at: The sample has no period in {text!r}. The nearest are "

@@ -33,11 +33,13 @@ def summarize(
     rotations: int = Request.rotations,
     measures: Sequence[str] = (),
     combinations: Sequence[str] = (),
+    rival: str | None = None,
 ) -> Summary:
     """Summarise a result, or compare several of one kind. `summary[name]` is a DataFrame.
 
     `table` keeps one table, or makes one by date. The options after it apply to fits, and are
     those of the command: see docs/results.md. `units` defaults to the fit's `output.units`.
+    Scores take a `rival` to be measured against, and subperiods as `at`.
     """
     request = Request(
         Request.units if units is None else units,
@@ -59,10 +61,13 @@ def summarize(
     if not sources:
         raise InputError("Name at least one result file to summarize.")
     with opened(sources) as results:
-        if (kind := results[0].provenance.kind) == "fit":
+        kind = results[0].provenance.kind
+        if rival is not None and kind != "scores":
+            raise InputError(f"--rival does not apply to {HOLDINGS[kind]}. Leave it out.")
+        if kind == "fit":
             summary = summarize_fits(results, table, _in_units(units, request, results))
         else:
-            summary = _summarize_other(kind, results, table, request)
+            summary = _summarize_other(kind, results, table, request, rival)
         data = results[0].table
         return replace(summary, timeline=data.timeline if data else None)
 
@@ -75,9 +80,9 @@ def _in_units(given: str | None, request: Request, results: Sequence[Any]) -> Re
 
 
 def _summarize_other(
-    kind: str, results: Sequence[Any], table: str | None, request: Request
+    kind: str, results: Sequence[Any], table: str | None, request: Request, rival: str | None
 ) -> Summary:
-    if request != Request():
+    if request != Request(dates=request.dates if kind == "scores" else ()):
         raise InputError(
             f"{results[0].path} holds {HOLDINGS[kind]}, and an option that was given applies to "
             "fits only. Choose a table with --table, and leave the others out."
@@ -85,7 +90,7 @@ def _summarize_other(
     if kind == "scores":
         from tvpshrink.analysis.scores import summarize_scores
 
-        summary = summarize_scores(results)
+        summary = summarize_scores(results, rival, request.dates)
     else:
         summary = summarize_study(results)
     return summary if table is None else summary.only(table)

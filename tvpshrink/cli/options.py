@@ -45,3 +45,11 @@ CombinationOption = Annotated[
     ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="How tables are printed.")]
+RivalOption = Annotated[
+    str | None,
+    typer.Option(
+        "--rival",
+        metavar="NAME",
+        help="The model that scores are measured against. The default is the first benchmark.",
+    ),
+]

@@ -10,7 +10,7 @@ import typer
 
 import tvpshrink
 from tvpshrink.cli import var_options
-from tvpshrink.cli.options import CombinationOption
+from tvpshrink.cli.options import CombinationOption, RivalOption
 
 _KIND_HELP = (
     "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, forecast_levels, "
@@ -18,8 +18,8 @@ _KIND_HELP = (
     "contemporaneous, correlation, correlation_paths, weights, impulse_responses, "
     "response_difference, variance_decomposition, historical_decomposition, connectedness, "
     "network, traces, autocorrelations, "
-    "densities, shrinkage, errors, data. Scores: cumulative, scores, predictions, pit, "
-    "approximations, components, data. Studies: verdicts, accuracy. Without a file: "
+    "densities, shrinkage, errors, data. Scores: cumulative, scores, relative, predictions, "
+    "pit, approximations, components, data. Studies: verdicts, accuracy. Without a file: "
     "prior_density, prior_draws."
 )
 _OUTPUT_HELP = "A folder for the figures and report.html, or one .png, .pdf, .svg or .html file."
@@ -60,6 +60,7 @@ def plot(
     coefficient: Annotated[Texts, _repeated("NAME", "Only this regressor.")] = None,
     parameter: Annotated[Texts, _repeated("NAME", "Only this one, such as beta or a_xi.")] = None,
     variant: Annotated[Texts, _repeated("NAME", "Only this variant of scores or a study.")] = None,
+    rival: RivalOption = None,
     combination: CombinationOption = None,
     band: Annotated[list[float] | None, _repeated("P", _BAND_HELP)] = None,
     at: Annotated[Texts, _repeated("DATE", _AT_HELP)] = None,
@@ -102,6 +103,7 @@ def plot(
         coefficients=coefficient or (),
         parameters=parameter or (),
         variants=variant or (),
+        rival=rival,
         combinations=combination or (),
         bands=band or (),
         at=at or (),

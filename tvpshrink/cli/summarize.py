@@ -7,19 +7,19 @@ import typer
 
 import tvpshrink
 from tvpshrink.cli import var_options
-from tvpshrink.cli.options import CombinationOption, Format, FormatOption
+from tvpshrink.cli.options import CombinationOption, Format, FormatOption, RivalOption
 
 _TABLE_HELP = (
-    "Print one table. A fit has verdicts, parameters, acceptance and equations, and by date: "
-    "paths, volatility, error_volatility, fitted, residuals, lag_sums, long_run, combinations, "
-    "averages, changes, contemporaneous, covariance, "
+    "Print one table. A fit has verdicts, parameters, checks, acceptance and equations, and by "
+    "date: paths, volatility, error_volatility, fitted, residuals, lag_sums, long_run, "
+    "combinations, averages, changes, contemporaneous, covariance, "
     "correlation, weights, impulse_responses, response_difference, variance_decomposition, "
     "historical_decomposition, connectedness, connectedness_table and explosive."
 )
 _AT_HELP = (
     "Dates for a table by date: 2008Q4, 2008, 2007..2009, first, last or all. May be repeated. "
     "The default is all, and for impulse responses and variance decompositions the last. Each is "
-    "a span for averages, and an end for changes."
+    "a span for averages, an end for changes, and for scores a subperiod."
 )
 _UNITS_HELP = "As sampled, or those of the data. The default is the fit's output.units."
 
@@ -73,6 +73,7 @@ def summarize(
     sign: var_options.Signs = None,
     rotations: var_options.Rotations = 1000,
     measure: var_options.Measures = None,
+    rival: RivalOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Print tables from result files. Several files are compared."""
@@ -96,6 +97,7 @@ def summarize(
         signs=sign or (),
         rotations=rotations,
         measures=measure or (),
+        rival=rival,
     )
     show(summary.in_detail() if detail else summary, format)
 

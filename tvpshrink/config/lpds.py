@@ -1,11 +1,28 @@
 """The `lpds` section: which observations are scored, and how."""
 
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Tag
+from pydantic import AfterValidator, Discriminator, Tag
 
-from tvpshrink.config.fields import Count, Section, Text, Whole, key
-from tvpshrink.config.limits import MAX_SWEEPS
+from tvpshrink.config.fields import Count, Section, Several, Text, Whole, key
+from tvpshrink.config.limits import MAX_LAG, MAX_SWEEPS
+
+SAMPLED_BENCHMARKS = ("local_level", "no_drift")
+_NAMED_BENCHMARKS = ("random_walk", "mean", *SAMPLED_BENCHMARKS)
+
+
+def _benchmarks(names: tuple[str, ...]) -> tuple[str, ...]:
+    for name in names:
+        order = re.fullmatch("ar([1-9][0-9]{0,8})", name)
+        if name not in _NAMED_BENCHMARKS and not (order and int(order[1]) <= MAX_LAG):
+            raise ValueError(
+                f"There is no benchmark {name!r}. Choose from {', '.join(_NAMED_BENCHMARKS)}, and "
+                f"ar with an order from 1 to {MAX_LAG:,}, as in ar4."
+            )
+        if names.count(name) > 1:
+            raise ValueError(f"{name} is listed twice. Remove one.")
+    return names
 
 
 def _window_form(value: Any) -> str:
@@ -23,6 +40,11 @@ class LpdsConfig(Section):
 
     last: Count = key(100, "How many observations are scored, counted from the end.")
     start: Text | None = key(None, "Score the responses from this date on, in place of `last`.")
+    benchmarks: Annotated[Several[Text], AfterValidator(_benchmarks)] = key(
+        (),
+        "Simple rivals, scored on the same dates: `ar4` or any other order, `random_walk`, `mean`, "
+        "`local_level` and `no_drift`. Accuracy is given relative to the first.",
+    )
     window: Window = key("expanding", "Train on all earlier rows, or on the last so many.")
     steps_ahead: Count | None = key(
         None,

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import h5py
 import numpy as np
 
+from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.models import Model
@@ -20,7 +21,7 @@ from tvpshrink.plans.plan import Plan
 from tvpshrink.predict.approximations import APPROXIMATIONS
 from tvpshrink.predict.comparison import build_comparison
 from tvpshrink.predict.iterated import PATHS_PER_DRAW
-from tvpshrink.predict.origins import blocks, caveats, is_iterated, steps_ahead
+from tvpshrink.predict.origins import blocks, is_iterated, steps_ahead
 from tvpshrink.predict.score import EXAMPLE_NORMALS, LEVELS
 from tvpshrink.predict.targets import positions
 from tvpshrink.runs import Segments
@@ -70,6 +71,7 @@ class ScorePlan(Plan):
         assert table is not None
         self.comparison = build_comparison(config, table)
         super().__init__(config, self.comparison.table)
+        self._has_names = bool(config.variants) or len(self.comparison.names) > 1
 
     @property
     def models(self) -> list[Model]:
@@ -81,7 +83,7 @@ class ScorePlan(Plan):
 
     @property
     def file_bytes(self) -> int:
-        return len(self.comparison.models) * self.comparison.observed.size * _RECORD_BYTES
+        return len(self.comparison.names) * self.comparison.observed.size * _RECORD_BYTES
 
     @property
     def task_bytes(self) -> int:
@@ -102,12 +104,25 @@ class ScorePlan(Plan):
                     arrays[name][times[: len(values), None], columns] = values.reshape(shape)
             for name, values in arrays.items():
                 forecasts[name][variant] = values
+        for name, arrays in self._least_squares.items():
+            for variable, values in arrays.items():
+                forecasts[variable][self.comparison.names.index(name)] = values
         self._write_totals(file, forecasts)
+
+    @cached_property
+    def _least_squares(self) -> dict[str, dict[str, Floats]]:
+        """The records of the benchmarks that have a closed form, and so need no task."""
+        comparison = self.comparison
+        return {
+            name: rule.records(comparison.periods - rule.model.first_target, comparison.observed)
+            for name, rule in comparison.least_squares.items()
+        }
 
     @cached_property
     def _places(self) -> dict[_Task, _Place]:
         places: dict[_Task, _Place] = {}
-        for variant, (name, model) in enumerate(self.comparison.models.items()):
+        for name, model in self.comparison.models.items():
+            variant = self.comparison.names.index(name)
             lay_out = self._whole_systems if is_iterated(model) else self._single_equations
             # A copy has no cached equations, which would travel to a worker at every turn.
             places.update(lay_out(variant, name, replace(model)))
@@ -121,7 +136,7 @@ class ScorePlan(Plan):
             times = np.flatnonzero(~np.isnan(comparison.observed[:, column]))
             index, rows = comparison.equation(name, column), comparison.rows(name, column)
             subject = f" of {response}" if len(comparison.responses) > 1 else ""
-            subject += f" under {name}" if self.config.variants else ""
+            subject += f" under {name}" if self._has_names else ""
             for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
                 key = f"variant-{variant + 1}-equation-{column + 1}-block-{number}"
                 label = f"scores {span([dates[row] for row in rows[block]])}{subject}"
@@ -132,7 +147,7 @@ class ScorePlan(Plan):
         self, variant: int, name: str, model: Model
     ) -> Iterator[tuple[_Task, _Place]]:
         comparison, dates = self.comparison, model.target_dates()
-        rows, subject = comparison.rows(name), f" under {name}" if self.config.variants else ""
+        rows, subject = comparison.rows(name), f" under {name}" if self._has_names else ""
         columns = np.array(positions(model.responses, comparison.responses))
         scored = tuple(map(tuple, (~np.isnan(comparison.observed[:, columns])).tolist()))
         for number, block in enumerate(blocks(len(rows), model.config.lpds), 1):
@@ -146,7 +161,7 @@ class ScorePlan(Plan):
         group = create_group(
             file,
             "forecasts",
-            variant=list(comparison.models),
+            variant=comparison.names,
             time=comparison.timeline.labels,
             equation=comparison.responses,
             level=LEVELS,
@@ -157,12 +172,7 @@ class ScorePlan(Plan):
             frequency=comparison.timeline.frequency.value,
             steps_ahead=steps_ahead(first),
             scaling=first.config.lpds.scaling,
-            caveats=json.dumps(
-                {
-                    n: caveats(model, comparison.first_row(n))
-                    for n, model in comparison.models.items()
-                }
-            ),
+            caveats=json.dumps({name: comparison.caveats(name) for name in comparison.names}),
         )
         write_variable(group, "tick", ["time"], comparison.timeline.ticks)
         write_variable(group, "observed", ["time", "equation"], comparison.observed)
@@ -183,11 +193,11 @@ class ScorePlan(Plan):
             "cumulative": lpds.cumsum(axis=-1),
             "cumulative_mcse": np.sqrt(np.maximum(added.cumsum(axis=-1), 0)),
         }
-        axes = {"variant": list(self.comparison.models)} if self.config.variants else {}
+        axes = {"variant": self.comparison.names} if self._has_names else {}
         axes["time"] = list(self.comparison.timeline.labels)
         group = create_group(file, "scores", **axes)
         for name, values in totals.items():
-            write_variable(group, name, list(axes), values if self.config.variants else values[0])
+            write_variable(group, name, list(axes), values if self._has_names else values[0])
 
 
 def _memory(model: Model) -> int:

@@ -23,7 +23,7 @@ _TABLES = {
     **dict.fromkeys(["ranking", "scores"], "Ranking"),
     "means_by_file": "Posterior",
     "forecasts": "Calibration",
-    "accuracy": "Accuracy",
+    **dict.fromkeys(["accuracy", "relative", "subperiods"], "Accuracy"),
 }
 _MOST_ROWS_OPEN, _MOST_ROWS = 45, 3000
 

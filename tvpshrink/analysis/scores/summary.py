@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from tvpshrink.analysis.scores import tables
+from tvpshrink.analysis.scores import relative, tables
 from tvpshrink.analysis.scores.variants import ScoredVariant, scored_variants
 from tvpshrink.analysis.tables import ResultTable, Summary
+from tvpshrink.config.idle import idle_key_warnings
 from tvpshrink.store import ScoreResult
 from tvpshrink.wording import counted, listed, span
 
@@ -15,21 +16,28 @@ _DOUBTFUL_ERROR = 0.3
 # Among many short fits a few mix poorly by chance, and their Monte Carlo errors show it.
 _POOR_RHAT, _UNMIXED_SHARE = 1.1, 0.1
 
-TABLES: tuple[Callable[[Sequence[ScoredVariant]], ResultTable], ...] = (
+TABLES: tuple[Callable[[Sequence[ScoredVariant]], ResultTable | None], ...] = (
     tables.ranking,
     tables.accuracy,
+    relative.relative,
     tables.scores,
     tables.forecasts,
     tables.approximations,
 )
-"""The tables of the summary, in order."""
+"""The tables of the summary, in order. One that does not apply is None."""
 
 
-def summarize_scores(results: Sequence[ScoreResult]) -> Summary:
-    """The ranking and accuracy of the models, and in detail their scores and forecasts by date."""
-    variants, targets = scored_variants(results), results[0].targets
+def summarize_scores(
+    results: Sequence[ScoreResult], rival: str | None = None, spans: Sequence[str] = ()
+) -> Summary:
+    """The ranking and accuracy of the models, and in detail their scores and forecasts by date.
+
+    Accuracy is also given relative to a `rival`, and within some `spans` of dates.
+    """
+    variants, targets = scored_variants(results, rival), results[0].targets
     dates, responses = variants[0].dates, targets.responses
     warnings = [f"{result.path}: {result.progress}" for result in results if result.progress]
+    warnings += dict.fromkeys(text for each in results for text in idle_key_warnings(each.config))
     facts = {
         "observations": len(dates),
         "responses": list(responses),
@@ -49,7 +57,8 @@ def summarize_scores(results: Sequence[ScoreResult]) -> Summary:
             "The sum is the joint score. Under Cholesky errors, an equation's own figures take the "
             "earlier series of the same date as given."
         )
-    made = [make(variants) for make in TABLES]
+    made = [table for make in TABLES if (table := make(variants))]
+    made.append(relative.subperiods(variants, spans))
     notes.append(f"--table prints one of: {', '.join(table.name for table in made)}.")
     return Summary(title, made, facts, notes, [*warnings, *_caveats(variants), *_doubts(variants)])
 

@@ -1,13 +1,16 @@
 """The variants of some score files, on the dates at which all of them have a score."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tvpshrink.analysis.side_by_side import file_labels
 from tvpshrink.arrays import Floats
+from tvpshrink.config import suggest
+from tvpshrink.config.lpds import SAMPLED_BENCHMARKS
 from tvpshrink.errors import InputError
+from tvpshrink.predict.comparison import UNNAMED
 from tvpshrink.predict.targets import incomparable
 from tvpshrink.store import ScoreResult
 
@@ -20,6 +23,17 @@ class ScoredVariant:
     result: ScoreResult
     position: int
     times: np.typing.NDArray[np.intp]
+    is_rival: bool = False
+
+    @property
+    def is_benchmark(self) -> bool:
+        """Whether it is one of `lpds.benchmarks`."""
+        return self.position >= max(len(self.result.config.variants), 1)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether its forecasts come from draws, and not from least squares."""
+        return not self.is_benchmark or self.result.variants[self.position] in SAMPLED_BENCHMARKS
 
     @property
     def dates(self) -> tuple[str, ...]:
@@ -43,8 +57,18 @@ class ScoredVariant:
         return total
 
 
-def scored_variants(results: Sequence[ScoreResult]) -> list[ScoredVariant]:
-    """Every variant of the results under a name of its own, or an InputError if they differ."""
+def rival_of(variants: Sequence[ScoredVariant]) -> ScoredVariant | None:
+    """The one that the others are measured against, if there is one."""
+    return next((variant for variant in variants if variant.is_rival), None)
+
+
+def scored_variants(
+    results: Sequence[ScoreResult], rival: str | None = None
+) -> list[ScoredVariant]:
+    """Every variant of the results under a name of its own, or an InputError if they differ.
+
+    The `rival` is by default the first benchmark.
+    """
     first, *others = results
     for other in others:
         if reason := incomparable(first.targets, other.targets):
@@ -53,8 +77,14 @@ def scored_variants(results: Sequence[ScoreResult]) -> list[ScoredVariant]:
     times, variants = np.flatnonzero(~unfinished), []
     for label, result in zip(file_labels([each.path for each in results]), results, strict=True):
         prefix = f"{label}: " if others else ""
-        names = [prefix + name for name in result.config.variants] or [label]
+        names = [prefix + name for name in result.variants]
+        if not result.config.variants:
+            names[0] = UNNAMED if label in names[1:] else label
         variants += [
             ScoredVariant(name, result, position, times) for position, name in enumerate(names)
         ]
-    return variants
+    names = [variant.name for variant in variants]
+    if rival is not None and rival not in names:
+        raise InputError(f"--rival: No model is called {rival!r}. {suggest(rival, names)}")
+    rival = rival or next((variant.name for variant in variants if variant.is_benchmark), None)
+    return [replace(variant, is_rival=variant.name == rival) for variant in variants]

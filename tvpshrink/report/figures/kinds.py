@@ -118,6 +118,7 @@ KINDS: dict[str, dict[str, Kind]] = {
     "scores": {
         "cumulative": Kind("Cumulative scores", "Ranking", scores.cumulative),
         "scores": Kind("Scores by date", "Ranking", scores.scores),
+        "relative": Kind("Gains on the rival", "Accuracy", scores.relative),
         "predictions": Kind("Forecasts", "Calibration", scores.predictions),
         "pit": Kind("Probability integral transforms", "Calibration", scores.pit),
         "approximations": Kind("Approximations", "Diagnostics", scores.approximations),

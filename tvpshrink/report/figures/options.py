@@ -21,6 +21,7 @@ class PlotOptions:
     coefficients: Sequence[str] = ()
     parameters: Sequence[str] = ()
     variants: Sequence[str] = ()
+    rival: str | None = None
     labels: Sequence[str] = ()
     at: Sequence[str] = ()
     start: str | None = None

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from scipy.special import bdtr
 
 from tvpshrink.analysis.scores import tables
-from tvpshrink.analysis.scores.variants import ScoredVariant
+from tvpshrink.analysis.scores.relative import losses
+from tvpshrink.analysis.scores.variants import ScoredVariant, rival_of
 from tvpshrink.analysis.units import ORIGINAL_RESPONSE
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.errors import InputError
-from tvpshrink.report.figures.chart import Chart, Panel
+from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.marks import (
     COLOURS,
     Pen,
@@ -46,6 +47,29 @@ def cumulative(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart
     return Chart("Running sums of the scores. Higher is better.", panels, 2, 2.6)
 
 
+def relative(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
+    """When each model gained on the rival: running sums of the differences in two losses."""
+    rival = rival_of(variants)
+    if rival is None or len(variants) == 1:
+        raise Unavailable("It needs a model and its rival. Set lpds.benchmarks, or give --rival.")
+    responses, panels = rival.result.responses, []
+    by_model = {variant.name: losses(variant, responses) for variant in variants}
+    for column, response in _equations(rival, options).items():
+        for loss, title in (("rmse", "Squared error"), ("crps", "CRPS")):
+            gains = {
+                name: np.nancumsum((by_model[rival.name][loss] - each[loss])[:, column])
+                for name, each in by_model.items()
+            }
+            subject = f"{response}: " if len(responses) > 1 else ""
+            note = f"saved against {rival.name}"
+            panels.append(Panel(subject + title, partial(_lines, rival, gains), note))
+    caption = (
+        f"Running sums of the loss of {rival.name} less each model's. A line rises while its model "
+        "forecasts better."
+    )
+    return Chart(caption, panels, 2, 2.6, units=ORIGINAL_RESPONSE)
+
+
 def approximations(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Each date's score by the three approximations."""
 
@@ -54,12 +78,13 @@ def approximations(variants: Sequence[ScoredVariant], options: PlotOptions) -> C
         _lines(variant, dict(zip(names, variant.total("approximation_lpds").T, strict=True)), axes)
 
     caption = "Each score in three ways, from the same draws."
-    panels = [Panel(variant.name, partial(draw, variant)) for variant in variants]
+    panels = [Panel(variant.name, partial(draw, variant)) for variant in _sampled(variants)]
     return Chart(caption, panels, 1, 2.6 if len(variants) == 1 else 1.65, y_label="Score")
 
 
 def components(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     """Some components of the Kalman and the naive mixture at a date, with the observation."""
+    variants = _sampled(variants)
     timeline, first = _timeline(variants[0]), variants[0]
     compared = [first.result.approximations.index(name) for name in ("kalman", "naive")]
 
@@ -142,6 +167,12 @@ def pit(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     )
     panels = _by_equation(variants, options, draw)
     return Chart(caption, panels, 2 if len(panels) == 4 else 3, x_label="PIT", y_label="Density")
+
+
+def _sampled(variants: Sequence[ScoredVariant]) -> list[ScoredVariant]:
+    if not (sampled := [variant for variant in variants if variant.is_sampled]):
+        raise Unavailable("The scores of least squares are exact, and need no approximation.")
+    return sampled
 
 
 def _timeline(variant: ScoredVariant) -> Timeline:

@@ -33,7 +33,7 @@ _OPTIONS = {
         *("units", "steps", "unit_shocks", "side_by_side", "combinations", "bands"),
         *("shocks", "cumulative", "identification", "signs", "rotations", "measures"),
     ),
-    "scores": ("equations", "variants", "labels", "at", "start", "end", "bands"),
+    "scores": ("equations", "variants", "rival", "labels", "at", "start", "end", "bands"),
     "study": ("coefficients", "variants"),
     "prior": ("a_xi", "c_xi", "kappa2"),
 }
@@ -127,13 +127,14 @@ def _fits(
 
 def _scores(results: Sequence[ScoreResult], options: PlotOptions) -> Subject:
     """The chosen variants, on the chosen dates."""
-    by_name = {variant.name: variant for variant in scored_variants(results)}
+    by_name = {variant.name: variant for variant in scored_variants(results, options.rival)}
     variants = [by_name[name] for name in chosen("--variant", options.variants, list(by_name))]
     window = np.arange(len(results[0].timeline))[options.window(results[0].timeline)]
     times = np.intersect1d(variants[0].times, window)
     labels = _labelled([variant.name for variant in variants], options.labels)
     variants = [replace(e, name=n, times=times) for e, n in zip(variants, labels, strict=True)]
-    return Subject("scores", results, variants if len(times) else None, summarize_scores(results))
+    summary = summarize_scores(results, options.rival)
+    return Subject("scores", results, variants if len(times) else None, summary)
 
 
 def _parameter_names(results: Sequence[FitResult]) -> list[str]:
