@@ -10,6 +10,7 @@ import numpy as np
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components.parameter import Parameter
 from tvpshrink.components.period import Period
+from tvpshrink.components.var_terms import VarTerms
 from tvpshrink.config import Config
 
 Draws = dict[str, Floats]
@@ -24,7 +25,7 @@ class Design:
     config fixes them. `variance` is that of the scaled response in the rows that are fitted, and
     `y` and `x` are those rows. `intercept` is the position of that regressor, if there is one.
     `overlap` is the number of periods that make up one error, and `has_own_lags` says whether a
-    regressor is an earlier value of the response.
+    regressor is an earlier value of the response. `var_terms` is there if a VAR's prior needs it.
     """
 
     varying: Flags
@@ -35,6 +36,7 @@ class Design:
     intercept: int | None = None
     overlap: int = 1
     has_own_lags: bool = False
+    var_terms: VarTerms | None = None
 
 
 @dataclass(eq=False)

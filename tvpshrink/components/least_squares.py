@@ -7,11 +7,16 @@ from tvpshrink.arrays import Floats
 _NORMAL_RANGE = 3.29  # from the 5% to the 95% quantile, in standard deviations
 
 
+def has_residuals(y: Floats, x: Floats) -> bool:
+    """There are none worth having unless there are two rows for each regressor."""
+    return bool(2 * x.shape[1] <= np.count_nonzero(~np.isnan(y)))
+
+
 def residuals(y: Floats, x: Floats) -> Floats | None:
-    """NaN where y is. There are none worth having unless there are two rows for each regressor."""
-    known = ~np.isnan(y)
-    if 2 * x.shape[1] > known.sum():
+    """NaN where y is, and None if there are too few rows."""
+    if not has_residuals(y, x):
         return None
+    known = ~np.isnan(y)
     norms = np.linalg.norm(x[known], axis=0)
     x = x / np.where(norms > 0, norms, 1.0)
     errors: Floats = y - x @ np.linalg.lstsq(x[known], y[known])[0]

@@ -13,6 +13,7 @@ from tvpshrink.components.parameter import Category, Parameter
 from tvpshrink.components.period import Period
 from tvpshrink.components.scale_free import drift_groups, level_groups
 from tvpshrink.components.scaling import Scaling
+from tvpshrink.components.var_prior import drift_prior, level_prior
 from tvpshrink.config import Config
 from tvpshrink.config.prior import SharedPrior
 from tvpshrink.sampler import spec
@@ -108,8 +109,14 @@ class Shrinkage(Component, Generic[Settings]):
         if self.config.model.scale_free:
             beta = beta if isinstance(beta, tuple) else level_groups(beta, self.design)
             theta = theta if isinstance(theta, tuple) else drift_groups(theta, self.design)
-        fixed = self.design.theta
-        return {"beta": beta, "theta": theta if fixed is None else spec.FixedTheta(fixed)}
+        mean = None
+        if terms := self.design.var_terms:
+            beta = level_prior(beta, terms, self.config.prior)
+            theta = drift_prior(theta, terms, self.config.prior, self.design.varying)
+            mean = tuple(terms.means.tolist()) if terms.means.any() else None
+        if self.design.theta is not None:
+            theta = spec.FixedTheta(self.design.theta)
+        return {"beta": beta, "theta": theta, "beta_mean": mean}
 
     def advance(self, draws: Draws, period: Period, generator: np.random.Generator) -> Period:
         return period

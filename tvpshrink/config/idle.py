@@ -61,9 +61,17 @@ _RULES = (
         lambda config: config.prior.sv.sigma2 is not None,
     ),
     _Rule(
-        ("prior.a_xi", "prior.c_xi", "prior.kappa2", "prior.s0", "prior.S0"),
+        ("prior.a_xi", "prior.c_xi", "prior.kappa2", "prior.s0", "prior.S0", "prior.drift_scale"),
         "since prior.theta fixes the process variances. Remove one of them",
         lambda config: config.prior.theta is not None,
+    ),
+    _Rule(
+        tuple(
+            f"prior.{name}"
+            for name in ("own_lag", "by_role", "lag_decay", "minnesota_scale", "drift_scale")
+        ),
+        "unless model.type is var. Remove it",
+        lambda config: config.model.type != "var",
     ),
     _Rule(
         ("prior.p0",),

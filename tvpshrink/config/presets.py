@@ -22,7 +22,15 @@ _ROBUST: dict[Key, Any] = {
 }
 # What one type of model or of prior adds to that, or changes in it.
 _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
-    "var": {("model", "autocorrelation"): False},  # its lags are there for that
+    "var": {
+        ("model", "autocorrelation"): False,  # its lags are there for that
+        ("model", "overlap"): 1,  # and for this
+        ("prior", "own_lag"): "auto",
+        ("prior", "by_role"): True,
+        ("prior", "lag_decay"): 2.0,
+        ("prior", "minnesota_scale"): True,
+        ("prior", "drift_scale"): 0.1,
+    },
 }
 _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
     "double_gamma": {
@@ -31,8 +39,16 @@ _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
         ("prior", "kappa2"): {"shape": 0.001, "rate": 0.004},
     },
 }
+# Under a vague kappa2 it costs a VAR nothing to let a drift take over an equation's whole error.
+_VAR_KAPPA2 = {("prior", "kappa2"): {"shape": 5.0, "rate": 0.25}}
+_ROBUST_BY_BOTH: dict[tuple[str, str], dict[Key, Any]] = {
+    ("var", "double_gamma"): {**_VAR_KAPPA2, ("prior", "a_xi"): 0.2, ("prior", "a_tau"): 0.5},
+    ("var", "lasso"): {**_VAR_KAPPA2},
+}
 
-PRESET_KEYS = frozenset(_ROBUST).union(*_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values())
+PRESET_KEYS = frozenset(_ROBUST).union(
+    *_ROBUST_BY_MODEL.values(), *_ROBUST_BY_PRIOR.values(), *_ROBUST_BY_BOTH.values()
+)
 """Every key whose default may depend on the preset."""
 
 
@@ -40,7 +56,8 @@ def preset_defaults(preset: object, model_type: str, prior_type: str) -> dict[Ke
     """The defaults that a preset puts in place of the schema's own, which are the paper's."""
     if preset != "robust":
         return {}
-    return _ROBUST | _ROBUST_BY_PRIOR.get(prior_type, {}) | _ROBUST_BY_MODEL.get(model_type, {})
+    by_type = _ROBUST_BY_PRIOR.get(prior_type, {}) | _ROBUST_BY_MODEL.get(model_type, {})
+    return _ROBUST | by_type | _ROBUST_BY_BOTH.get((model_type, prior_type), {})
 
 
 def unwritten_keys(tree: Tree) -> frozenset[Key]:

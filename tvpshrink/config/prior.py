@@ -33,6 +33,9 @@ from tvpshrink.config.fields import (
     section,
 )
 
+# Far beyond any useful value, and far from overflow.
+_MOST_DECAY, _MOST_SCALE = 20, 1_000_000
+
 
 class GammaPrior(Section):
     """A gamma distribution, whose mean is shape / rate."""
@@ -109,6 +112,34 @@ class SharedPrior(Section):
         None,
         "Fixes the process variances, in place of their prior: one number for all, or one for "
         "each coefficient by name.",
+    )
+    own_lag: WordOr[Literal["auto"], Either[Number, dict[Text, Number]]] = key(
+        0.0,
+        "In a `var`, the prior mean of each series' own first lag: one number, or some by name "
+        "with 0 for the rest. `auto` is 1 for a series whose autocorrelation is above 0.75, and "
+        "else 0.",
+    )
+    by_role: bool = key(
+        False,
+        "In a `var`, learn the shrinkage separately for the intercept, own lags, other lags, "
+        "contemporaneous terms and exogenous terms.",
+    )
+    lag_decay: NonNegative = key(
+        0.0,
+        "In a `var`, the prior variances of lag l are divided by l to this power.",
+        le=_MOST_DECAY,
+    )
+    minnesota_scale: bool = key(
+        False,
+        "In a `var`, measure each beta by the ratio of the two series' usual changes, so that one "
+        "prior suits levels, log levels and growth rates.",
+    )
+    drift_scale: Number | None = key(
+        None,
+        "In a `var`, multiplies the prior scale of sqrt theta, which the coefficients of one role "
+        "then share, so that a larger VAR expects no more drift in all. Smaller is steadier.",
+        ge=1 / _MOST_SCALE,
+        le=_MOST_SCALE,
     )
 
     @model_validator(mode="before")

@@ -11,6 +11,7 @@ from tvpshrink.models.checks import check_model
 from tvpshrink.models.layout import lay_out
 from tvpshrink.models.model import Model
 from tvpshrink.models.sample import take_sample
+from tvpshrink.models.var_terms import own_lag_notes
 from tvpshrink.models.variables import Variable, wanted_columns
 
 if TYPE_CHECKING:
@@ -48,7 +49,8 @@ def build_model(config: Config, table: Table) -> Model:
     table = table.only(name for name in table.names if name in read)
     sample = take_sample(config, table, layout)
     model = Model(config, table, layout, sample.first, sample.values)
-    return model.with_notes((*sample.notes, *check_model(model)))
+    notes = (*sample.notes, *check_model(model), *own_lag_notes(config, layout, sample.values))
+    return model.with_notes(notes)
 
 
 def _asked_at(configs: Collection[Config], column: str) -> str:

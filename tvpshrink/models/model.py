@@ -8,6 +8,7 @@ import numpy as np
 
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Components, Design, Observation, Parameter, Scaling
+from tvpshrink.components.least_squares import has_residuals
 from tvpshrink.components.parameter import in_order
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
@@ -24,6 +25,7 @@ from tvpshrink.models.scaling import (
     learn_scaling,
     with_responses_standardised,
 )
+from tvpshrink.models.var_terms import own_past, var_terms
 from tvpshrink.wording import counted, span
 
 
@@ -176,6 +178,7 @@ class Model:
             intercept=scaling.intercept,
             overlap=overlap,
             has_own_lags=has_own_lags(layout, index, y, x, overlap),
+            var_terms=var_terms(self.config, layout, index, window, scaling),
         )
         components = whole.components if whole else Components.of(self.config, design)
         return Equation(
@@ -230,7 +233,10 @@ class Model:
         if not settings.scale_free:
             return scaling
         scaling = with_responses_standardised(scaling, self.layout, index, values)
-        return in_error_units(scaling, *self._scaled(index, values, scaling)[:2])
+        y, x = self._scaled(index, values, scaling)[:2]
+        if self.type == "var" and not has_residuals(y, x):
+            x = x[:, own_past(self.layout, index, scaling)]
+        return in_error_units(scaling, y, x)
 
     def _scaled(
         self, index: int, values: Floats, scaling: Scaling

@@ -45,6 +45,10 @@ class Chain:
         self._positions = np.argsort(order)
         self._bits = np.random.SFC64(seed)
         columns, roots = order.tolist(), int(drifts.sum())
+        # The sweep has the coefficients less their prior means, which each readout adds again.
+        self._mean = None if prior.beta_mean is None else np.array(prior.beta_mean)
+        if self._mean is not None:
+            y = y - np.vecdot(x, self._mean)
         self.sweep = Sweep(y, x, columns, roots, prior, method, states, self._bits, burnin)
 
         self.sweep.scatter()
@@ -78,12 +82,16 @@ class Chain:
             for name, values in kept.items():
                 for axis in range(1, values.ndim):
                     kept[name] = kept[name].take(self._positions, axis)
+        if self._mean is not None:
+            for name in kept.keys() & {"beta", "final_state", "filtered_mean"}:
+                kept[name] += self._mean
         return kept
 
     def paths(self) -> tuple[Floats, Floats]:
         """The present draw of beta_t, (T, d), and of log sigma2_t, (T,)."""
         coefficients, log_variance = self.sweep.paths()
-        return coefficients[self._positions].T, log_variance
+        beta = coefficients[self._positions].T
+        return beta if self._mean is None else beta + self._mean, log_variance
 
     def series(self) -> dict[str, Floats]:
         """The present draw of every series by period, as (T,) or (T, d).

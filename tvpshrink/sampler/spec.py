@@ -181,8 +181,9 @@ class Prior:
     """The priors of the levels, the process variances, the initial variances and the errors.
 
     With groups, each column is in exactly one of `beta`, and each that drifts in one of `theta`.
-    The last two fields make the result no exact posterior: the likelihood is raised to the power
-    1 / `variance_inflation`, and `rounding_variance` is added to every squared error.
+    Two fields make the result no exact posterior: the likelihood is raised to the power
+    1 / `variance_inflation`, and `rounding_variance` is added to every squared error. `beta_mean`
+    has for each column the value that its level is shrunk to, which is otherwise 0.
     """
 
     beta: ScaleMixture | tuple[Group, ...]
@@ -193,6 +194,7 @@ class Prior:
     tails: StudentT | Outliers | None = None
     variance_inflation: float | None = None
     rounding_variance: float = 0.0
+    beta_mean: tuple[float, ...] | None = None
 
 
 def groups(prior: ScaleMixture | InverseGamma | tuple[Group, ...], count: int) -> tuple[Group, ...]:

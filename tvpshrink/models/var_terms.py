@@ -1,0 +1,106 @@
+"""The role, scale and prior mean of each regressor of a VAR, from the rows that are fitted."""
+
+import numpy as np
+
+from tvpshrink.arrays import Flags, Floats
+from tvpshrink.components import Scaling
+from tvpshrink.components.least_squares import central_spread
+from tvpshrink.components.var_terms import Role, VarTerms
+from tvpshrink.config import Config, suggest
+from tvpshrink.models.layout import Layout
+from tvpshrink.wording import listed
+
+_PERSISTENT = 0.75  # an autocorrelation that rates and levels pass, and growth rates do not
+
+
+def var_terms(
+    config: Config, layout: Layout, index: int, values: Floats, scaling: Scaling
+) -> VarTerms | None:
+    """Those of equation `index`, or None unless the model is a VAR with some key of that prior."""
+    prior = config.prior
+    keys = (prior.own_lag, prior.by_role, prior.lag_decay, prior.minnesota_scale, prior.drift_scale)
+    if config.model.type != "var" or not any(keys):
+        return None
+    changes, is_persistent = _usual_changes(layout, values)
+    centres = _own_lag_means(config, layout, is_persistent)
+    free, shared = np.array(layout.regressors[index].free, dtype=np.intp), len(layout.predictors)
+
+    # For every variable: the response that it is a value of, or -1, and how much earlier.
+    series, lags = np.full(len(layout.variables), -1), np.zeros(len(layout.variables))
+    series[shared:] = np.arange(len(layout.responses))
+    multiples = np.ones(len(layout.variables))
+    for link in layout.feedback:
+        series[link.predictor], lags[link.predictor] = link.response, link.lag
+        multiples[link.predictor] = link.factor
+    series, lags, multiples = series[free], lags[free], multiples[free]
+    is_intercept = np.arange(len(free)) == scaling.intercept
+    roles = np.select(
+        [is_intercept, series < 0, lags == 0, series == index],
+        [Role.INTERCEPT, Role.EXOGENOUS, Role.CONTEMPORANEOUS, Role.OWN_LAGS],
+        Role.OTHER_LAGS,
+    )
+
+    # An exogenous regressor's usual change is taken to be its unit, after any standardising.
+    sizes = np.where(series < 0, scaling.x_scale, changes[series] * np.abs(multiples))
+    to_scaled = scaling.x_scale / scaling.y_scale
+    means = np.zeros(len(free))
+    for place in np.flatnonzero((series == index) & (lags == 1))[:1]:
+        means[place] = centres[index] / multiples[place] * to_scaled[place]
+        # Centring moves the intercept, by the regressor's mean less the response's.
+        gap = scaling.x_centre[place] / multiples[place] - scaling.y_centre
+        means[is_intercept] = centres[index] * gap / scaling.y_scale
+    units = np.where(is_intercept, 1.0, changes[index] / sizes * to_scaled)
+    offsetting = (lags == 1) & np.isin(series, series[roles == Role.CONTEMPORANEOUS])
+    return VarTerms(roles, np.maximum(lags, 1), units, means, offsetting & is_persistent[series])
+
+
+def own_past(layout: Layout, index: int, scaling: Scaling) -> Flags:
+    """Which regressors of an equation are its intercept or its response's lags."""
+    free = layout.regressors[index].free
+    own = [link.predictor for link in layout.feedback if link.response == index]
+    is_own: Flags = np.isin(free, own) | (np.arange(len(free)) == scaling.intercept)
+    return is_own
+
+
+def own_lag_notes(config: Config, layout: Layout, values: Floats) -> list[str]:
+    """Say what `prior.own_lag: auto` chose."""
+    if config.model.type != "var" or config.prior.own_lag != "auto":
+        return []
+    pairs = zip(layout.responses, _usual_changes(layout, values)[1], strict=True)
+    if not (names := [response.name for response, is_persistent in pairs if is_persistent]):
+        return []
+    return [f"The own first lag is centred at 1 for the persistent series: {listed(names)}."]
+
+
+def _usual_changes(layout: Layout, values: Floats) -> tuple[Floats, Flags]:
+    """For each series: the size of an unforeseen change, and whether it is persistent.
+
+    That size is the error of the better of two predictors, the mean and the last value, which is
+    within 16% of an AR(1)'s own. Changes have 2 (1 - autocorrelation) times the variance of levels.
+    """
+    first = {link.response: link.predictor for link in reversed(layout.feedback) if link.lag == 1}
+    now = values[:, len(layout.predictors) :]
+    before = values[:, [first[index] for index in range(len(layout.responses))]]
+    of_levels, of_changes = _spreads(now), _spreads(now - before)
+    autocorrelation = 1 - (of_changes / of_levels) ** 2 / 2
+    return np.minimum(of_levels, of_changes), autocorrelation > _PERSISTENT
+
+
+def _spreads(series: Floats) -> Floats:
+    """A positive standard deviation for each column, which outliers and NaNs do not spoil."""
+    spreads = central_spread(series)
+    for column in np.flatnonzero(~(spreads > 0)):
+        known = series[~np.isnan(series[:, column]), column]
+        spreads[column] = (known.size and (central_spread(known) or known.std())) or 1.0
+    return spreads
+
+
+def _own_lag_means(config: Config, layout: Layout, is_persistent: Flags) -> Floats:
+    given, names = config.prior.own_lag, [response.name for response in layout.responses]
+    if not isinstance(given, dict):
+        return is_persistent.astype(float) if given == "auto" else np.full(len(names), given)
+    for name in given:
+        if name not in names:
+            message = f"No response is called {name!r}. {suggest(name, names)}"
+            raise config.error("prior.own_lag", message)
+    return np.array([given.get(name, 0.0) for name in names])
