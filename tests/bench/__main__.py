@@ -20,6 +20,7 @@ from tvpshrink.report import show
 SECTIONS = {
     "sweeps": rates.sweep_rates,
     "effective": rates.effective_rates,
+    "preset": rates.preset_cost,
     "hard": rates.hard_designs,
     "examples": convergence.examples,
     "system": convergence.system,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import yaml
 
 from tvpshrink import Config, load_config
 from tvpshrink.models import load_model
@@ -77,6 +78,18 @@ def hard_cases(folder):
         _simulated(folder, "wider_than_long", 80, 100),
         _simulated(folder, "collinear20", 200, 20, correlation=0.99),
     ]
+
+
+def preset_cases(folder):
+    """The speed cases and the example, with only the keys that leave the rest to a preset."""
+    cases = []
+    for case in [*shipped_cases("us_inflation"), *speed_cases(folder)]:
+        settings, path = case.config.dump(), folder / f"{case.name}_presets.yaml"
+        terms = ("response", "predictors", "horizon", "intercept")
+        kept = {"data": settings["data"], "model": {key: settings["model"][key] for key in terms}}
+        path.write_text(yaml.safe_dump(kept | {"mcmc": {"burnin": 500, "draws": 2000}}))
+        cases.append(Case(case.name, path))
+    return cases
 
 
 def _simulated(folder, name, rows, regressors, draws=5000, correlation=0.0):

@@ -17,7 +17,17 @@ ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THRE
 # An installed package has its bytecode, so no measured command may pay for compiling it.
 ENVIRONMENT = os.environ | ONE_THREAD | {"PYTHONDONTWRITEBYTECODE": ""}
 COEFFICIENTS = ("beta", "sqrt_theta")
-REPORTED = (*COEFFICIENTS, "sigma2", "sv_mu", "sv_phi", "sv_sigma2")
+REPORTED = (
+    *COEFFICIENTS,
+    "sigma2",
+    "sv_mu",
+    "sv_phi",
+    "sv_sigma2",
+    "rho",
+    "nu",
+    "p_outlier",
+    "p_wild_outlier",
+)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from tests.bench.cases import hard_cases
+from tests.bench.cases import hard_cases, preset_cases
 from tests.bench.measure import run_verb, seconds_a_sweep, worst_ess
 from tests.bench.plan import table
 
@@ -65,11 +65,31 @@ def hard_designs(plan):
     return table("Effective draws a CPU second on hard designs", rows, EFFECTIVE_RATE)
 
 
-def _effective_rate(plan, case, sampler):
+def preset_cost(plan):
+    """Cost of an effective draw under the robust preset, against the paper's model with SV."""
+
+    def row(case):
+        paper = _effective_rate(plan, case, "collapsed", {"preset": "paper", "model.errors": "sv"})
+        robust = _effective_rate(
+            plan, case, "collapsed", {"preset": "robust", "model.errors": "sv"}
+        )
+        return {
+            **case.size,
+            "paper rate": paper["rate"],
+            "robust rate": robust["rate"],
+            "robust MB": robust["MB"],
+            "times the cost": paper["rate"] / robust["rate"],
+        }
+
+    cases = plan.given or preset_cases(plan.folder)
+    return table("Effective draws a CPU second, by preset", map(row, cases), EFFECTIVE_RATE)
+
+
+def _effective_rate(plan, case, sampler, changes=None):
     output, runs = plan.folder / "fit.h5", []
     for seed in plan.seeds:
         settings = plan.lengths(case) | {"mcmc.sampler": sampler, "mcmc.seed": seed}
-        usage = run_verb("fit", case, output, settings)
+        usage = run_verb("fit", case, output, settings | (changes or {}))
         with h5py.File(output) as file:
             ess = worst_ess(file["posterior"])
             draws = np.prod(file["posterior/beta"].shape[:2])

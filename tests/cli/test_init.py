@@ -1,5 +1,7 @@
 """`init` writes a config that works as it is."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -25,6 +27,17 @@ def started(tmp_path):
         return load_model(tvpshrink.load_config(tmp_path / "run.yaml")), text
 
     return start
+
+
+def test_the_config_uses_the_robust_preset_and_leaves_its_keys_to_it(tmp_path):
+    data = Path(__file__).parents[1] / "cases" / "sim3.csv"
+    tvpshrink.init(data, tmp_path / "run.yaml", overrides=["model.tails=normal"])
+    config = tvpshrink.load_config(tmp_path / "run.yaml")
+    assert (config.preset, config.model.errors, config.model.tails) == ("robust", "sv", "normal")
+    assert tvpshrink.load_config(tmp_path / "run.yaml", ["preset=paper"]).model.errors == "constant"
+    shown = tvpshrink.check(tmp_path / "run.yaml")["preset"].set_index("key")
+    assert shown.loc["model.tails"].tolist() == ["normal", "the config"]
+    assert shown.loc["prior.p0"].tolist() == ["free", "the preset"]
 
 
 def test_the_first_column_is_the_response_and_the_date_is_no_predictor(started, frame):

@@ -13,7 +13,7 @@ IDLE = {
     "prior.sv.B_sigma": (0.1, {"model.errors": "sv", "prior.sv.sigma2": 0.1}),
     "prior.rho": (0.5, {}),
     "prior.nu": (5, {"model.tails": "outliers"}),
-    "prior.outlier_probability": (0.1, {}),
+    "prior.p_outlier": (0.1, {}),
     "prior.kappa2": (5, {"prior.theta": 0.1}),
     "prior.p0": (3, {"prior.theta": 0}),
     "model.frozen_run": (4, {}),

@@ -1,10 +1,13 @@
 """Describe a model before it is fitted: its data, sample and regressors."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.levels import levels_beside_changes
 from tvpshrink.analysis.tables import Column, ResultTable, Summary
+from tvpshrink.config.presets import preset_defaults
 from tvpshrink.models import Model
 from tvpshrink.wording import span
 
@@ -33,7 +36,24 @@ def describe_design(model: Model) -> Summary:
     tables = [_columns(model), _equations(model)]
     if model.predictors:
         tables.append(_regressors(model))
-    return Summary(f"Data: {table.source}", tables, facts, notes, flat=tables[-1])
+    flat = tables[-1]
+    if config.preset != "paper":
+        tables.append(_preset(model))
+    return Summary(f"Data: {table.source}", tables, facts, notes, flat=flat)
+
+
+def _preset(model: Model) -> ResultTable:
+    """The value of each key whose default the preset changes."""
+    config, rows = model.config, []
+    settings = config.dump()
+    defaults = preset_defaults(config.preset, config.model.type, config.prior.type)
+    for (section, key), default in sorted(defaults.items()):
+        value = settings[section][key]
+        text = json.dumps(value).replace('"', "")
+        rows.append((f"{section}.{key}", text, "the preset" if value == default else "the config"))
+    frame = pd.DataFrame(rows, columns=["key", "value", "from"])
+    notes = [f"In words: {model.equations[0].components.description}."]
+    return ResultTable("preset", f"Preset: {config.preset}", frame, notes)
 
 
 def _columns(model: Model) -> ResultTable:

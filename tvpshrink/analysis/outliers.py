@@ -76,7 +76,7 @@ class OutlierTable:
             "times the usual standard deviation, and the multiple is the median of that factor. "
             "Observed values are in the response's own units."
         ]
-        shown = {name: Column(name.replace("_", " ")) for name in frame}
+        shown = {name: Column(name.replace("_", " ")) for name in frame.columns}
         shown |= {name: Column(name, ".2f") for name in ("probability", "multiple")}
         table = ResultTable(self.name, "Outliers", frame, notes, shown, len(shown) - 3)
         return Summary(str(result.path), [table], {"path_draws": result.path_draws})

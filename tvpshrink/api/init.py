@@ -34,7 +34,12 @@ def init(
     If no config would pass `check`, the reason is raised as an InputError.
     """
     paths = [Path(data)] if isinstance(data, str | os.PathLike) else [Path(path) for path in data]
-    start = {"data": {"path": paths}, "mcmc": {"seed": 1}, "output": {"units": "original"}}
+    start = {
+        "preset": "robust",
+        "data": {"path": paths},
+        "mcmc": {"seed": 1},
+        "output": {"units": "original"},
+    }
     config = load_config(start, overrides)
     is_named = "response" in config.model.model_fields_set
     named = wanted_columns(config.model)[0] if is_named else []

@@ -11,7 +11,8 @@ from tvpshrink.cli.options import CombinationOption, Format, FormatOption, Rival
 
 _TABLE_HELP = (
     "Print one table. A fit has verdicts, parameters, checks, acceptance and equations, and by "
-    "date: paths, volatility, error_volatility, fitted, residuals, lag_sums, long_run, "
+    "date: paths, volatility, error_volatility, fitted, residuals, outliers, "
+    "lag_sums, long_run, "
     "combinations, averages, changes, contemporaneous, covariance, "
     "correlation, weights, impulse_responses, response_difference, variance_decomposition, "
     "historical_decomposition, connectedness, connectedness_table and explosive."

@@ -102,7 +102,7 @@ class Components:
 
     def telling_rows(self) -> Flags:
         """The rows that the verdict rule counts."""
-        return np.all([part.telling_rows() for part in self.parts], axis=0)
+        return np.asarray(np.all([part.telling_rows() for part in self.parts], axis=0))
 
     @cached_property
     def _declared(self) -> tuple[Parameter, ...]:

@@ -24,9 +24,9 @@ from tvpshrink.config.errors import ProbabilityPrior
 from tvpshrink.sampler import spec
 
 PROBABILITY = Parameter(
-    "outlier_probability", "p", Category.ERRORS, Scaling.unitless, predicts=True, positive=True
+    "p_outlier", "p", Category.ERRORS, Scaling.unitless, predicts=True, positive=True
 )
-WILD_PROBABILITY = replace(PROBABILITY, name="wild_outlier_probability", symbol=r"p_\mathrm{wild}")
+WILD_PROBABILITY = replace(PROBABILITY, name="p_wild_outlier", symbol=r"p_\mathrm{wild}")
 
 _WILD = 5.0  # central spreads from the median; a normal predictor gets there once in a million
 _LOG_MULTIPLIERS = 2 * np.log([1.0, *spec.Outliers.SIZES])
@@ -46,7 +46,7 @@ class OutlierStates(Component):
     @classmethod
     def simulate(cls, config: Config, truth: TrueValues, generator: np.random.Generator) -> None:
         """No simulated period counts as wild."""
-        p, shape = config.simulate.outlier_probability, truth.log_variance.shape
+        p, shape = config.simulate.p_outlier, truth.log_variance.shape
         truth.errors[PROBABILITY.name] = np.full(shape[1], p)
         probabilities = [1 - p, *(p * share for share in spec.Outliers.SHARES[0])]
         truth.log_multiplier += generator.choice(_LOG_MULTIPLIERS, shape, p=probabilities)
@@ -58,8 +58,8 @@ class OutlierStates(Component):
         centre, spread = np.median(x, axis=0), central_spread(x)
         reach = np.where(spread > 0, _WILD * spread, np.inf)
         return spec.Outliers(
-            _beta(prior.outlier_probability),
-            _beta(prior.wild_outlier_probability),
+            _beta(prior.p_outlier),
+            _beta(prior.p_wild_outlier),
             low=tuple(centre - reach),
             high=tuple(centre + reach),
             lag=self.design.overlap if self.config.model.autocorrelation else 0,
@@ -91,8 +91,8 @@ class OutlierStates(Component):
             is_wild = is_wild | (self.law.is_outside(x) & ~np.isnan(y))
         p = np.where(is_wild, draws[WILD_PROBABILITY.name], draws[PROBABILITY.name])
         usual, wild = np.array(spec.Outliers.SHARES)[:, :, None]
-        tiny = np.finfo(float).tiny
-        return np.maximum(np.vstack([1 - p, p * np.where(is_wild, wild, usual)]), tiny)
+        states = np.vstack([1 - p, p * np.where(is_wild, wild, usual)])
+        return np.asarray(np.maximum(states, np.finfo(float).tiny))  # so that each has a log
 
 
 def _beta(given: float | ProbabilityPrior) -> float | spec.Beta:

@@ -38,9 +38,9 @@ _RULES = (
     ),
     _Rule(
         (
-            "prior.outlier_probability",
-            "prior.wild_outlier_probability",
-            "simulate.outlier_probability",
+            "prior.p_outlier",
+            "prior.p_wild_outlier",
+            "simulate.p_outlier",
         ),
         "without model.tails: outliers. Set that, or remove it",
         lambda config: config.model.tails != "outliers",

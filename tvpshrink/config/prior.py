@@ -101,10 +101,10 @@ class SharedPrior(Section):
     nu: Either[DegreesOfFreedom, DegreesOfFreedomPrior] = section(
         DegreesOfFreedomPrior, "The degrees of freedom, under `tails: student`."
     )
-    outlier_probability: Either[Probability, ProbabilityPrior] = key(
+    p_outlier: Either[Probability, ProbabilityPrior] = key(
         ProbabilityPrior(alpha=1, beta=99), "That of a usual period, under `tails: outliers`."
     )
-    wild_outlier_probability: Either[Probability, ProbabilityPrior] = key(
+    p_wild_outlier: Either[Probability, ProbabilityPrior] = key(
         ProbabilityPrior(alpha=4, beta=2),
         "That of a period in which a predictor lies far outside its usual range.",
     )

@@ -56,7 +56,7 @@ class SimulateConfig(Section):
     sv: TrueVolatility = section(TrueVolatility, "The volatility, under `errors: sv`.")
     rho: Correlation = key(0.5, "The persistence of the errors, under `model.autocorrelation`.")
     nu: DegreesOfFreedom = key(5.0, "The degrees of freedom, under `tails: student`.")
-    outlier_probability: Probability = key(0.02, "That of each period, under `tails: outliers`.")
+    p_outlier: Probability = key(0.02, "That of each period, under `tails: outliers`.")
     replications: Count | None = key(
         None,
         "The data sets of a Monte Carlo study. Null writes one data set and fits nothing.",

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from tvpshrink.config.document import Tree
 from tvpshrink.config.merge import difference
+from tvpshrink.config.presets import preset_defaults
 from tvpshrink.config.prior import PRIOR_TYPES
 from tvpshrink.config.schema import Config
 
@@ -34,14 +35,22 @@ def starter_text(config: Config, notes: Sequence[str], left_out: Mapping[str, st
     # The type of prior equals its class's default, and its other defaults depend on it.
     defaults = type(config.prior)().model_dump(mode="json")
     settings["prior"] = difference(defaults, config.dump()["prior"])
+    # What the preset sets stays out, so that changing the preset changes it.
+    by_preset = preset_defaults(config.preset, config.model.type, config.prior.type)
     lines = [line for note in notes for line in _comment(note)]
     for name, value in config.dump().items():
         section = getattr(config, name)
         if isinstance(section, str):
-            lines += ["", f"{name}: {section}"] if name in settings else []
+            about = Config.model_fields[name].description or ""
+            lines += ["", *_comment(about), f"{name}: {section}"]
             continue
         if isinstance(section, BaseModel):
             shown = {key: value[key] for key in _ALWAYS.get(name, ())} | settings.get(name, {})
+            for (owner, key), default in by_preset.items():
+                if owner == name and value[key] == default:
+                    shown.pop(key, None)
+                elif owner == name:
+                    shown[key] = value[key]
             body = list(_section(section, shown, left_out))
         else:
             body = [f"  {_inline(key)}: {_inline(item)}" for key, item in (value or {}).items()]

@@ -45,7 +45,7 @@ def take_sample(config: Config, table: Table, layout: Layout) -> Sample:
     targets = slice(kept.start + config.model.horizon, kept.stop + config.model.horizon)
     if (omitted := left_out(config, table.timeline)[targets]).any():
         # The predictors go too, so that they count for no centre or scale.
-        is_series = [isinstance(variable, Variable) for variable in layout.variables]
+        is_series = np.array([isinstance(variable, Variable) for variable in layout.variables])
         values[np.ix_(omitted, is_series)] = np.nan
         dates = [table.timeline.labels[targets.start + row] for row in np.flatnonzero(omitted)]
         notes.append(f"Left out, as asked: {counted(len(dates), 'period')} ({listed(dates)}).")

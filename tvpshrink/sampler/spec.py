@@ -155,7 +155,7 @@ class Outliers:
         """Which of consecutive rows are observed and wild."""
         outside = self.is_outside(x) & observed
         earlier = np.concatenate([np.zeros(self.lag, bool), outside])[: len(x)]
-        return (outside | earlier) & observed
+        return np.asarray((outside | earlier) & observed)
 
 
 ScaleMixture = DoubleGamma | TripleGamma | Ridge

@@ -8,6 +8,7 @@ from typing import Any
 from tvpshrink.analysis.contrasts.tables import TABLES as CONTRASTS
 from tvpshrink.analysis.contrasts.tables import ContrastTable
 from tvpshrink.analysis.dated import quantities
+from tvpshrink.analysis.outliers import has_heavy_tails
 from tvpshrink.components.registry import has_volatility
 from tvpshrink.models.levels import is_transformed
 from tvpshrink.report.figures import (
@@ -17,6 +18,7 @@ from tvpshrink.report.figures import (
     forecast,
     history,
     mixing,
+    outliers,
     posterior,
     prior,
     responses,
@@ -51,6 +53,10 @@ class Kind:
 
 def _has_volatility(fits: Sequence[DrawnFit]) -> bool:
     return any(has_volatility(fit.result.config) for fit in fits)
+
+
+def _has_heavy_tails(fits: Sequence[DrawnFit]) -> bool:
+    return any(has_heavy_tails(fit.model) for fit in fits)
 
 
 def _has_a_mean(fits: Sequence[DrawnFit]) -> bool:
@@ -88,6 +94,7 @@ KINDS: dict[str, dict[str, Kind]] = {
         "verdicts": Kind("Evidence", "Verdicts", verdicts.verdicts),
         "paths": Kind("Coefficients", "Paths", dated.paths, pages=None),
         "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
+        "outliers": Kind("Outliers", "Paths", outliers.outliers, _has_heavy_tails),
         "fitted": Kind("Fitted values", "Paths", dated.fitted, _has_a_mean),
         "forecast": Kind("Forecast", "Paths", forecast.forecast, _has_a_mean),
         "forecast_levels": Kind("Forecast in levels", "Paths", _LEVELS, _has_levels),

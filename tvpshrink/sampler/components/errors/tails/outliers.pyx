@@ -39,7 +39,7 @@ cdef class OutlierStates(MultiplierUpdate):
             self.kinds[t] = 1
         self.log_sizes = [2 * math.log(size) for size in prior.SIZES]
         self.probabilities = memory.parameter("outlier_probabilities", 2)
-        names = ("outlier_probability", "wild_outlier_probability")
+        names = ("p_outlier", "p_wild_outlier")
         for kind, given in enumerate((prior.probability, prior.wild_probability)):
             self.log_shares[kind] = [math.log(share) for share in prior.SHARES[kind]]
             if isinstance(given, spec.Beta):
