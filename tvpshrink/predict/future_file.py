@@ -15,7 +15,7 @@ from tvpshrink.wording import listed
 
 Source = str | os.PathLike[str] | pd.DataFrame
 
-_MEANING_KEYS = {"missing", "duplicates"}
+_MEANING_KEYS = {"missing", "zero", "duplicates", "carry_forward"}
 _SPELLING_KEYS = {"encoding", "decimal", "thousands", "date_format", "day_first"}
 
 

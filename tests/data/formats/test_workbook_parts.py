@@ -48,6 +48,12 @@ def test_a_stray_value_in_the_far_corner_is_refused_but_a_stray_font_is_not(read
     assert "over 150,000,000 cells" in refusal(saved(book))
 
 
+def test_a_sheet_that_is_not_read_may_have_any_size(read):
+    book = workbook(DAYS)
+    book.create_sheet("Scratch")["XFD20000"] = 1
+    assert len(read(saved(book), sheet=1)) == 6
+
+
 def test_a_large_number_in_a_cell_formatted_as_a_date_is_a_number(values):
     book = workbook(DAYS)
     book.active["B2"] = 5_000_000

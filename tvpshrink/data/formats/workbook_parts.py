@@ -1,8 +1,10 @@
 """What calamine does not tell of a workbook, read from the file's own parts."""
 
 import io
+import posixpath
 import re
 import zipfile
+from xml.etree import ElementTree
 
 from tvpshrink.data.limits import check_size, is_within_limits
 from tvpshrink.data.reading import Reading
@@ -34,8 +36,8 @@ def counts_from_1904(content: bytes) -> bool:
     return False
 
 
-def check_sheet_sizes(content: bytes, reading: Reading) -> None:
-    """Refuse an .xlsx with a sheet past the limits.
+def check_sheet_size(content: bytes, sheet: str, reading: Reading) -> None:
+    """Refuse a sheet of an .xlsx that is past the limits.
 
     calamine allocates the whole rectangle of a sheet, and if it cannot, it ends the process. One
     stray value far below and to the right is enough for that.
@@ -43,14 +45,31 @@ def check_sheet_sizes(content: bytes, reading: Reading) -> None:
     if not content.startswith(b"PK"):
         return
     archive = zipfile.ZipFile(io.BytesIO(content))
-    for name in archive.namelist():
-        if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            continue
-        with archive.open(name) as part:
-            declared = _DIMENSION.search(part.read(_HEAD_BYTES))
-        # The declared size counts cells that are only formatted, so it can only clear a sheet.
-        if declared is None or not is_within_limits(int(declared[2]), _column_number(declared[1])):
-            check_size(*_filled_size(archive, name), reading)
+    if (name := _part_of_sheet(archive, sheet)) is None:
+        return
+    with archive.open(name) as part:
+        declared = _DIMENSION.search(part.read(_HEAD_BYTES))
+    # The declared size counts cells that are only formatted, so it can only clear a sheet.
+    if declared is None or not is_within_limits(int(declared[2]), _column_number(declared[1])):
+        check_size(*_filled_size(archive, name), reading)
+
+
+def _part_of_sheet(archive: zipfile.ZipFile, sheet: str) -> str | None:
+    """The member that holds a sheet. The workbook gives it an id, and its relations a path."""
+    try:
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    except (KeyError, ElementTree.ParseError):
+        return None
+    ids = [
+        value
+        for entry in book.iterfind(".//{*}sheet")
+        for key, value in entry.items()
+        if entry.get("name") == sheet and key.endswith("}id")
+    ]
+    targets = [entry.get("Target", "") for entry in relations if entry.get("Id") in ids]
+    paths = (posixpath.join("xl", target).lstrip("/") for target in targets)
+    return next((path for path in paths if path in archive.namelist()), None)
 
 
 def _filled_size(archive: zipfile.ZipFile, name: str) -> tuple[int, int]:

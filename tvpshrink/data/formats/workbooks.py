@@ -8,7 +8,7 @@ from tvpshrink.config import suggest
 from tvpshrink.data.cells import is_number_or_date
 from tvpshrink.data.formats.cell_text import cell_text
 from tvpshrink.data.formats.library_errors import reading_as
-from tvpshrink.data.formats.workbook_parts import check_sheet_sizes, counts_from_1904
+from tvpshrink.data.formats.workbook_parts import check_sheet_size, counts_from_1904
 from tvpshrink.data.grid import Grid, TextGrid
 from tvpshrink.data.limits import check_size
 from tvpshrink.data.reading import Reading
@@ -23,9 +23,9 @@ def read_workbook(content: bytes, reading: Reading) -> Grid:
     """The cells of the sheet that is asked for, or else of the only one that has the data."""
     with reading_as("a workbook", reading, "Save it again without a password"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        check_sheet_sizes(content, reading)
         reading.counts_from_1904 = counts_from_1904(content)
-        name = _asked_sheet(book, reading) or _data_sheet(book, reading)
+        name = _asked_sheet(book, reading) or _data_sheet(book, content, reading)
+        check_sheet_size(content, name, reading)
         rows = _rows(book, name, reading)
     reading.notes.append(f"Read the sheet {name!r} (data.sheet).")
     return TextGrid.of(enumerate(rows, 1), reading)
@@ -52,7 +52,7 @@ def _asked_sheet(book: CalamineWorkbook, reading: Reading) -> str | None:
     return name
 
 
-def _data_sheet(book: CalamineWorkbook, reading: Reading) -> str:
+def _data_sheet(book: CalamineWorkbook, content: bytes, reading: Reading) -> str:
     names = [
         sheet.name
         for sheet in book.sheets_metadata
@@ -60,6 +60,8 @@ def _data_sheet(book: CalamineWorkbook, reading: Reading) -> str:
     ] or book.sheet_names
     if len(names) == 1:
         return names[0]
+    for name in names:
+        check_sheet_size(content, name, reading)
     tops = {
         name: [cell.strip() for row in _rows(book, name, reading, _SEARCHED_ROWS) for cell in row]
         for name in names
