@@ -51,7 +51,9 @@ def _index_of(like: object) -> pd.Index:
 
 def _rows(periods: Timeline, data: Timeline, own: pd.Index | None) -> pd.Index:
     """Undated rows are counted from 1, whereas a DataFrame counts them from 0."""
-    if own is None or np.isin(data.ticks, own).all():
+    # An unnamed index that sorting has shuffled did not number the rows, whatever it holds.
+    may_number_rows = own is not None and (own.name is not None or own.is_monotonic_increasing)
+    if own is None or (may_number_rows and np.isin(data.ticks, own).all()):
         return pd.Index(periods.ticks)
     positions = periods.ticks - data.ticks[0]
     if isinstance(own, pd.RangeIndex) and len(own) == len(data):

@@ -30,6 +30,7 @@ def test_every_kind_of_label_is_a_date(read, labels, dates):
 def test_years_of_working_days_follow_one_another_without_a_gap(read, days):
     labels = [f"{year}d{day}" for year in range(1999, 2008) for day in range(1, days + 1)]
     table = read(labelled(labels))
+    assert table.timeline.frequency == "weekdaily"
     assert (len(table), np.isnan(table["y"]).sum()) == (len(labels), 0)
 
 

@@ -12,6 +12,7 @@ from tvpshrink import InputError
 from tvpshrink.config import DataConfig
 from tvpshrink.data import read_table
 from tvpshrink.data.formats import frames
+from tvpshrink.data.index import real_dates
 
 Y = [1.5, -999.0, 2.5, 0.5, 4.0, 3.0]
 DAYS = pd.date_range("2001-01-01", periods=6, freq="MS")
@@ -73,7 +74,7 @@ def test_booleans_are_a_dummy_on_request(dtype):
 @pytest.mark.parametrize(
     "index",
     [
-        [5, 4, 3, 2, 1, 0],
+        [6, 5, 4, 3, 2, 1],
         [0, 1, 2, 5, 6, 7],
         [3, 0, 5, 1, 4, 2],
         [5001, 5002, 5004, 5005, 5006, 5009],
@@ -82,6 +83,7 @@ def test_booleans_are_a_dummy_on_request(dtype):
 def test_an_index_that_sorting_or_filtering_left_is_ignored(index):
     table = table_of(pd.DataFrame({"y": Y}, index))
     assert (table.names, table["y"].tolist(), table.timeline.dated) == (("y",), Y, False)
+    assert real_dates(table.timeline.labels, table.timeline, pd.Index(index)).tolist() == index
 
 
 @pytest.mark.parametrize(
