@@ -23,6 +23,7 @@ PANEL = (
         ("us_inflation_priors", 198, 6),
         ("us_spending", 201, 7),
         ("us_var", 200, 24),
+        ("nile", 100, 1),
         ("fx_cholesky", 2558, 406),
     ],
 )

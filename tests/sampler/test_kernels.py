@@ -91,7 +91,7 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     kernel = struct(
         "kalman.h", periods=PERIODS, states=states, width=width, x=rows, theta=theta, start=start,
         gain=np.zeros_like(rows), precision=padded([]), innovation=padded([]), mean=mean,
-        covariance=np.zeros(width**2), work=np.zeros(6 * width),
+        covariance=np.zeros(width**2), work=np.zeros(6 * width), psi=np.zeros(0),
     )  # fmt: skip
     solved, series = np.zeros(PERIODS), padded(rng.normal(size=(8, PERIODS)), STRIDE)
     covariance = dense.response_covariance(x, theta, start, variance)
@@ -116,7 +116,7 @@ def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count,
         "lanes.h", periods=PERIODS, count=count, visited=visited, theta=theta, start=start, y=y,
         x=np.array([row.ctypes.data for row in x]), offset=tuple(offsets), variance=variance,
         factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
-        work=np.zeros(2 * count * (count + 11)),
+        work=np.zeros(2 * count * (count + 11)), psi=np.zeros(0),
     )  # fmt: skip
     out, gram = np.zeros(4), np.zeros((6, 4))
     library.lanes_likelihood(kernel, pointer(out), pointer(gram))

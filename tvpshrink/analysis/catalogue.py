@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Protocol
 
+from tvpshrink.analysis.breaks.tables import BreakTable
 from tvpshrink.analysis.contrasts import tables as contrast_tables
 from tvpshrink.analysis.dated import equation_tables, system_tables
 from tvpshrink.analysis.draws import Fit, progress_warnings
@@ -32,6 +33,7 @@ class FitTable(Protocol):
 
 _TABLES: tuple[FitTable, ...] = (
     equation_tables.PATHS,
+    BreakTable(),
     equation_tables.VOLATILITY,
     equation_tables.ERROR_VOLATILITY,
     equation_tables.FITTED,

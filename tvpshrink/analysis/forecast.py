@@ -1,5 +1,6 @@
 """Predictive distributions past the sample of a fit."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -45,6 +46,8 @@ class Forecast(ShowsItself):
     conditions: Conditions = field(default_factory=Conditions)
     model: Model | None = None
     """That whose responses these are. A forecast in levels has none."""
+    tail_index: float = math.inf
+    """The predictive law has the moments of lower order alone. The others are left blank."""
 
     @property
     def dates(self) -> tuple[str, ...]:
@@ -59,7 +62,7 @@ class Forecast(ShowsItself):
         with np.errstate(over="ignore", invalid="ignore"):
             draws = undo_transforms(self.model, self.draws)
         lost = np.isnan(draws).all(axis=0).any(axis=0)
-        warnings = [*self.warnings, *_wild_paths(draws[..., ~lost], self.timeline)]
+        warnings = [*self.warnings, *_wild_paths(draws[..., ~lost], self.timeline, self.tail_index)]
         if lost.any():
             warnings.append(
                 f"Some levels of {listed(np.array(names)[lost].tolist())} are blank, since the "
@@ -73,6 +76,8 @@ class Forecast(ShowsItself):
         """The mean, the standard deviation and the quantiles, by response and date."""
         with np.errstate(over="ignore", invalid="ignore"):
             values = {"mean": self.draws.mean(axis=0), "sd": _sd(self.draws)}
+        for name in _absent_moments(self.tail_index):
+            values[name] = np.where(_sd(self.draws) == 0, values[name], np.nan)
         values |= zip(
             map(quantile_name, self.levels), quantiles(self.draws, self.levels), strict=True
         )
@@ -89,6 +94,11 @@ class Forecast(ShowsItself):
         size = len(self.draws)
         units = "each response" if self.model else "the data"
         notes = [f"From {counted(size, 'simulated path')}, in the units of {units}."]
+        if absent := _absent_moments(self.tail_index):
+            notes.append(
+                f"Future breaks can be so large that the forecast has no {' or '.join(absent)}. "
+                "Use the median and the quantiles."
+            )
         if self.model and is_transformed(self.model):
             notes.append("--levels undoes the transforms.")
         return Summary(
@@ -158,9 +168,13 @@ def forecast_fit(
         else:
             paths = simulate_responses(model, posterior, steps, predictors, generator)
     timeline = Future(model, steps, 1, predictors).timeline
-    warnings = (*progress_warnings(result), *conditions.warnings, *_wild_paths(paths, timeline))
+    tail_index = min(equation.components.tail_index for equation in model.equations)
+    wild = _wild_paths(paths, timeline, tail_index)
+    warnings = (*progress_warnings(result), *conditions.warnings, *wild)
     levels = tuple(sorted(set(levels)))
-    return Forecast(timeline, model.responses, paths, levels, warnings, conditions, model)
+    return Forecast(
+        timeline, model.responses, paths, levels, warnings, conditions, model, tail_index
+    )
 
 
 def _default_steps(model: Model, predictors: Table | None) -> int:
@@ -202,7 +216,13 @@ def _sd(paths: Floats) -> Floats:
     return np.where((paths == paths[0]).all(axis=0), 0.0, paths.std(axis=0, ddof=1))
 
 
-def _wild_paths(paths: Floats, timeline: Timeline) -> list[str]:
+def _absent_moments(tail_index: float) -> list[str]:
+    return [name for order, name in enumerate(("mean", "sd"), 1) if order >= tail_index]
+
+
+def _wild_paths(paths: Floats, timeline: Timeline, tail_index: float) -> list[str]:
+    if "mean" in _absent_moments(tail_index):
+        return []
     low, high = quantiles(paths, (0.025, 0.975))
     with np.errstate(over="ignore", invalid="ignore"):
         wild = ~(_sd(paths) <= _WILD_SPREAD * (high - low)).all(axis=1)

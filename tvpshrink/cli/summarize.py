@@ -10,10 +10,9 @@ from tvpshrink.cli import var_options
 from tvpshrink.cli.options import CombinationOption, Format, FormatOption, RivalOption
 
 _TABLE_HELP = (
-    "Print one table. A fit has verdicts, parameters, checks, acceptance and equations, and by "
-    "date: paths, volatility, error_volatility, fitted, residuals, outliers, "
-    "lag_sums, long_run, "
-    "combinations, averages, changes, contemporaneous, covariance, "
+    "Print one table. A fit has verdicts, movements, parameters, checks, acceptance and "
+    "equations, and by date: paths, breaks, volatility, error_volatility, fitted, residuals, "
+    "outliers, lag_sums, long_run, combinations, averages, changes, contemporaneous, covariance, "
     "correlation, weights, impulse_responses, response_difference, variance_decomposition, "
     "historical_decomposition, connectedness, connectedness_table and explosive."
 )

@@ -60,6 +60,11 @@ class Components:
         return any(part.is_stochastic for part in self.parts)
 
     @property
+    def tail_index(self) -> float:
+        """A forecast has the moments of lower order alone."""
+        return min(part.tail_index for part in self.parts)
+
+    @property
     def description(self) -> str:
         """The model in a few words."""
         return ", ".join(part.description for part in self.parts if part.description)

@@ -1,5 +1,6 @@
 """What every part of an equation must say about itself."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -26,6 +27,7 @@ class Design:
     `y` and `x` are those rows. `intercept` is the position of that regressor, if there is one.
     `overlap` is the number of periods that make up one error, and `has_own_lags` says whether a
     regressor is an earlier value of the response. `var_terms` is there if a VAR's prior needs it.
+    `dynamic` has the positions of the coefficients that may break.
     """
 
     varying: Flags
@@ -37,6 +39,7 @@ class Design:
     overlap: int = 1
     has_own_lags: bool = False
     var_terms: VarTerms | None = None
+    dynamic: tuple[int, ...] = ()
 
 
 @dataclass(eq=False)
@@ -107,6 +110,11 @@ class Component(ABC):
 
         A score is more precise for each state that is integrated out here, and not simulated.
         """
+
+    @property
+    def tail_index(self) -> float:
+        """The order from which it leaves a forecast without moments."""
+        return math.inf
 
     def declared(self) -> tuple[Parameter, ...]:
         """The parameters that this equation has."""

@@ -4,6 +4,7 @@ from tvpshrink.components import priors
 from tvpshrink.components.autocorrelation import Autocorrelation
 from tvpshrink.components.component import Component
 from tvpshrink.components.constant_variance import ConstantVariance
+from tvpshrink.components.dynamic import DynamicShrinkage
 from tvpshrink.components.error_scale import ErrorScale
 from tvpshrink.components.outliers import OutlierStates
 from tvpshrink.components.overlap import Overlap
@@ -51,6 +52,7 @@ register(priors.TripleGamma)
 register(priors.Horseshoe)
 
 register(RandomWalk)
+register(DynamicShrinkage)
 
 register(ConstantVariance)
 register(StochasticVolatility)

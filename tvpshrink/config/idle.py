@@ -74,9 +74,14 @@ _RULES = (
         lambda config: config.model.type != "var",
     ),
     _Rule(
-        ("prior.p0",),
+        ("prior.p0", "prior.dynamic"),
         "since prior.theta: 0 forbids all drift. Remove it",
         lambda config: config.prior.theta == 0,
+    ),
+    _Rule(
+        ("mcmc.states",),
+        "under prior.dynamic, which always draws the paths by the smoother. Remove it",
+        lambda config: config.prior.dynamic,
     ),
     _Rule(
         ("model.frozen_run",),

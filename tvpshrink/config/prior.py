@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from tvpshrink.config.dynamic import DynamicPrior
 from tvpshrink.config.errors import (
     DegreesOfFreedom,
     DegreesOfFreedomPrior,
@@ -112,6 +113,11 @@ class SharedPrior(Section):
         None,
         "Fixes the process variances, in place of their prior: one number for all, or one for "
         "each coefficient by name.",
+    )
+    dynamic: Either[bool, DynamicPrior] = key(
+        False,
+        "Dynamic shrinkage: each step of a coefficient has a variance of its own, so that it can "
+        "jump and then stay. The summary dates the breaks. `true` takes the defaults.",
     )
     own_lag: WordOr[Literal["auto"], Either[Number, dict[Text, Number]]] = key(
         0.0,

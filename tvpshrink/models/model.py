@@ -13,6 +13,7 @@ from tvpshrink.components.parameter import in_order
 from tvpshrink.config import Config
 from tvpshrink.data import Table, Timeline
 from tvpshrink.errors import InputError
+from tvpshrink.models.dynamic_terms import dynamic_coefficients
 from tvpshrink.models.equation import Equation
 from tvpshrink.models.fixed_theta import fixed_theta
 from tvpshrink.models.frozen import crowded_zeros, in_frozen_stretch
@@ -179,6 +180,7 @@ class Model:
             overlap=overlap,
             has_own_lags=has_own_lags(layout, index, y, x, overlap),
             var_terms=var_terms(self.config, layout, index, window, scaling),
+            dynamic=tuple(np.flatnonzero(varying & self._dynamic[layout.slices[index]]).tolist()),
         )
         components = whole.components if whole else Components.of(self.config, design)
         return Equation(
@@ -226,6 +228,10 @@ class Model:
     @cached_property
     def _theta(self) -> tuple[float, ...] | None:
         return fixed_theta(self.config, self.layout)
+
+    @cached_property
+    def _dynamic(self) -> Flags:
+        return dynamic_coefficients(self.config, self.layout)
 
     def _scaling(self, index: int, values: Floats) -> Scaling:
         settings = self.config.model

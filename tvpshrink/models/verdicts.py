@@ -22,9 +22,18 @@ def drifting_draws(equation: Equation, draws: Mapping[str, Floats], columns: sli
     return verdict.drifting_draws(*_arguments(equation, draws, columns), equation.drift_bar)
 
 
+def error_sds(equation: Equation, draws: Mapping[str, Floats], columns: slice) -> Floats:
+    """What the rule measures each draw of these coefficients against."""
+    return verdict.error_sds(_arguments(equation, draws, columns)[0])
+
+
+def counted_rows(equation: Equation) -> Flags:
+    """The rows in which the rule sums squares."""
+    return equation.observed & equation.components.telling_rows()
+
+
 def _arguments(
     equation: Equation, draws: Mapping[str, Floats], columns: slice
 ) -> tuple[Mapping[str, Floats], Floats, Flags, slice]:
-    components = equation.components
-    noise = {verdict.NOISE_FACTOR: components.noise_factor(draws, columns)}
-    return {**draws, **noise}, equation.x, equation.observed & components.telling_rows(), columns
+    noise = {verdict.NOISE_FACTOR: equation.components.noise_factor(draws, columns)}
+    return {**draws, **noise}, equation.x, counted_rows(equation), columns

@@ -37,7 +37,7 @@ def describe(mixture: Mixture, target: Equation) -> dict[str, Floats]:
     (mean, sd), normals = mixture.moments(), mixture.normals()
     return {
         "mean": target.original_response(np.array(mean), offset),
-        "sd": np.array(scale * sd),
+        "sd": np.array(scale * sd if target.components.tail_index > 2 else np.nan),
         "quantiles": target.original_response(normals.quantiles(LEVELS), offset),
         "pit": np.array(mixture.probability_below(observed)),
         "crps": np.array(scale * normals.crps(observed)),

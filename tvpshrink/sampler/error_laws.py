@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.sampler import spec
 from tvpshrink.sampler.adaptation.autocorrelation import AutocorrelationTuning
@@ -15,6 +16,7 @@ from tvpshrink.sampler.components.errors.autocorrelation.update import Autocorre
 from tvpshrink.sampler.components.errors.scale import ErrorScale
 from tvpshrink.sampler.components.errors.tails.outliers import OutlierStates
 from tvpshrink.sampler.components.errors.tails.student import StudentOutliers, StudentTails
+from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
 from tvpshrink.sampler.statespace.kalman import Filter
 from tvpshrink.sampler.statespace.leave_one_out import LeaveOneOut
@@ -52,6 +54,13 @@ def tail_steps(
     if isinstance(tails, spec.StudentT):
         student = StudentTails(leave_one_out.state, tails, scale)
         return [StudentOutliers(leave_one_out, student)], [student]
+    return [OutlierStates(leave_one_out, tails, wild_rows(prior, columns, kalman.state))], []
+
+
+def wild_rows(prior: spec.Prior, columns: Sequence[int], state: State) -> NDArray[np.bool_]:
+    """The periods with a wild predictor. Only outlier states have any."""
+    tails = prior.tails
+    if not isinstance(tails, spec.Outliers):
+        return np.zeros(state.periods, bool)
     low, high = (tuple(bounds[each] for each in columns) for bounds in (tails.low, tails.high))
-    is_wild = replace(tails, low=low, high=high).wild_rows(*leave_one_out.state.given_regressors())
-    return [OutlierStates(leave_one_out, tails, is_wild)], []
+    return replace(tails, low=low, high=high).wild_rows(*state.given_regressors())

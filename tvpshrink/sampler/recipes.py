@@ -24,7 +24,10 @@ from tvpshrink.sampler.components.initial_variance import InitialVariance
 from tvpshrink.sampler.core.readout import Readout
 from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
-from tvpshrink.sampler.error_laws import autocorrelation_steps, tail_steps
+from tvpshrink.sampler.dynamic.prior import PsiPrior
+from tvpshrink.sampler.dynamic.readout import PsiReadout
+from tvpshrink.sampler.dynamic.update import PsiUpdate
+from tvpshrink.sampler.error_laws import autocorrelation_steps, tail_steps, wild_rows
 from tvpshrink.sampler.groups import place
 from tvpshrink.sampler.statespace.filtered import Filtered
 from tvpshrink.sampler.statespace.kalman import Filter
@@ -50,6 +53,7 @@ class Recipe:
         self._level_priors = [registry.shrinkage(state, group, method) for group in levels]
         self._root_priors = [registry.shrinkage(state, group, method) for group in roots]
         self._errors = registry.error_steps(state, prior.errors, method)
+        self._psi = PsiPrior(state, prior.dynamic, columns) if prior.dynamic else None
         self._filter = Filter(state)
         self._regression = Regression(state)
         self._smoother = Smoother(self._filter)
@@ -75,6 +79,7 @@ class Recipe:
             *self._errors.steps,
             InitialVariance(state, prior.p0),
             Readout(state, prior.variance_inflation),
+            *([PsiReadout(self._psi, wild_rows(prior, columns, state))] if self._psi else []),
         ]
         self.opening = [Noncentred(self._regression, False), self._smoother, *self._errors.opening]
         self.filtered = Filtered(self._filter)
@@ -100,7 +105,8 @@ class Recipe:
         if self._root_priors:
             steps.append(ThresholdProbe(smoother, root_tuning))
         steps += self._prior_steps() + self._multipliers
-        return [*steps, PathUpdate(smoother, roots), ThresholdTuning(levels), root_tuning]
+        paths = self._with_psi(PathUpdate(smoother, roots), roots)
+        return [*steps, paths, ThresholdTuning(levels), root_tuning]
 
     def _algorithm_1(self, interweaves: bool, states: str) -> list[Step]:
         paths = self._smoother
@@ -109,11 +115,17 @@ class Recipe:
             from tvpshrink.sampler.statespace.awol import Awol
 
             paths = Awol(self._state)
-        steps = [paths, *self._rho, Noncentred(self._regression, True)]
+        steps = [self._with_psi(paths, None), *self._rho, Noncentred(self._regression, True)]
         priors = self._root_priors
         if interweaves or not (priors and all(prior.is_gaussian for prior in priors)):
             steps.append(Centred(self._state, interweaves))
         return steps + self._prior_steps() + self._multipliers
+
+    def _with_psi(self, paths: Step, roots: SpikeSlabProposal | None) -> Step:
+        """The step that draws the paths. Under dynamic shrinkage it moves psi first."""
+        if self._psi is None or not self._psi.count:
+            return paths
+        return PsiUpdate(self._psi, self._smoother, roots, paths)
 
     def _prior_steps(self) -> list[Step]:
         return [step for prior in self._level_priors + self._root_priors for step in prior.steps()]

@@ -158,6 +158,18 @@ class Outliers:
         return np.asarray((outside | earlier) & observed)
 
 
+@dataclass(frozen=True)
+class Dynamic:
+    """The increments of these columns of x have the variance theta_j psi_jt, psi_jt ~ F(2a, 2c).
+
+    The horseshoe has a = c = 1/2.
+    """
+
+    a: float
+    c: float
+    columns: tuple[int, ...]
+
+
 ScaleMixture = DoubleGamma | TripleGamma | Ridge
 Errors = ConstantVariance | FixedVariance | StochasticVolatility
 
@@ -192,6 +204,7 @@ class Prior:
     errors: Errors
     autocorrelation: Autocorrelation | None = None
     tails: StudentT | Outliers | None = None
+    dynamic: Dynamic | None = None
     variance_inflation: float | None = None
     rounding_variance: float = 0.0
     beta_mean: tuple[float, ...] | None = None

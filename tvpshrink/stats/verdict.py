@@ -40,14 +40,14 @@ def verdict_probabilities(
     observed = np.ones(len(x), bool) if observed is None else observed
     drifting = drifting_draws(draws, x, observed, columns, drift_bar)
     level_scale = contribution_scales(x, observed)[1][columns]
-    error_sds = np.broadcast_to(_error_sd(draws), drifting.shape)
+    sds = np.broadcast_to(error_sds(draws), drifting.shape)
 
     counts = np.empty((len(level_scale), len(VERDICTS)))
     for j in range(len(level_scale)):
         # beta is where the path starts; the midpoint of its ends stands for its average.
         size = np.abs(draws["beta"][..., j] + draws["final_state"][..., j])
         size *= level_scale[j] / (2 * np.sqrt(LEVEL_BAR / observed.sum()))
-        drifts, error_sd = drifting[..., j], error_sds[..., j]
+        drifts, error_sd = drifting[..., j], sds[..., j]
         varying, present = np.count_nonzero(drifts), np.count_nonzero(drifts | (size > error_sd))
         counts[j] = varying, present - varying, size.size - present
     probabilities: Floats = counts / draws["mean_log_variance"].size
@@ -61,13 +61,18 @@ def drifting_draws(
     columns: slice,
     drift_bar: float = DRIFT_BAR,
 ) -> NDArray[np.bool_]:
-    """Whether each draw of sqrt_theta passes the bar for drift. It needs no beta or final_state."""
-    size = np.abs(draws["sqrt_theta"])
+    """Whether each draw passes the bar for drift. It needs no beta or final_state."""
+    size = step_sizes(draws)
     size *= contribution_scales(x, observed)[0][columns] / np.sqrt(drift_bar / observed.sum())
-    return size > _error_sd(draws)
+    return size > error_sds(draws)
 
 
-def _error_sd(draws: Mapping[str, Floats]) -> Floats:
+def step_sizes(draws: Mapping[str, Floats]) -> Floats:
+    """|sqrt theta|, or under dynamic shrinkage that of a static random walk that drifts as much."""
+    return np.abs(draws["step_sd" if "step_sd" in draws else "sqrt_theta"])
+
+
+def error_sds(draws: Mapping[str, Floats]) -> Floats:
     """What each draw's sums of squares are measured against, with a last axis by coefficient."""
     sd: Floats = np.exp(draws["mean_log_variance"] / 2)[..., None] * draws.get(NOISE_FACTOR, 1.0)
     return sd

@@ -8,8 +8,9 @@ from tvpshrink.analysis.checks.filter import Regression
 from tvpshrink.analysis.draws import EquationDraws
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Draws, Multiplier, Observation, Parameter, Period
+from tvpshrink.components.dynamic import step_parameter
 from tvpshrink.components.error_scale import MEAN_LOG_VARIANCE
-from tvpshrink.components.random_walk import BETA, FINAL_STATE, SQRT_THETA
+from tvpshrink.components.random_walk import BETA, FINAL_STATE
 from tvpshrink.models import Equation
 from tvpshrink.models.transforms import shifted
 from tvpshrink.models.variables import INTERCEPT
@@ -41,7 +42,7 @@ def plug_in(source: EquationDraws) -> PlugIn:
     x, y = period.x, np.where(earlier.lacking, np.nan, equation.y - period.offset)
 
     first, last = _some_draws(source, BETA), _some_draws(source, FINAL_STATE)
-    theta = _mean_square(_some_draws(source, SQRT_THETA))
+    theta = _mean_square(_some_draws(source, step_parameter(equation.components.parameters)))
     squares = (x[equation.observed] ** 2).mean(axis=0)
     sigma2 = np.exp(np.median(source.scalar(MEAN_LOG_VARIANCE)))
     sigma2 = max(sigma2, squares @ theta / _WIDEST_RATIO)

@@ -56,11 +56,12 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Estimates:
     verdicts, rows = [], {parameter: list[Records]() for parameter in diagnosed}
     judging = equation.components.judging
     errors = {each.name: source.scalar(each) for each in judging if not each.by_coefficient}
+    read = dict.fromkeys(each for each in (*judging, *by_coefficient) if each.by_coefficient)
     is_rejudged = request.original and has_centred_intercept(equation)
     intercept = OriginalIntercept(equation) if is_rejudged else None
     for columns in source.blocks():
         names = equation.names[columns]
-        draws = {each.name: source.block(each, columns) for each in (FINAL_STATE, *by_coefficient)}
+        draws = {each.name: source.block(each, columns) for each in read}
         probabilities = verdict_probabilities(equation, draws | errors, columns)
         if intercept:
             intercept.add(draws | errors, columns)

@@ -15,7 +15,7 @@ from tvpshrink.arrays import Floats
 from tvpshrink.components.random_walk import BETA, FINAL_STATE, SQRT_THETA
 from tvpshrink.models import Equation
 from tvpshrink.models.verdicts import drifting_draws
-from tvpshrink.stats.verdict import LEVEL_BAR
+from tvpshrink.stats.verdict import LEVEL_BAR, step_sizes
 
 
 def has_centred_intercept(equation: Equation) -> bool:
@@ -45,7 +45,7 @@ class OriginalIntercept:
         counts = drifting_draws(self._equation, draws, columns)
         counts |= np.arange(columns.start, columns.stop) == self._position
         self._level = self._level + midpoint
-        self._theta = self._theta + (counts * draws[SQRT_THETA.name] ** 2) @ weights**2
+        self._theta = self._theta + (counts * step_sizes(draws) ** 2) @ weights**2
 
     def probabilities(self, errors: Mapping[str, Floats]) -> Floats:
         """Those of time-varying, constant and zero, given what the rule reads of the errors."""

@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from tvpshrink.analysis.breaks.find import may_break
+from tvpshrink.analysis.breaks.tables import movement_table
 from tvpshrink.analysis.draws import Fit
 from tvpshrink.analysis.fit import tables
 from tvpshrink.analysis.fit.estimates import Estimates
@@ -58,6 +60,16 @@ def verdicts(findings: Findings) -> ResultTable:
     is_crowded = findings.is_overview and len(table.data) > _MOST_VERDICTS_SHOWN
     notes = [*_verdict_notes(findings), findings.units]
     return replace(table, notes=notes, detail=is_crowded or not len(table.data))
+
+
+def movements(findings: Findings) -> ResultTable | None:
+    """Under dynamic shrinkage, the likely breaks, and which coefficients moved without one."""
+    if not may_break(findings.result.model):
+        return None
+    calls = findings.estimates.sampled_verdicts
+    varying = calls[calls["verdict"] == VERDICTS[0]][["equation", "coefficient"]].tolist()
+    table = movement_table(findings.result, findings.request, set(varying))
+    return replace(table, detail=findings.is_overview and len(table.data) > _MOST_VERDICTS_SHOWN)
 
 
 def parameters(findings: Findings) -> ResultTable:

@@ -24,6 +24,7 @@ from tvpshrink.wording import counted, span
 TABLES: tuple[Callable[[Findings], ResultTable | None], ...] = (
     sections.equations,
     sections.verdicts,
+    sections.movements,
     sections.parameters,
     sections.acceptance,
 )

@@ -11,6 +11,7 @@ from tvpshrink.analysis.dated.table import KEEP_PATHS
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.units import ORIGINAL_RESPONSE
 from tvpshrink.models import Model
+from tvpshrink.report.figures.breaks import break_dates
 from tvpshrink.report.figures.chart import Chart, Unavailable
 from tvpshrink.report.figures.fits import (
     DrawnFit,
@@ -45,6 +46,7 @@ def paths(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
         for fit in having:
             layer = layers[fit, key[0]][":".join(key)]
             layer = replace(layer, note=drift_note([fit], key), least_reach=_reach(fit, key))
+            layer = replace(layer, breaks=break_dates(fit, key))
             if fit.truth and (column := fit.true_column(key)) is not None:
                 layer = with_truth(layer, fit.truth.paths[:, column])
             panels[name].append(layer)

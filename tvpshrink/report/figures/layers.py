@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from tvpshrink.analysis.dated.bands import Followed
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
+from tvpshrink.report.figures.breaks import Dates, break_mark
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.fits import DrawnFit
 from tvpshrink.report.figures.marks import Pen, band, date_axis, dots, positions, zero_line
@@ -18,7 +19,7 @@ from tvpshrink.report.figures.options import PlotOptions
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """What one fit adds to a panel: its band, and the true or observed values."""
+    """What one fit adds to a panel: its band, any breaks, and the true or observed values."""
 
     fit: DrawnFit
     timeline: Timeline
@@ -27,6 +28,7 @@ class Layer:
     observed: Floats | None = None
     note: str = ""
     least_reach: float = 0.0
+    breaks: Sequence[Dates] = ()
 
 
 Layers = dict[str, list[Layer]]
@@ -75,6 +77,8 @@ def layered_chart(
         for layer in stack:
             x = positions(layer.timeline)
             band(axes, x, layer.quantiles(), pen or layer.fit.pen)
+            for dates in layer.breaks:
+                break_mark(axes, layer.timeline, dates, pen or layer.fit.pen)
             if layer.true is not None:
                 axes.plot(x, layer.true, "k", linewidth=0.9, label="true")
             if layer.observed is not None:

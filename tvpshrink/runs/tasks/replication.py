@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvpshrink.components.dynamic import step_parameter
 from tvpshrink.components.random_walk import BETA, SQRT_THETA
 from tvpshrink.config import Config
 from tvpshrink.models import Equation, Simulation, build_model, simulate_data
@@ -92,7 +93,11 @@ class _Fitting:
 
 
 def _measure(equation: Equation, draws: Arrays, chains: int) -> Arrays:
-    original = [each.identified(each.units(equation.scaling, draws[each.name])) for each in STUDIED]
+    # Under dynamic shrinkage it is not sqrt theta that estimates the true steps' sd.
+    estimates = BETA, step_parameter(equation.components.parameters)
+    original = [
+        each.identified(each.units(equation.scaling, draws[each.name])) for each in estimates
+    ]
     studied = np.stack(original, axis=-1)
     diagnostics = diagnose(studied.reshape(chains, -1, *studied.shape[1:]))
     return {

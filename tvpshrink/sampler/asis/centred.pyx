@@ -3,12 +3,14 @@
 from libc.math cimport exp, log, sqrt
 
 from tvpshrink.sampler.components.shrinkage.by_coefficient cimport draw_centred, is_gaussian
-from tvpshrink.sampler.core.state cimport Block, State, assign, assign_z, path
+from tvpshrink.sampler.core.state cimport Block, State, assign, assign_z, path, psi_of
 from tvpshrink.sampler.core.step cimport Step
 from tvpshrink.sampler.core.variates cimport log_add, normal
-from tvpshrink.sampler.kernels.series cimport series_squared_increments
+from tvpshrink.sampler.kernels.series cimport series_squared_increments, series_sum
 
 from tvpshrink.sampler.core.order import Quantity as Q
+
+cdef double RESOLVED = 1e-20  # the share of a path's variance at which an increment keeps 6 digits
 
 
 cdef class Centred(Step):
@@ -18,7 +20,7 @@ cdef class Centred(Step):
     never formed, for a tiny root would vanish in the sum. The path is rescaled instead.
     """
 
-    needs = Q.FIT | Q.LEVEL_PRIOR | Q.ROOT_PRIOR | Q.P0
+    needs = Q.FIT | Q.LEVEL_PRIOR | Q.ROOT_PRIOR | Q.P0 | Q.PSI
     updates = Q.FIT
 
     cdef bint interweaves
@@ -45,12 +47,33 @@ cdef class Centred(Step):
 
     cdef double draw_log_theta(self, int j) noexcept nogil:
         """Given beta_jt's T increments and (beta_j0 - level) / sqrt(P0), all N(0, theta_j)."""
+        if self.state.psi != NULL:
+            return self.draw_log_theta_given_psi(j)
         cdef Block* root = &self.state.root
         cdef const double* walk = path(self.state, j)
         cdef double origin = self.state.origins[j]
         cdef double squares = origin * origin / self.state.p0[j] + (walk[0] - origin) ** 2
         squares += series_squared_increments(self.state.periods, walk)
         return draw_centred(root, j, root.log_square[j] + log(squares), self.state.periods + 1)
+
+    cdef double draw_log_theta_given_psi(self, int j) noexcept nogil:
+        """Likewise, with each increment over sqrt(psi_jt).
+
+        One that the path has lost to rounding is left out. That holds its standardised value
+        instead, which differs from holding beta_jt by no more than that rounding.
+        """
+        cdef Block* root = &self.state.root
+        cdef const double* walk = path(self.state, j)
+        cdef const double* psi = psi_of(self.state, j)
+        cdef int t, count = 1
+        cdef double before = self.state.origins[j], squares = before * before / self.state.p0[j]
+        cdef double least = RESOLVED * (self.state.p0[j] + series_sum(self.state.periods, psi))
+        for t in range(self.state.periods):
+            if psi[t] > least:
+                squares += (walk[t] - before) ** 2 / psi[t]
+                count += 1
+            before = walk[t]
+        return draw_centred(root, j, root.log_square[j] + log(squares), count)
 
     cdef double draw_level(self, int j, double origin) noexcept nogil:
         """Split beta_j0 anew between the level and the path's origin, and return the origin.

@@ -26,6 +26,7 @@ class Quantity(Flag):
     LEVEL_PRIOR = auto()  # tau2_j and its hyperparameters
     ROOT_PRIOR = auto()  # xi2_j and its hyperparameters
     P0 = auto()
+    PSI = auto()  # the variances of the increments, under dynamic shrinkage
     ERROR_SCALE = auto()  # h and its parameters
     TAILS = auto()  # the multipliers w and their parameters
     AUTOCORRELATION = auto()  # rho, with the quasi-differences of y and x that it makes
@@ -38,7 +39,7 @@ class Quantity(Flag):
     READOUT = auto()  # what is reported with a draw
 
     FIT = LEVELS | ROOTS | PATHS | AUTOCORRELATION  # all that the residuals depend on
-    FILTER = ROOTS | P0 | ERROR_VARIANCE | AUTOCORRELATION  # all that a Kalman filter depends on
+    FILTER = ROOTS | P0 | PSI | ERROR_VARIANCE | AUTOCORRELATION  # all that a filter depends on
 
 
 _Q = Quantity

@@ -34,7 +34,8 @@ cdef class State:
 
     # The unknowns. Root j belongs to level j.
     cdef Block level, root
-    cdef double* paths  # (root.count, stride) standard random walks b_jt, from time 1
+    cdef double* paths  # (root.count, stride) random walks b_jt, from time 1
+    cdef double* psi  # the variances of their increments, read through `psi_of`; NULL if all are 1
     cdef double* origins  # (root.count) b_j0
     cdef double* p0  # (root.count) the prior variances of the origins
     cdef ErrorVariance errors
@@ -45,6 +46,7 @@ cdef class State:
     cdef object failure  # the exception that is to be raised then, or None for a numerical failure
 
     cdef keep_given_data(self)
+    cdef add_psi(self)
     cdef void x_changed(self) noexcept nogil
     cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil
     cdef void subtract_coefficient(self, int j, double* out) noexcept nogil
@@ -59,6 +61,11 @@ cdef inline double* regressor(State state, int j) noexcept nogil:
 
 cdef inline double* path(State state, int j) noexcept nogil:
     return state.paths + <size_t>j * state.stride
+
+
+cdef inline double* psi_of(State state, int j) noexcept nogil:
+    """That of the increment which leads to each period. Past the last it is 1, for one or more."""
+    return state.psi + <size_t>j * (state.stride + 4)
 
 
 cdef inline void assign(Block* block, int j, double log_square, double sign) noexcept nogil:

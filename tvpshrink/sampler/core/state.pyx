@@ -96,6 +96,11 @@ cdef class State:
         memcpy(self.given_y, self.y, self.stride * sizeof(double))
         memcpy(self.given_x, self.x, size * sizeof(double))
 
+    cdef add_psi(self):
+        """Let the variances of the increments differ by period. All start at 1."""
+        self.psi = self.memory.remember("psi", <Py_ssize_t>self.root.count * (self.stride + 4))
+        self.memory.history["psi"][:] = 1
+
     cdef void x_changed(self) noexcept nogil:
         """Call this after writing to `x`. Nothing is kept between steps that follows from `y`."""
         cdef int j

@@ -6,6 +6,8 @@
  *     innovation  v = y_t - x_t m                m += K v
  *     precision   1 / F = 1 / (x_t P x_t' + variance_t)
  *     gain        K = P x_t' / F                 P += diag(theta) - K x_t P
+ *
+ * Under dynamic shrinkage the increment that leads to period t has the variance theta psi_t.
  */
 #include "simd.h"
 
@@ -15,6 +17,7 @@ typedef struct {
     int width;           /* the states, padded to a multiple of four by some without variance */
     double *x;           /* (periods + 4, width), zero from `periods` on */
     double *theta;       /* (width) variances of the increments */
+    const double **psi;  /* (width) series of periods + 1, for `kalman_run_dynamic` alone */
     double *start;       /* (width) variances at time 0 */
     double *gain;        /* (periods + 4, width), zero from `periods` on */
     double *precision;   /* (periods + 4) of the innovations */
@@ -73,9 +76,14 @@ INLINE void kalman_tiles(period_t p, int a, const int rows, v4 *restrict tile) {
     p.next[a] = sum - p.cross[a] * p.overlap * p.precision;
 }
 
+/* The value in the lane of state i, and zero in the others. */
+INLINE v4 on_diagonal(int i, double value) {
+    return blend((bits4)((v4){0, 1, 2, 3} == splat(i % 4)), splat(value), splat(0));
+}
+
 /* With `is_small`, `states` is a constant, so the loops unroll and padding rows are skipped. */
 INLINE void kalman_forward(
-    const kalman_t *k, const int states, const int is_small, const double *y,
+    const kalman_t *k, const int states, const int is_small, const int is_dynamic, const double *y,
     const double *variance, v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
 ) {
     const int vectors = (states + 3) / 4, width = 4 * vectors;
@@ -83,14 +91,14 @@ INLINE void kalman_forward(
     v4 *restrict theta = work + 2 * vectors;
     memset(covariance, 0, sizeof(v4) * TILE(vectors, 0));
     for (int i = 0; i < width; i++) {
-        const bits4 diagonal = (bits4)((v4){0, 1, 2, 3} == splat(i % 4));
-        theta[i] = blend(diagonal, splat(k->theta[i]), splat(0));
-        covariance[TILE(i / 4, i / 4) + i % 4] =
-            blend(diagonal, splat(k->start[i] + k->theta[i]), splat(0));
+        const double first = is_dynamic ? k->theta[i] * k->psi[i][0] : k->theta[i];
+        theta[i] = on_diagonal(i, k->theta[i]);
+        covariance[TILE(i / 4, i / 4) + i % 4] = on_diagonal(i, k->start[i] + first);
     }
     for (int b = 0; b < vectors; b++) {
+        const v4 *tile = covariance + TILE(b, b);
         mean[b] = splat(0);
-        cross[b] = (AT(k->start + 4 * b) + AT(k->theta + 4 * b)) * AT(k->x + 4 * b);
+        cross[b] = (v4){tile[0][0], tile[1][1], tile[2][2], tile[3][3]} * AT(k->x + 4 * b);
     }
     for (int t = 0; t < k->periods; t++) {
         const double *x = k->x + (size_t)t * width, *ahead = x + width;
@@ -109,6 +117,8 @@ INLINE void kalman_forward(
             AT(gain + 4 * b) = cross[b] * precision;
             mean[b] += cross[b] * (innovation * precision);
         }
+        for (int i = 0; is_dynamic && i < states; i++)
+            theta[i] = on_diagonal(i, k->theta[i] * k->psi[i][t + 1]);
         const period_t period = {spread_total(overlap), precision, theta, cross, gain, ahead, next};
         if (is_small) {
             UNROLL for (int a = 0; a < vectors; a++) {
@@ -123,20 +133,19 @@ INLINE void kalman_forward(
     }
 }
 
-#define KALMAN_IN_REGISTERS(states)                                                  \
-    case states: {                                                                   \
-        v4 covariance[TILE((states + 3) / 4, 0)], mean[(states + 3) / 4], work[18];  \
-        kalman_forward(&k, states, 1, y, variance, covariance, mean, work);            \
-        memcpy(k.covariance, covariance, sizeof covariance);                         \
-        memcpy(k.mean, mean, sizeof mean);                                           \
-        break;                                                                       \
+#define KALMAN_IN_REGISTERS(states)                                                     \
+    case states: {                                                                      \
+        v4 covariance[TILE((states + 3) / 4, 0)], mean[(states + 3) / 4], work[18];     \
+        kalman_forward(&k, states, 1, is_dynamic, y, variance, covariance, mean, work); \
+        memcpy(k.covariance, covariance, sizeof covariance);                            \
+        memcpy(k.mean, mean, sizeof mean);                                              \
+        break;                                                                          \
     }
 
-/* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. Both series are (periods).
- *
- * Up to 12 states, which covers most sweeps, each count has its own unrolled code.
- */
-KERNEL void kalman_run(const kalman_t *filter, const double *y, const double *variance) {
+/* Up to 12 states, which covers most sweeps, each count has its own unrolled code. */
+INLINE void kalman_by_count(
+    const kalman_t *filter, const int is_dynamic, const double *y, const double *variance
+) {
     const kalman_t k = *filter; /* a copy, which the compiler knows that no store changes */
     switch (k.states) {
         KALMAN_IN_REGISTERS(1) KALMAN_IN_REGISTERS(2) KALMAN_IN_REGISTERS(3)
@@ -144,8 +153,20 @@ KERNEL void kalman_run(const kalman_t *filter, const double *y, const double *va
         KALMAN_IN_REGISTERS(7) KALMAN_IN_REGISTERS(8) KALMAN_IN_REGISTERS(9)
         KALMAN_IN_REGISTERS(10) KALMAN_IN_REGISTERS(11) KALMAN_IN_REGISTERS(12)
     default:
-        kalman_forward(&k, k.width, 0, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work);
+        kalman_forward(
+            &k, k.width, 0, is_dynamic, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work
+        );
     }
+}
+
+/* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. Both series are (periods). */
+KERNEL void kalman_run(const kalman_t *k, const double *y, const double *variance) {
+    kalman_by_count(k, 0, y, variance);
+}
+
+/* The same with `psi`. It is compiled apart, so that the static filter pays nothing for it. */
+KERNEL void kalman_run_dynamic(const kalman_t *k, const double *y, const double *variance) {
+    kalman_by_count(k, 1, y, variance);
 }
 
 /* The disturbance smoother: out_t = v_t / F_t - K_t' r_t, where r_t = sum_(s > t) x_s' out_s.

@@ -12,6 +12,7 @@ typedef struct {
     int visited;              /* the first one or two, whose regressors enter the Gram matrix */
     const double **x;         /* (count) regressors; one more period is read and not used */
     double *theta;            /* (count, 4) variances of the increments */
+    const double **psi;       /* (count) as in kalman.h, for `lanes_likelihood_dynamic` alone */
     double *start;            /* (count, 4) variances at time 0 */
     const double *y;          /* (periods) */
     double *offset[2];        /* (periods) each */
@@ -21,20 +22,27 @@ typedef struct {
     double *work;             /* (count (count + 11) / 2, 4) */
 } lanes_t;
 
+/* The variance of the increment of state i that leads to period t. */
+INLINE v4 lanes_step(const lanes_t *l, const double *theta, const int is_dynamic, int i, int t) {
+    return AT(theta + 4 * i) * (is_dynamic ? l->psi[i][t] : 1);
+}
+
 /* As in kalman.h, the covariance is multiplied by the next x before its update.
  *
  * The regressors of the visited states are filtered as if they were the response. `x_mean` holds
  * the n means of the states for the first of them, and then for the second.
  */
-INLINE v4 lanes_filter(const lanes_t *l, const int n, v4 *restrict work, double *gram) {
-    const v4 *theta = (v4 *)l->theta;
+INLINE v4 lanes_filter(
+    const lanes_t *l, const int n, const int is_dynamic, v4 *restrict work, double *gram
+) {
+    const double *theta = l->theta;
     const int is_pair = n > 1 && l->visited > 1;
     v4 *cross = work, *next = work + n, *mean = work + 2 * n, *x_mean = work + 3 * n;
     v4 *covariance = work + 5 * n;
     UNROLL for (int i = 0; i < n; i++) {
         mean[i] = x_mean[i] = x_mean[n + i] = splat(0);
         UNROLL for (int j = 0; j < i; j++) covariance[LOWER(i, j)] = splat(0);
-        covariance[LOWER(i, i)] = AT(l->start + 4 * i) + theta[i];
+        covariance[LOWER(i, i)] = AT(l->start + 4 * i) + lanes_step(l, theta, is_dynamic, i, 0);
     }
     product4 determinant = empty_product();
     v4 products[6] = {{0}};
@@ -67,7 +75,7 @@ INLINE v4 lanes_filter(const lanes_t *l, const int n, v4 *restrict work, double 
         overlap *= precision;
         UNROLL for (int i = 0; i < n; i++) {
             const v4 gain = cross[i] * precision, x = splat(l->x[i][t + 1]);
-            v4 p = covariance[LOWER(i, i)] + theta[i], sum = p * x;
+            v4 p = covariance[LOWER(i, i)] + lanes_step(l, theta, is_dynamic, i, t + 1), sum = p * x;
             covariance[LOWER(i, i)] = p - gain * cross[i];
             mean[i] += cross[i] * weighted;
             x_mean[i] += cross[i] * first_weighted;
@@ -87,26 +95,35 @@ INLINE v4 lanes_filter(const lanes_t *l, const int n, v4 *restrict work, double 
     return -0.5 * (log_product(&determinant) + products[0]);
 }
 
-#define LANES_IN_REGISTERS(n)                       \
-    case n: {                                       \
-        v4 work[n * (n + 11) / 2];                  \
-        AT(out) = lanes_filter(l, n, work, gram);    \
-        break;                                      \
+#define LANES_IN_REGISTERS(n)                                 \
+    case n: {                                                 \
+        v4 work[n * (n + 11) / 2];                            \
+        AT(out) = lanes_filter(l, n, is_dynamic, work, gram); \
+        break;                                                \
     }
 
-/* Overwrite `out`, which is (4), by the log likelihoods -sum_t (log F_t + v_t^2 / F_t) / 2.
- *
- * `gram` is (6, 4), and gets the lower triangle of the Gram matrix of the response and the visited
- * regressors, all whitened, with zeros for an absent second one. Up to 10 states, which covers the
- * subsets that the schedule forms, each count has its own unrolled code.
- */
-KERNEL void lanes_likelihood(const lanes_t *l, double *out, double *gram) {
+/* Up to 10 states, which covers the schedule's subsets, each count has its own unrolled code. */
+INLINE void lanes_by_count(const lanes_t *l, const int is_dynamic, double *out, double *gram) {
     switch (l->count) {
         LANES_IN_REGISTERS(1) LANES_IN_REGISTERS(2) LANES_IN_REGISTERS(3)
         LANES_IN_REGISTERS(4) LANES_IN_REGISTERS(5) LANES_IN_REGISTERS(6)
         LANES_IN_REGISTERS(7) LANES_IN_REGISTERS(8) LANES_IN_REGISTERS(9)
         LANES_IN_REGISTERS(10)
     default:
-        AT(out) = lanes_filter(l, l->count, (v4 *)l->work, gram);
+        AT(out) = lanes_filter(l, l->count, is_dynamic, (v4 *)l->work, gram);
     }
+}
+
+/* Overwrite `out`, which is (4), by the log likelihoods -sum_t (log F_t + v_t^2 / F_t) / 2.
+ *
+ * `gram` is (6, 4), and gets the lower triangle of the Gram matrix of the response and the visited
+ * regressors, all whitened, with zeros for an absent second one.
+ */
+KERNEL void lanes_likelihood(const lanes_t *l, double *out, double *gram) {
+    lanes_by_count(l, 0, out, gram);
+}
+
+/* The same with `psi`. */
+KERNEL void lanes_likelihood_dynamic(const lanes_t *l, double *out, double *gram) {
+    lanes_by_count(l, 1, out, gram);
 }

@@ -11,6 +11,13 @@ KERNEL double series_dot(int n, const double *a, const double *b) {
     return total((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
+/* sum a_t b_t / variance_t */
+KERNEL double series_weighted_dot(int n, const double *a, const double *b, const double *variance) {
+    v4 sums = splat(0);
+    for (int t = 0; t < n; t += 4) sums += AT(a + t) * AT(b + t) / AT(variance + t);
+    return total(sums);
+}
+
 /* out = value */
 KERNEL void series_fill(int n, double value, double *out) {
     for (int t = 0; t < n; t += 4) AT(out + t) = splat(value);
@@ -36,6 +43,11 @@ KERNEL void series_multiply(int n, const double *a, const double *b, double *out
 /* out = exp(factor * a) */
 KERNEL void series_exp(int n, double factor, const double *a, double *out) {
     for (int t = 0; t < n; t += 4) AT(out + t) = exp4(factor * AT(a + t));
+}
+
+/* out *= sqrt(a) */
+KERNEL void series_scale(int n, const double *a, double *out) {
+    for (int t = 0; t < n; t += 4) AT(out + t) *= sqrt4(AT(a + t));
 }
 
 /* out += sqrt(a) * b */
@@ -66,6 +78,18 @@ KERNEL void series_add_double_sum(
     for (int t = 0; t < n; t += 4) {
         const v4 product = AT(a + t) * AT(b + t);
         AT(out + t) += factor * running_sums(running_sums(-product, &inner) + product, &outer);
+    }
+}
+
+/* The same with scale_t r_t in the place of each r_t in the outer sum. */
+KERNEL void series_add_scaled_double_sum(
+    int n, double factor, double start, double first, const double *a, const double *b,
+    const double *scale, double *out
+) {
+    v4 inner = splat(first), outer = splat(start);
+    for (int t = 0; t < n; t += 4) {
+        const v4 product = AT(a + t) * AT(b + t), r = running_sums(-product, &inner) + product;
+        AT(out + t) += factor * running_sums(AT(scale + t) * r, &outer);
     }
 }
 

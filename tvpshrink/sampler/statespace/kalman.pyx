@@ -2,7 +2,7 @@
 
 from libc.string cimport memcmp, memcpy, memset
 
-from tvpshrink.sampler.core.state cimport regressor
+from tvpshrink.sampler.core.state cimport psi_of, regressor
 
 
 cdef extern from "kalman.h" nogil:
@@ -10,6 +10,7 @@ cdef extern from "kalman.h" nogil:
         int periods, states, width
         double* x
         double* theta
+        const double** psi
         double* start
         double* gain
         double* precision
@@ -20,6 +21,7 @@ cdef extern from "kalman.h" nogil:
 
     double kalman_covariance(const kalman_t* k, int row, int column)
     void kalman_run(const kalman_t* k, const double* y, const double* variance)
+    void kalman_run_dynamic(const kalman_t* k, const double* y, const double* variance)
     void kalman_solve(const kalman_t* k, double* out)
     void kalman_whiten(const kalman_t* k, int count, int stride, double* series, double* work)
 
@@ -27,9 +29,9 @@ cdef extern from "kalman.h" nogil:
 cdef class Filter:
     """Integrates out the paths, and optionally the levels, of its members.
 
-    Member j is the state root_j path_jt, with increments of variance theta_j. At time 0 it has the
-    variance theta_j P0_j, plus that of the level if it includes it. kalman.h gives the recursion.
-    Call `clear`, `add` for each member, and `run`; the other methods read that run.
+    Member j is the state root_j path_jt, with increments of variance theta_j psi_jt. At time 0 it
+    has the variance theta_j P0_j, plus that of the level if it includes it. kalman.h gives the
+    recursion. Call `clear`, `add` for each member, and `run`; the other methods read that run.
     """
 
     def __init__(self, State state):
@@ -43,6 +45,7 @@ cdef class Filter:
         k.periods = state.periods
         k.x = state.memory.scratch(rows * width)
         k.theta = state.memory.scratch(width)
+        k.psi = <const double**>state.memory.allocate(width * sizeof(double*))
         k.start = state.memory.scratch(width)
         k.gain = state.memory.scratch(rows * width)
         k.precision = state.memory.scratch(rows)
@@ -79,7 +82,13 @@ cdef class Filter:
             self.gather()
         for i in range(self.count, k.width):
             k.theta[i] = k.start[i] = 0
-        kalman_run(k, y, self.state.errors.variance)
+        if self.state.psi == NULL:
+            kalman_run(k, y, self.state.errors.variance)
+            return
+        for i in range(k.width):
+            # A state without a theta can read any psi.
+            k.psi[i] = psi_of(self.state, self.members[i] if k.theta[i] else 0)
+        kalman_run_dynamic(k, y, self.state.errors.variance)
 
     cdef void gather(self) noexcept nogil:
         """Lay the members' regressors out by period."""

@@ -3,10 +3,11 @@
 from libc.math cimport exp, sqrt
 from libc.string cimport memcpy
 
-from tvpshrink.sampler.core.state cimport assign_z, path, regressor
+from tvpshrink.sampler.core.state cimport assign_z, path, psi_of, regressor
 from tvpshrink.sampler.core.variates cimport fill_normal, normal
 from tvpshrink.sampler.kernels.series cimport (
-    series_accumulate, series_add_double_sum, series_add_scaled, series_dot, series_least
+    series_accumulate, series_add_double_sum, series_add_scaled, series_add_scaled_double_sum,
+    series_dot, series_least, series_scale, series_sum
 )
 
 from tvpshrink.sampler.core.order import Quantity as Q
@@ -21,7 +22,7 @@ cdef class Smoother(Step):
     difference between the data and the data that they would give. With u = Cov(y)^-1 times that
     difference, and r_jt = sum_(s >= t) x_js u_s, the correction is
 
-        origin_j += root_j P0_j r_j1,   increment_jt += root_j r_jt,   level_j += tau2_j r_j1.
+        origin_j += root_j P0_j r_j1,  increment_jt += root_j psi_jt r_jt,  level_j += tau2_j r_j1.
 
     Nothing is divided by a root. It overwrites the paths and origins, and any levels asked for.
     """
@@ -39,12 +40,15 @@ cdef class Smoother(Step):
     cdef void run(self) noexcept nogil:
         cdef int j
         cdef double information, least = series_least(self.state.stride, self.state.errors.variance)
+        cdef double steps = self.state.periods  # the sum of their variances
         self.begin(self.state.y)
         for j in range(self.state.level.count):
             self.state.subtract_term(j, self.state.level.value[j], 0, self.target)
         for j in range(self.state.root.count):
             # A root that cannot change the fit by a rounding error needs no state in the filter.
-            information = self.state.x_squares[j] * (self.state.periods + self.state.p0[j])
+            if self.state.psi != NULL:
+                steps = series_sum(self.state.periods, psi_of(self.state, j))
+            information = self.state.x_squares[j] * (steps + self.state.p0[j])
             if self.state.root.value[j] ** 2 * information < ROUNDING * least:
                 self.draw_from_prior(j)
             else:
@@ -92,11 +96,18 @@ cdef class Smoother(Step):
                 )
             shift = self.state.p0[j] * score
             origins[j] += root * shift
-            series_add_double_sum(self.state.stride, root, shift, score, x, errors, walk)
+            if self.state.psi == NULL:
+                series_add_double_sum(self.state.stride, root, shift, score, x, errors, walk)
+            else:
+                series_add_scaled_double_sum(
+                    self.state.stride, root, shift, score, x, errors, psi_of(self.state, j), walk
+                )
 
     cdef void draw_from_prior(self, int j) noexcept nogil:
-        """Overwrite path j and its origin by a standard random walk."""
+        """Overwrite path j and its origin by a random walk with the variances psi_jt."""
         cdef double origin = sqrt(self.state.p0[j]) * normal(self.state.bits)
         self.state.origins[j] = origin
         fill_normal(self.state.bits, self.state.stride, path(self.state, j))
+        if self.state.psi != NULL:
+            series_scale(self.state.stride, psi_of(self.state, j), path(self.state, j))
         series_accumulate(self.state.stride, origin, path(self.state, j))

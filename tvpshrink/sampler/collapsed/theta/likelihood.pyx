@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from tvpshrink.sampler.collapsed.proposal cimport is_on, turns_on
 from tvpshrink.sampler.components.shrinkage.base cimport size_of
 from tvpshrink.sampler.core.memory cimport contains
-from tvpshrink.sampler.core.state cimport path, regressor
+from tvpshrink.sampler.core.state cimport path, psi_of, regressor
 from tvpshrink.sampler.kernels.series cimport series_multiply
 
 
@@ -15,6 +15,7 @@ cdef extern from "lanes.h" nogil:
         int periods, count, visited
         const double** x
         double* theta
+        const double** psi
         double* start
         const double* y
         double* offset[2]
@@ -24,6 +25,7 @@ cdef extern from "lanes.h" nogil:
         double* work
 
     void lanes_likelihood(const lanes_t* lanes, double* out, double* gram)
+    void lanes_likelihood_dynamic(const lanes_t* lanes, double* out, double* gram)
 
 cdef double DIFFUSE = 21  # a log tau2 this far above its threshold costs the filter 9 digits
 
@@ -50,6 +52,7 @@ cdef class MarginalLikelihood:
         k.periods, k.y, k.variance = state.periods, self.rest, state.errors.variance
         k.x = <const double**>state.memory.allocate(most * sizeof(double*))
         k.theta = state.memory.scratch(4 * most)
+        k.psi = <const double**>state.memory.allocate(most * sizeof(double*))
         k.start = state.memory.scratch(4 * most)
         k.offset[0] = state.memory.scratch(state.stride)
         k.offset[1] = state.memory.scratch(state.stride)
@@ -150,7 +153,10 @@ cdef class MarginalLikelihood:
             k.scale[lane] = exp(shift) if lane & 2 else 1
             for i in range(k.visited, 2):
                 k.factor[i][lane] = 0
-        lanes_likelihood(k, out, self.visited.grams[filter_pass])
+        if self.state.psi == NULL:
+            lanes_likelihood(k, out, self.visited.grams[filter_pass])
+        else:
+            lanes_likelihood_dynamic(k, out, self.visited.grams[filter_pass])
         self.visited.integrate(filter_pass, out)
         for lane in range(2, 4):  # the kernel has counted the unobserved periods too
             out[lane] += (self.state.periods - self.state.observations) * shift / 2
@@ -202,6 +208,8 @@ cdef class MarginalLikelihood:
         cdef lanes_t* k = <lanes_t*>self.kernel
         cdef int lane
         k.x[position] = regressor(self.state, j)
+        if self.state.psi != NULL:
+            k.psi[position] = psi_of(self.state, j)
         for lane in range(4):
             k.theta[4 * position + lane] = thetas[lane]
             k.start[4 * position + lane] = tau2 + thetas[lane] * self.state.p0[j]

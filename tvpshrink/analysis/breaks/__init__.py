@@ -1,0 +1,1 @@
+"""When the coefficients of a fit with `prior.dynamic` broke, and by how much."""

@@ -1,0 +1,43 @@
+"""The independent form of the dynamic triple gamma (Knaus and Frühwirth-Schnatter)."""
+
+from libc.math cimport exp, lgamma, log, log1p
+
+from tvpshrink.sampler.core.variates cimport fill_normal, log_gamma_variate
+
+
+cdef class PsiPrior:
+    """psi ~ InverseGamma(c, lambda) with lambda ~ Gamma(a, a / c). Without lambda, psi ~ F(2a, 2c).
+
+    It gives the state its psi. `columns` says which column of x each level of the state is.
+    """
+
+    def __init__(self, State state, prior, columns):
+        cdef int j
+        self.state, self.a, self.c = state, prior.a, prior.c
+        self.log_beta = lgamma(self.a) + lgamma(self.c) - lgamma(self.a + self.c)
+        self.is_dynamic = state.memory.indices(state.root.count)
+        self.work = state.memory.scratch(state.periods)
+        for j in range(state.root.count):
+            self.is_dynamic[j] = columns[j] in prior.columns
+            self.count += self.is_dynamic[j]
+        if self.count:
+            state.add_psi()
+
+    cdef void draw(self, int count, double* out) noexcept nogil:
+        """Up to `periods` independent draws. The horseshoe's are squared ratios of normals."""
+        cdef int t
+        cdef double* work = self.work
+        if self.a == self.c == 0.5:
+            fill_normal(self.state.bits, count, out)
+            fill_normal(self.state.bits, count, work)
+            for t in range(count):
+                out[t] = (out[t] / work[t]) ** 2
+            return
+        for t in range(count):
+            out[t] = log_gamma_variate(self.state.bits, self.a)
+            out[t] = self.c / self.a * exp(out[t] - log_gamma_variate(self.state.bits, self.c))
+
+    cdef double log_density(self, double psi) noexcept nogil:
+        """The log density of log psi, with its constant."""
+        cdef double odds = self.a / self.c * psi
+        return self.a * log(odds) - (self.a + self.c) * log1p(odds) - self.log_beta
