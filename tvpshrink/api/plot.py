@@ -20,6 +20,7 @@ from tvpshrink.report.figures.destination import Destination
 from tvpshrink.report.figures.gallery import Gallery, draw_gallery
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout
+from tvpshrink.runs import default_jobs
 from tvpshrink.store import Result
 
 
@@ -61,13 +62,15 @@ def plot(
     columns: int | None = None,
     pages: int | None = None,
     dpi: int = PageLayout.dpi,
+    jobs: int | None = 1,
     announce: Callable[[Path], object] | None = None,
 ) -> Gallery:
     """Draw a result, several of one kind over each other, or without any, the prior.
 
     `output` is a folder, or one file that ends in .png, .pdf, .svg or .html. Without it nothing is
     written, and `figures` holds Matplotlib's figures by name. `announce` is called with each file
-    as it is written. The other options are those of the command: see docs/figures.md.
+    as it is written. `jobs` processes paint the files; None is as many as there are cores. The
+    other options are those of the command: see docs/figures.md.
     """
     options = PlotOptions(
         equations=texts(equations),
@@ -95,6 +98,8 @@ def plot(
         c_xi=c_xi,
         kappa2=several(kappa2),
     )
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
     layout = PageLayout(width, height, columns, pages, dpi)
     destination = (
         None if output is None else Destination.of(Path(output), texts(formats), report, announce)
@@ -111,4 +116,5 @@ def plot(
     with opened(sources) as results:
         kind = results[0].provenance.kind if results else "prior"
         drawn = subject.prepare(kind, results, options, fan)
-        return draw_gallery(drawn, list(dict.fromkeys(texts(kinds))), options, layout, destination)
+        names = list(dict.fromkeys(texts(kinds)))
+        return draw_gallery(drawn, names, options, layout, destination, jobs or default_jobs())

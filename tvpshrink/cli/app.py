@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tvpshrink import __version__
+from tvpshrink.cli.help import Verb
 
 # In the order of the help page. Each is the function `<verb>` of the module `cli.<verb>`.
 VERBS = (
@@ -35,7 +36,10 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
     app.callback()(_root)
     for verb in [verb for verb in VERBS if verb in arguments[:1]] or VERBS:
         module = importlib.import_module(f"tvpshrink.cli.{verb}")
-        app.command(verb)(getattr(module, verb))
+        function = getattr(module, verb)
+        # Left to itself, the list of commands would cut the sentence to fit one line.
+        sentence = function.__doc__.partition("\n\n")[0] if function.__doc__ else None
+        app.command(verb, cls=Verb, short_help=sentence)(function)
     return app
 
 

@@ -44,7 +44,9 @@ CombinationOption = Annotated[
         "combinations, averages and changes. May be repeated.",
     ),
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help="How tables are printed.")]
+FormatOption = Annotated[
+    Format, typer.Option("--format", metavar="|".join(Format), help="How tables are printed.")
+]
 RivalOption = Annotated[
     str | None,
     typer.Option(

@@ -10,7 +10,7 @@ import typer
 
 import tvpshrink
 from tvpshrink.cli import var_options
-from tvpshrink.cli.options import CombinationOption, RivalOption
+from tvpshrink.cli.options import CombinationOption, JobsOption, RivalOption
 
 _KIND_HELP = (
     "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, forecast_levels, "
@@ -42,7 +42,7 @@ def _option(metavar: str | None, text: str, *names: str) -> Any:
 Texts = list[str] | None
 Files = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="FILE", help="Result files of one kind. Without any, the prior."),
+    typer.Argument(metavar="FILE...", help="Result files of one kind. Without any, the prior."),
 ]
 
 
@@ -79,7 +79,10 @@ def plot(
     measure: var_options.Measures = None,
     future: Annotated[Path | None, _option("FILE", "The predictors' coming values.")] = None,
     scenario: Annotated[Path | None, _option("FILE", "Coming values of responses.")] = None,
-    a_xi: Annotated[list[float] | None, _repeated("A", "The pole of the prior.")] = None,
+    a_xi: Annotated[
+        list[float] | None,
+        _repeated("A", "The prior's a_xi: smaller puts more weight near no drift."),
+    ] = None,
     c_xi: Annotated[float, _option("C", "Its tails, which make it a triple gamma.")] = math.inf,
     kappa2: Annotated[list[float] | None, _repeated("K", "Its global shrinkage.")] = None,
     width: Annotated[float, typer.Option(metavar="INCHES", help="The width of a page.")] = 6.5,
@@ -87,6 +90,7 @@ def plot(
     columns: Annotated[int | None, _option("N", "The panels in a row, where that is free.")] = None,
     pages: Annotated[int | None, _option("N", "The most pages of each kind.")] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="The dots an inch of a PNG.")] = 200,
+    jobs: JobsOption = None,
 ) -> None:
     """Draw figures from result files, and write an HTML report. Several files are overlaid."""
     from tvpshrink.report import show_warnings
@@ -128,6 +132,7 @@ def plot(
         columns=columns,
         pages=pages,
         dpi=dpi,
+        jobs=jobs,
         announce=partial(print, flush=True),
     )
     for note in gallery.notes:

@@ -1,11 +1,9 @@
 """One page of HTML that holds its own figures and styles, and needs no script or network."""
 
-import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import yaml
-from PIL import Image
 
 from tvpshrink import __version__
 from tvpshrink.analysis.design import describe_design
@@ -15,7 +13,7 @@ from tvpshrink.report.templates import template
 from tvpshrink.store import FitResult, Result
 
 _SECTIONS = (
-    *("Verdicts", "Ranking", "Accuracy", "Paths", "System", "Calibration"),
+    *("Verdicts", "Ranking", "Accuracy", "Paths", "Dynamics", "System", "Calibration"),
     *("Diagnostics", "Posterior", "Prior", "Data", "Config"),
 )
 _TABLES = {
@@ -59,13 +57,16 @@ def report_pieces(
     for table in summary.tables:
         if len(table.data):
             sections[_TABLES.get(table.name, "Diagnostics")].tables.append(table)
+    is_system = any(len(r.model.responses) > 1 for r in results if isinstance(r, FitResult))
     for figure in figures:
-        sections[figure.section].figures.append(figure)
-        sections[figure.section].tables.extend(figure.tables)
+        # One equation has impulse responses too, if it has lags of its response.
+        name = "Dynamics" if figure.section == "System" and not is_system else figure.section
+        sections[name].figures.append(figure)
+        sections[name].tables.extend(figure.tables)
     _describe_data(sections["Data"], results)
     sections["Config"].results = results
 
-    return template("report.jinja", palette=_embedded, prose=_prose, changes=_changes).generate(
+    return template("report.jinja", prose=_prose, changes=_changes).generate(
         summary=summary,
         warnings=warnings,
         sections={name: each for name, each in sections.items() if each != _Section()},
@@ -90,13 +91,6 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
             notes += [f"Data: {read.source}", *read.notes]
             notes += read.dropped
     section.notes = list(dict.fromkeys(notes))
-
-
-def _embedded(png: bytes) -> bytes:
-    """An image in base 64. A palette makes it a third of the size."""
-    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
-    image.save(buffer := io.BytesIO(), "png")
-    return buffer.getvalue()
 
 
 def _changes(config: Config) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import pickle
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -96,7 +97,17 @@ def test_scores_and_studies_have_a_report_too(cli, request, tmp_path, kind, sect
     assert cli("plot", request.getfixturevalue(kind), "-o", report, *QUICK).code == 0
     assert list(tmp_path.iterdir()) == [report]
     assert Page(report).values("section", "id") == sections
-    assert len(Page(report).values("img", "alt")) == len(KINDS[kind])
+    # These scores have no rival to be relative to.
+    assert len(Page(report).values("img", "alt")) == len(set(KINDS[kind]) - {"relative"})
+
+
+def test_one_equation_has_no_section_on_a_system(cli, fit, var, tmp_path):
+    lagged = fit("lagged", model={"predictors": [{"column": "y", "lags": 1}]})
+    for run, section in (lagged, "dynamics"), (var, "system"):
+        cli("plot", run, "-k", "impulse_responses", "-o", tmp_path / "page.html", *QUICK)
+        assert {"dynamics", "system"} & {*Page(tmp_path / "page.html").values("section", "id")} == {
+            section
+        }
 
 
 @pytest.mark.parametrize(
@@ -118,7 +129,8 @@ def test_awkward_names_stay_text_in_a_figure(awkward, kind):
     if kind in ("lag_sums", "long_run", "combinations"):
         options = {"equations": ["$x_1$"], "combinations": ["2 * <b>"]}
     [figure] = tvpshrink.plot(awkward, kinds=kind, **options).figures.values()
-    assert any("$x_1$" in text for text in shown_texts(figure))
+    # Workers get each page by pickle.
+    assert any("$x_1$" in text for text in shown_texts(pickle.loads(pickle.dumps(figure))))
 
 
 def test_awkward_names_stay_text_in_the_report_and_in_svg(cli, awkward, regression, tmp_path):
@@ -179,6 +191,7 @@ def test_a_run_with_nothing_finished_gets_a_report_that_says_so(cli, tmp_path, v
         (["--variant", "a"], "--variant does not apply to a fit"),
         (["--format", "jpg"], "--format: There is no 'jpg'"),
         (["--width", "nan"], "--width: Expected"),
+        (["--band", 68], "--band: Expected a probability"),
         (["--pages", 0], "--pages: Expected"),
     ],
 )

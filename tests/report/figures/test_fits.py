@@ -131,6 +131,28 @@ def test_the_density_of_sqrt_theta_is_symmetric_and_fits_are_overlaid(panels, re
     assert "near 0" in axes.texts[0].get_text()
 
 
+def test_of_overlaid_bands_one_is_shaded_and_the_others_have_their_fits_dashes(
+    panels, regression, lasso
+):
+    [axes] = panels("paths", regression, lasso, coefficients="x", bands=[0.68, 0.9])
+    table = tvpshrink.summarize(lasso, table="paths", coefficients="x", interval=0.9)["paths"]
+    assert [shade.get_label() for shade in axes.collections] == ["90% band"]
+    dashed = [each.get_ydata() for each in axes.lines if each.is_dashed()]
+    np.testing.assert_allclose(dashed, table[["lower", "upper", "median"]].T)
+
+
+def test_names_are_set_in_a_font_that_tells_l1_from_11(panels, var):
+    [axes] = panels("verdicts", var, equations="y", coefficients="x_l1")
+    assert axes.get_yticklabels()[0].get_fontname() == "DejaVu Sans"
+
+
+def test_a_tiny_scale_has_its_power_of_ten(panels, fit):
+    path = fit("tiny", model={"response": {"column": "y", "multiply": 1e-7}})
+    [axes] = panels("fitted", path)
+    axes.figure.draw_without_rendering()
+    assert axes.yaxis.get_offset_text().get_text() == r"$\times 10^{-7}$"
+
+
 def test_side_by_side_each_fit_has_a_column_on_one_scale(panels, regression, lasso):
     drawn = panels("paths", regression, lasso, coefficients=["z", "x"], side_by_side=True)
     assert titles(drawn) == ["z", "z", "x", "x"]

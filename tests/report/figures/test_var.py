@@ -86,5 +86,7 @@ def test_levels_carry_on_from_the_column_of_the_data(fit, panels):
 
 
 def test_a_figure_that_signs_leave_undefined_is_refused_by_name(var):
-    with pytest.raises(tvpshrink.InputError, match="network: Connectedness needs a shock for each"):
+    with pytest.raises(
+        tvpshrink.InputError, match=r"network.*Connectedness needs a shock for each"
+    ):
         tvpshrink.plot(var, kinds="network", signs="up: +x")

@@ -1,19 +1,16 @@
 """Where figures go: into a folder with their report, or into one file."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Self
 
-from matplotlib.figure import Figure
-
 from tvpshrink.errors import InputError
 from tvpshrink.report.figures.options import chosen
-from tvpshrink.report.figures.page import FORMATS, encode
+from tvpshrink.report.figures.rendering import FORMATS
 from tvpshrink.runs.engine.files import write_output
 
-_REPORT_DPI = 200
 # Whoever writes one of these means a file, and would be surprised by a folder.
 _OTHER_ENDINGS = ("jpg", "jpeg", "eps", "tif", "tiff", "h5")
 
@@ -70,15 +67,10 @@ class Destination:
             for path in list(takewhile(Path.is_file, paths))[pages:]:
                 path.unlink()
 
-    def save(self, figure: Figure, name: str, dpi: int) -> bytes | None:
-        """Write a page in every format, and return its image for the report if there is one."""
-        contents = {format: encode(figure, format, dpi) for format in self.formats}
+    def save(self, name: str, contents: Mapping[str, bytes]) -> None:
+        """Write a page in every format."""
         for format, content in contents.items():
             self.write(self.single or self.folder / f"{name}.{format}", [content])
-        if not self.report:
-            return None
-        is_at_hand = "png" in contents and dpi == _REPORT_DPI
-        return contents["png"] if is_at_hand else encode(figure, "png", _REPORT_DPI)
 
     def write(self, path: Path, pieces: Iterable[bytes]) -> None:
         """Write a file and announce it."""

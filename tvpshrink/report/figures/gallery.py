@@ -1,19 +1,23 @@
 """Choose the charts, draw them a page at a time, and write the files and the report."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from tvpshrink.config import suggest
 from tvpshrink.errors import InputError
 from tvpshrink.notebooks import ShowsItself
-from tvpshrink.report.figures.chart import Chart, Unavailable
+from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
 from tvpshrink.report.figures.options import PlotOptions
-from tvpshrink.report.figures.page import PageLayout, draw_page, journal_style, picture
+from tvpshrink.report.figures.page import PageLayout, draw_page
+from tvpshrink.report.figures.rendering import Wanted, render_pages
+from tvpshrink.report.figures.style import journal_style, picture
 from tvpshrink.report.figures.subject import Subject
 from tvpshrink.report.html import Illustration, report_pieces
 
@@ -37,47 +41,70 @@ class Gallery(ShowsItself):
         return pictures | {path.stem: path.read_bytes() for path in written}
 
 
+class _Sheet(NamedTuple):
+    """A page that is yet to be drawn, and the `illustration` of the report that it belongs to."""
+
+    name: str
+    chart: Chart
+    panels: Sequence[Panel]
+    illustration: Illustration
+
+
 def draw_gallery(
     subject: Subject,
     names: Sequence[str],
     options: PlotOptions,
     layout: PageLayout,
     destination: Destination | None,
+    jobs: int = 1,
 ) -> Gallery:
-    """Draw the kinds that are named, or the usual ones. Only one page is in memory at a time."""
+    """Draw the kinds that are named, or the usual ones, and have `jobs` processes paint them."""
     single = destination and destination.single
     if single and len(names) != 1:
         raise InputError(f"{single} can hold one figure. Name one --kind, or a folder as output.")
     gallery = Gallery(destination.files if destination else [])
     illustrations, warnings = [], list(subject.summary.warnings)
     with journal_style(warnings):
+        sheets: list[_Sheet] = []
         for name, chart in _charts(subject, names, options).items():
             kind, pages = KINDS[subject.kind][name], layout.pages(chart)
             most = 1 if single else layout.most_pages or (None if names else kind.pages)
             if destination:
                 destination.remove_further_pages(name, len(pages[:most]))
-            images = []
-            for number, panels in enumerate(pages[:most], 1):
-                figure = draw_page(chart, panels, layout)
-                page = page_name(name, number)
-                if not destination:
-                    gallery.figures[page] = figure
-                    continue
-                if image := destination.save(figure, page, layout.dpi):
-                    images.append((image, [*dict.fromkeys(p.title for p in panels if p.title)]))
-                # A figure refers to itself, and would otherwise wait for the garbage collector.
-                figure.clear()
             rest = _rest(name, len(pages), most, is_single=bool(single))
             gallery.notes.extend([f"{name}: {rest}"] if rest else [])
-            illustrations.append(
-                Illustration(kind.title, kind.section, chart.caption, images, rest, chart.tables)
-            )
+            shown = Illustration(kind.title, kind.section, chart.caption, [], rest, chart.tables)
+            illustrations.append(shown)
+            sheets += [
+                _Sheet(page_name(name, number), chart, panels, shown)
+                for number, panels in enumerate(pages[:most], 1)
+            ]
+        if destination:
+            warnings += _write(sheets, layout, destination, jobs)
+        else:
+            gallery.figures.update({s.name: draw_page(s.chart, s.panels, layout) for s in sheets})
     gallery.warnings.extend(dict.fromkeys([*warnings, *subject.warnings()]))
     if destination and destination.report:
         # Last, so that Make can take it to mean that every figure is there.
         pieces = report_pieces(subject.summary, gallery.warnings, illustrations, subject.results)
         destination.write(destination.report, (p.encode(errors="backslashreplace") for p in pieces))
     return gallery
+
+
+def _write(
+    sheets: Sequence[_Sheet], layout: PageLayout, destination: Destination, jobs: int
+) -> list[str]:
+    """Write the pages in order, add them to their illustrations, and return any complaints."""
+    figures = (draw_page(sheet.chart, sheet.panels, layout) for sheet in sheets)
+    wanted, notices = Wanted(destination.formats, layout.dpi, bool(destination.report)), []
+    with closing(render_pages(figures, len(sheets), wanted, jobs)) as pages:
+        for sheet, page in zip(sheets, pages, strict=True):
+            destination.save(sheet.name, page.contents)
+            notices += page.notices
+            if page.image:
+                titles = dict.fromkeys(panel.title for panel in sheet.panels if panel.title)
+                sheet.illustration.pages.append((page.image, list(titles)))
+    return notices
 
 
 def _rest(name: str, pages: int, most: int | None, *, is_single: bool) -> str:

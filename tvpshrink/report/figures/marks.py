@@ -9,11 +9,12 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import StrMethodFormatter
 
 from tvpshrink.arrays import Floats
 from tvpshrink.data import Timeline
 from tvpshrink.report.escape import terminal_text
+from tvpshrink.report.figures.style import RoundLocator, name_fonts
 from tvpshrink.report.figures.years import DAYS_A_YEAR, EPOCH_YEAR, YearConverter
 
 # Told apart with any colour vision (after Okabe and Ito), and by their dashes in grey print.
@@ -132,7 +133,7 @@ def date_axis(axes: Axes, timeline: Timeline) -> None:
     inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
     if not timeline.dated or axes.dataLim.width >= 3:
         bins = int(np.clip(3.5 * inches, 3, 10))
-        axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(RoundLocator(bins, integer=True))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
         return
     room = max(int(16 * inches / (len(timeline.labels[0]) + 2)), 2)
@@ -144,15 +145,16 @@ def date_axis(axes: Axes, timeline: Timeline) -> None:
 def name_axis(axes: Axes, which: Literal["x", "y"], names: Sequence[str], width: int = 28) -> None:
     """Put a name at each of 0, 1, 2, ... on the axis x or y, and y from the top down."""
     labels = [plain(name, width, 1) for name in names]
-    size = 8 if len(names) <= 16 else min(6.5, 330 / len(names))
+    size = 7 if len(names) <= 16 else min(6, 300 / len(names))
+    font: dict[str, Any] = {"fontsize": size, "family": name_fonts()}
     if which == "y":
-        axes.set_yticks(range(len(names)), labels, fontsize=size)
+        axes.set_yticks(range(len(names)), labels, **font)
         axes.set_ylim(len(names) - 0.5, -0.5)
         # The first panel of a row names the lines for those that share its axis.
         axes.tick_params(labelleft=axes.get_shared_y_axes().get_siblings(axes) == [axes])
     else:
         is_crowded = len(names) * max(map(len, labels)) > 24
-        axes.set_xticks(range(len(names)), labels, fontsize=size, rotation=90 if is_crowded else 0)
+        axes.set_xticks(range(len(names)), labels, rotation=90 if is_crowded else 0, **font)
         axes.set_xlim(-0.5, len(names) - 0.5)
     axes.tick_params(which, length=0)
 

@@ -16,6 +16,7 @@ from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.fits import DrawnFit, coefficients, title, units_text
 from tvpshrink.report.figures.marks import COLOURS, zero_line
 from tvpshrink.report.figures.options import PlotOptions
+from tvpshrink.report.figures.style import RoundLocator
 from tvpshrink.stats import curves
 
 _MOST_POINTS = 4000
@@ -41,6 +42,8 @@ def traces(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
             label = f"chain {number + 1}" if 1 < len(chains) <= len(COLOURS) else None
             colour, alpha = COLOURS[number % len(COLOURS)], 1 if len(chains) == 1 else 0.7
             axes.plot(x, chain[::step], color=colour, linewidth=0.45, alpha=alpha, label=label)
+        axes.xaxis.set_major_locator(RoundLocator(3, integer=True))
+        axes.yaxis.set_major_locator(RoundLocator(3))
 
     panels = []
     for trace, rows in _slowest_first(fits, options).items():
@@ -71,6 +74,8 @@ def autocorrelations(fits: Sequence[DrawnFit], options: PlotOptions) -> Chart:
             axes.plot(values, **fit.pen.line())
             axes.fill_between(range(len(values)), values, color=fit.pen.colour, alpha=0.12, lw=0)
         zero_line(axes)
+        axes.xaxis.set_major_locator(RoundLocator(3, integer=True))
+        axes.set_yticks([0, 0.5, 1])
         axes.set_ylim(min(axes.get_ylim()[0], -0.1), 1.03)
 
     panels = []

@@ -1,30 +1,18 @@
-"""Lay a chart out on pages that fit a journal's, and turn a page into a file."""
+"""Lay a chart out on pages that fit a journal's."""
 
-import io
 import math
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import get_font_names
-from matplotlib.ticker import MaxNLocator
 
 from tvpshrink.report.figures.chart import Chart, Panel
 from tvpshrink.report.figures.marks import plain
 from tvpshrink.report.figures.options import check_range
+from tvpshrink.report.figures.style import NumberFormatter, Page, RoundLocator, name_fonts
 
-# Without a date in it, the same figure is the same file.
-_METADATA = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-FORMATS = tuple(_METADATA)
-
-_FONTS = ("STIXGeneral", "DejaVu Sans", "Noto Sans CJK SC", "Arial Unicode MS", "Microsoft YaHei")
-_SCREEN_DPI = 100
 _MARGIN = 0.6
 _NARROWEST_PANEL = 2.0
 _CHARACTERS_AN_INCH = 15
@@ -63,43 +51,6 @@ class PageLayout:
         return [chart.panels[start : start + size] for start in range(0, len(chart.panels), size)]
 
 
-@contextmanager
-def journal_style(notices: list[str]) -> Iterator[None]:
-    """Draw in our style, whatever the user's is, and add Matplotlib's complaints to `notices`."""
-    fonts = {"font.family": [font for font in _FONTS if font in get_font_names()]}
-    style = Path(__file__).with_name("journal.mplstyle")
-    with (
-        matplotlib.style.context(["default", style, fonts]),
-        warnings.catch_warnings(record=True) as caught,
-    ):
-        warnings.simplefilter("always", UserWarning)
-        yield
-    for each in caught:
-        if "missing from font" in str(each.message):
-            notices.append(
-                "No font here has every character of the names, so figures show boxes for some. "
-                f"Install {_FONTS[2]}, or give the terms another `name`."
-            )
-        elif "constrained_layout" in str(each.message):
-            notices.append("Some panels have no room for their labels. Raise --width.")
-        else:
-            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
-
-
-class Page(Figure):
-    """A figure that a notebook shows although pyplot does not know of it."""
-
-    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        return picture(self), {"width": round(_SCREEN_DPI * self.get_figwidth())}
-
-
-def picture(figure: Figure) -> bytes:
-    """A PNG for a screen. The figure may still be changed afterwards."""
-    with journal_style([]):
-        figure.savefig(buffer := io.BytesIO(), format="png", dpi=1.5 * _SCREEN_DPI)
-    return buffer.getvalue()
-
-
 def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figure:
     """One page of a chart, with one legend for all its panels."""
     columns, height = layout.grid(chart)
@@ -114,8 +65,12 @@ def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figu
     for place, panel in enumerate(panels):
         leader = everyone[-1] if chart.share_y and place % columns else None
         everyone.append(axes := figure.add_subplot(grid[place], sharey=leader))
-        for axis, bins in ((axes.xaxis, 2 * layout.width / columns + 1), (axes.yaxis, 3 * height)):
-            axis.set_major_locator(MaxNLocator(round(bins), steps=[1, 2, 5, 10], min_n_ticks=3))
+        for axis, bins in (
+            (axes.xaxis, 1.5 * layout.width / columns + 1),
+            (axes.yaxis, 3 * height),
+        ):
+            axis.set_major_locator(RoundLocator(round(bins)))
+            axis.set_major_formatter(NumberFormatter())
         # A power of ten goes above the numbers, and not into the note.
         axes.yaxis.get_offset_text().set(x=-0.03, horizontalalignment="right")
         panel.draw(axes)
@@ -133,22 +88,16 @@ def draw_page(chart: Chart, panels: Sequence[Panel], layout: PageLayout) -> Figu
     return figure
 
 
-def encode(figure: Figure, format: str, dpi: int) -> bytes:
-    """The content of a file in one of `FORMATS`."""
-    figure.savefig(buffer := io.BytesIO(), format=format, dpi=dpi, metadata=_METADATA[format])
-    # Finding the layout takes longer than drawing, and once is enough.
-    figure.set_layout_engine("none")
-    return buffer.getvalue()
-
-
 def _entitle(axes: Axes, panel: Panel, width: int) -> None:
     """The title, the symbol to its right and the note below. Plain text and TeX never mix."""
     note = plain(panel.note, max(int(1.25 * width), 10), 2)
     if note:
         axes.annotate(note, (0, 1), (0, 3), "axes fraction", "offset points", **_NOTE)
     pad = 4 + 10 * len(note.splitlines())
-    room = max(width - 4 if panel.symbol else width, 8)
-    axes.set_title(plain(panel.title, room, 2), pad=pad, y=1, linespacing=1.1)
+    room = max(int(0.9 * width) - (4 if panel.symbol else 0), 8)
+    axes.set_title(
+        plain(panel.title, room, 2), pad=pad, y=1, linespacing=1.1, size=8, family=name_fonts()
+    )
     axes.set_title(panel.symbol, loc="right", pad=pad, y=1, weight="normal")
 
 

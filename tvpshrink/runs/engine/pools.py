@@ -26,7 +26,7 @@ POLL_SECONDS = 0.2
 
 # Forking saves each worker the imports, which cost as much as a short fit. It is unsafe on macOS.
 _FORKS = sys.platform == "linux" and hasattr(os, "fork")
-_CONTEXT: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
+CONTEXT: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
 # Windows waits for at most 63 things at a time.
 _MOST_JOBS = 61 if sys.platform == "win32" else sys.maxsize
 
@@ -76,9 +76,9 @@ class ProcessPool:
         self._idle: list[Connection] = []
         self._busy: dict[Any, Turn] = {}
         for _ in range(jobs):
-            ours, theirs = _CONTEXT.Pipe()
+            ours, theirs = CONTEXT.Pipe()
             with theirs:
-                self._processes.append(_CONTEXT.Process(target=_serve, args=(theirs,), daemon=True))
+                self._processes.append(CONTEXT.Process(target=_serve, args=(theirs,), daemon=True))
                 self._processes[-1].start()
             self._idle.append(ours)
 
@@ -126,12 +126,17 @@ def local_pool(jobs: int) -> Iterator[Pool]:
                 yield pool
 
 
-def _serve(pipe: Connection) -> None:
-    """Answer each turn with the steps done so far, and at last its outcome. None cuts it short."""
+def become_worker() -> None:
+    """Have this child process ignore requests to stop, and end when its parent does."""
     # A terminal or a scheduler signals every process, and it is for the parent to answer.
     for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _serve(pipe: Connection) -> None:
+    """Answer each turn with the steps done so far, and at last its outcome. None cuts it short."""
+    become_worker()
     threadpool_limits(1)
 
     def go_on(done: int) -> bool:
