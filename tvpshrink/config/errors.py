@@ -13,15 +13,15 @@ Probability = Annotated[Number, Field(gt=0, lt=1)]
 class PersistencePrior(Section):
     """(rho + 1) / 2 ~ Beta(alpha, beta)."""
 
-    alpha: Positive = key(..., "The first shape.")
-    beta: Positive = key(..., "The second shape.")
+    alpha: Positive = key(..., "Larger expects more persistent errors.")
+    beta: Positive = key(..., "Raising both alike holds rho near 0.")
 
 
 class DegreesOfFreedomPrior(Section):
     """nu - 2 ~ Gamma(shape, rate)."""
 
-    shape: Positive = key(1.0, "The shape.")
-    rate: Positive = key(0.1, "The rate.")
+    shape: Positive = key(1.0, "Larger expects errors that are closer to normal.")
+    rate: Positive = key(0.1, "Larger expects heavier tails.")
 
 
 class ProbabilityPrior(Section):

@@ -41,45 +41,64 @@ _MOST_DECAY, _MOST_SCALE = 20, 1_000_000
 class GammaPrior(Section):
     """A gamma distribution, whose mean is shape / rate."""
 
-    shape: Positive = key(..., "The shape.")
-    rate: Positive = key(..., "The rate.")
+    shape: Positive = key(..., "Larger raises the mean, and holds the key closer to it.")
+    rate: Positive = key(..., "Larger pulls the key towards 0.")
 
 
 class BetaPrior(Section):
     """A beta distribution for twice the hyperparameter, which thus lies below 1/2."""
 
-    alpha: Positive = key(..., "The first shape.")
-    beta: Positive = key(..., "The second shape.")
+    alpha: Positive = key(..., "Larger pulls the key towards 1/2.")
+    beta: Positive = key(..., "Larger pulls it towards 0.")
 
 
 class InitialScalePrior(Section):
     """P0 ~ InverseGamma(nu, (nu - 1) c)."""
 
-    nu: Number = key(20.0, "The shape.", gt=1)
-    c: Positive = key(1.0, "The mean.")
+    nu: Number = key(20.0, "Smaller lets the data move P0 further from its mean.", gt=1)
+    c: Positive = key(1.0, "The mean. Larger lets a drifting path start further from beta.")
 
 
 class VariancePrior(Section):
     """sigma2 ~ InverseGamma(c0, C0) with C0 ~ Gamma(g0, g0 / (guess (c0 - 1)))."""
 
-    c0: Number = key(2.5, "The shape of sigma2.", gt=1)
-    g0: Positive = key(5.0, "The shape of C0.")
+    c0: Number = key(
+        2.5,
+        "Larger holds the error variance closer to the guess, which matters in a short sample.",
+        gt=1,
+    )
+    g0: Positive = key(5.0, "Smaller trusts the guess less.")
     guess: Positive | None = key(
-        None, "The prior mean of sigma2. Null is the variance of the response in the fitted sample."
+        None,
+        "The prior mean of sigma2. A larger one takes more of the movement for noise, and less "
+        "for drift. Null is the variance of the response in the fitted sample.",
     )
 
 
 class VolatilityPrior(Section):
     """The log variance is an AR(1) with level mu, persistence phi and shock variance sigma2."""
 
-    b_mu: Number = key(0.0, "The prior mean of mu.")
-    B_mu: Positive = key(100.0, "The prior variance of mu.")
-    a0: Positive = key(20.0, "The first shape in (phi + 1) / 2 ~ Beta(a0, b0).")
-    b0: Positive = key(1.5, "The second shape.")
-    B_sigma: Positive = key(1.0, "The scale in sigma2 ~ B_sigma chi2(1).")
-    mu: Number | None = key(None, "A number fixes mu.")
-    phi: Correlation | None = key(None, "A number fixes phi.")
-    sigma2: Positive | None = key(None, "A number fixes sigma2.")
+    b_mu: Number = key(0.0, "The prior mean of mu, the usual log variance of the errors.")
+    B_mu: Positive = key(
+        100.0,
+        "Its prior variance. The default leaves mu to the data; "
+        "a small one needs a b_mu that suits the response's units.",
+    )
+    a0: Positive = key(
+        20.0,
+        "(phi + 1) / 2 ~ Beta(a0, b0). Larger expects calm and turbulent spells to last longer.",
+    )
+    b0: Positive = key(1.5, "Larger expects them to pass sooner.")
+    B_sigma: Positive = key(
+        1.0,
+        "The prior mean of sigma2, which is B_sigma chi2(1). Smaller gives a smoother volatility, "
+        "and leaves more of a turbulent spell to be taken for drift.",
+    )
+    mu: Number | None = key(None, "A number fixes mu, and with it the usual size of the errors.")
+    phi: Correlation | None = key(None, "A number fixes phi. Near 1, changes in volatility last.")
+    sigma2: Positive | None = key(
+        None, "A number fixes sigma2. Near 0, the volatility is constant."
+    )
 
 
 class SharedPrior(Section):
@@ -91,28 +110,35 @@ class SharedPrior(Section):
         "pulls the start of each path to zero. `free` is the number of periods, and does not.",
     )
     sigma2: Either[Positive, VariancePrior] = section(
-        VariancePrior, "The error variance, under `errors: constant`."
+        VariancePrior,
+        "The error variance, under `errors: constant`. If it is fixed too low, noise is taken for "
+        "drift.",
     )
     sv: VolatilityPrior = section(VolatilityPrior, "The volatility, under `errors: sv`.")
     rho: Either[Correlation, PersistencePrior] | None = key(
         None,
-        "The persistence of the errors, under `model.autocorrelation`. Null is Beta(2, 2), or "
-        "Beta(12, 12) if a predictor is a lag of the response.",
+        "The persistence of the errors, under `model.autocorrelation`. The more they have, the "
+        "less a long swing counts as drift. Null is Beta(2, 2), or Beta(12, 12) if a predictor is "
+        "a lag of the response.",
     )
     nu: Either[DegreesOfFreedom, DegreesOfFreedomPrior] = section(
-        DegreesOfFreedomPrior, "The degrees of freedom, under `tails: student`."
+        DegreesOfFreedomPrior,
+        "The degrees of freedom, under `tails: student`. Fewer give large errors less weight.",
     )
     p_outlier: Either[Probability, ProbabilityPrior] = key(
-        ProbabilityPrior(alpha=1, beta=99), "That of a usual period, under `tails: outliers`."
+        ProbabilityPrior(alpha=1, beta=99),
+        "The chance of an outlier in a usual period, under `tails: outliers`. Larger discounts a "
+        "big error more readily, so that it moves the paths less.",
     )
     p_wild_outlier: Either[Probability, ProbabilityPrior] = key(
         ProbabilityPrior(alpha=4, beta=2),
-        "That of a period in which a predictor lies far outside its usual range.",
+        "The same for a period in which a predictor lies far outside its usual range. Smaller lets "
+        "such a period bend that predictor's path.",
     )
     theta: Either[NonNegative, dict[Text, NonNegative]] | None = key(
         None,
         "Fixes the process variances, in place of their prior: one number for all, or one for "
-        "each coefficient by name.",
+        "each coefficient by name. 0 holds a coefficient constant, and more gives a rougher path.",
     )
     dynamic: Either[bool, DynamicPrior] = key(
         False,
@@ -170,10 +196,22 @@ _EXPONENTIAL = GammaPrior(shape=1, rate=10)
 _POLE = BetaPrior(alpha=5, beta=10)
 _TAIL = BetaPrior(alpha=5, beta=2)
 
-_A_XI = "The pole of sqrt theta's prior: smaller is sparser."
-_A_TAU = "The pole of beta's prior."
-_KAPPA2 = "The global shrinkage of sqrt theta."
-_LAMBDA2 = "The global shrinkage of beta."
+_A_XI = (
+    "How readily a coefficient is held constant. Smaller calls fewer time-varying, and shrinks a "
+    "clear drift less; 1 is the Lasso, which gives every coefficient some drift."
+)
+_A_TAU = (
+    "How readily a level is set to zero. Smaller drops more weak predictors, and shrinks strong "
+    "ones less."
+)
+_KAPPA2 = (
+    "How much drift is expected of all coefficients together. Larger gives smoother paths and "
+    "fewer time-varying verdicts: theta is of the order of 2 / kappa2."
+)
+_LAMBDA2 = (
+    "How large the levels are expected to be. Larger pulls them all towards zero: their variance "
+    "is of the order of 2 / lambda2."
+)
 
 
 class DoubleGammaPrior(SharedPrior):
@@ -206,9 +244,11 @@ class InverseGammaPrior(SharedPrior):
     """The paper's benchmark: theta ~ InverseGamma(s0, S0) and beta ~ N(0, A0)."""
 
     type: Literal["inverse_gamma"] = "inverse_gamma"
-    s0: Positive = key(0.1, "The shape of theta.")
-    S0: Positive = key(0.001, "The scale of theta.")
-    A0: Positive = key(10.0, "The prior variance of beta.")
+    s0: Positive = key(0.1, "Larger holds every theta closer to S0 / s0.")
+    S0: Positive = key(
+        0.001, "No theta falls far below it, so every path drifts, and more if it is larger."
+    )
+    A0: Positive = key(10.0, "The prior variance of beta. Smaller pulls every level towards zero.")
 
 
 class TripleGammaPrior(SharedPrior):
@@ -217,8 +257,13 @@ class TripleGammaPrior(SharedPrior):
     type: Literal["triple_gamma"] = "triple_gamma"
     a_xi: _BetaOrFixed = key(_POLE, _A_XI)
     a_tau: _BetaOrFixed = key(_POLE, _A_TAU)
-    c_xi: _BetaOrFixed = key(_TAIL, "The tails of sqrt theta's prior: smaller is heavier.")
-    c_tau: _BetaOrFixed = key(_TAIL, "The tails of beta's prior.")
+    c_xi: _BetaOrFixed = key(
+        _TAIL,
+        "Smaller lets a few coefficients drift far more than the rest, with hardly any shrinkage.",
+    )
+    c_tau: _BetaOrFixed = key(
+        _TAIL, "Smaller lets a few levels be far larger than the rest, with hardly any shrinkage."
+    )
     kappa2: Positive | None = key(None, f"{_KAPPA2} Null is kappa2 / 2 ~ F(2 a_xi, 2 c_xi).")
     lambda2: Positive | None = key(None, f"{_LAMBDA2} Null is lambda2 / 2 ~ F(2 a_tau, 2 c_tau).")
 
