@@ -1,4 +1,4 @@
-"""How often the checks warn: `python -m tests.evidence.checks [DATA_SETS [PRESET]]`."""
+"""How often the checks warn: `python -m tests.evidence.checks [PRESET]`."""
 
 import sys
 import time
@@ -12,17 +12,22 @@ from tvpshrink.api.fit import sample
 # The checks read a few posterior means, so short chains are enough.
 MCMC = {"chains": 1, "burnin": 200, "draws": 300}
 
-CASES = [
-    *((kind, {}) for kind in ("clean", "drift", "break", "ar", "overlap", "pandemic")),
-    ("clean", {"rows": 100}),
-    ("ar", {"rows": 100}),
-    ("ar", {"persistence": 0.3}),
-    ("ar", {"persistence": 0.9}),
-    ("overlap", {"rows": 100, "horizon": 4}),
-    ("overlap", {"rows": 500, "horizon": 2}),
-    ("pandemic", {"rows": 100}),
-    ("moderation", {}),
-]
+# By preset: the design, what is changed in it, and the number of data sets.
+CASES = {
+    "paper": [
+        *((kind, {}, 100) for kind in ("clean", "ar", "overlap", "pandemic")),
+        ("clean", {"rows": 100}, 50),
+        ("drift", {}, 50),
+        ("break", {}, 50),
+        ("ar", {"rows": 100}, 50),
+        ("ar", {"persistence": 0.3}, 50),
+        ("ar", {"persistence": 0.9}, 50),
+        ("overlap", {"rows": 100, "horizon": 4}, 50),
+        ("overlap", {"rows": 400, "horizon": 2}, 50),
+        ("pandemic", {"rows": 100}, 50),
+    ],
+    "robust": [(kind, {}, 20) for kind in ("ar", "overlap", "pandemic", "t3", "moderation")],
+}
 
 
 def measure(kind, settings, data_sets, preset):
@@ -40,15 +45,15 @@ def measure(kind, settings, data_sets, preset):
     return failures, seconds
 
 
-def main(data_sets="100", preset="paper"):
+def main(preset="paper"):
     columns = ["any", *Check]
-    print("| design | changed |", " | ".join(columns), "| ms |")
-    print("|---" * (len(columns) + 3) + "|")
-    for kind, settings in CASES:
-        failures, seconds = measure(kind, settings, int(data_sets), preset)
+    print("| design | changed | data sets |", " | ".join(columns), "| ms |")
+    print("|---" * (len(columns) + 4) + "|")
+    for kind, settings, data_sets in CASES[preset]:
+        failures, seconds = measure(kind, settings, data_sets, preset)
         changed = ", ".join(f"{name} {value}" for name, value in settings.items())
-        shares = [f"{failures[column] / int(data_sets):.0%}" for column in columns]
-        cells = [kind, changed, *shares, f"{1000 * seconds / int(data_sets):.0f}"]
+        shares = [f"{failures[column] / data_sets:.0%}" for column in columns]
+        cells = [kind, changed, str(data_sets), *shares, f"{1000 * seconds / data_sets:.0f}"]
         print("|", " | ".join(cells), "|", flush=True)
 
 

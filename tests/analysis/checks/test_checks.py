@@ -85,6 +85,13 @@ def test_a_jump_in_the_level_is_no_outlier():
     assert "outliers" not in failed(summary_of(table, data.model)).index
 
 
+def test_a_great_jump_asks_for_the_dynamic_prior_and_passes_under_it():
+    table = design("clean", 2, 120).table
+    table["y"] += 30 * (table.index >= 50)
+    assert "prior.dynamic: true" in warning(summary_of(table, {}), "serially correlated")
+    assert failed(summary_of(table, {}, preset="robust", prior={"dynamic": True})).empty
+
+
 def test_a_changing_variance_asks_for_stochastic_volatility_and_is_mended_by_it():
     assert "model.errors: sv, or preset: robust" in warning(of_design("moderation"), "variance")
     assert failed(of_design("moderation", errors="sv")).empty
@@ -102,8 +109,9 @@ def test_no_remedy_names_a_key_that_is_already_on():
     data = design("clean", 1)
     shocks = np.random.default_rng(1).standard_normal(242)
     table = data.table.assign(y=shocks[2:] + 1.6 * shocks[1:-1] + shocks[:-2])
-    table.loc[100, "y"] = 1e6
-    remedies = failed(summary_of(table, data.model, preset="robust"))["remedy"]
+    mistyped = data.table.assign(y=data.table["y"].mask(data.table.index == 100, 5000))
+    correlated, wild = (summary_of(each, {}, preset="robust") for each in (table, mistyped))
+    remedies = pd.concat([failed(correlated), failed(wild)])["remedy"].groupby("check").first()
     assert "Add more lags" in remedies["serial_correlation"]
     assert "model.leave_out: [101" in remedies["outliers"]
     assert not remedies.str.contains("preset|autocorrelation|tails").any()

@@ -1,6 +1,7 @@
 """The one-step errors of a regression whose variances are known."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -19,6 +20,7 @@ class Regression:
     beta_0 ~ N(start_mean, diag(start_variance)). The filter learns from the rows that are `used`,
     and predicts the others too. `y` is NaN where it is unobserved. Errors that are fewer than
     `overlap` periods apart may be correlated, so a row is predicted from every overlap-th one only.
+    At each row of `breaks` the coefficients start anew.
     """
 
     y: Floats
@@ -29,6 +31,7 @@ class Regression:
     start_mean: Floats
     start_variance: Floats
     overlap: int = 1
+    breaks: tuple[int, ...] = ()
 
     def without(self, rows: Flags) -> Self:
         """The same regression, which does not learn from some rows."""
@@ -62,11 +65,12 @@ class OneStepErrors(NamedTuple):
 
 
 def one_step_errors(regression: Regression) -> OneStepErrors:
-    """Those of each subsample without overlap, put back in the order of time."""
+    """Those of each subsample without overlap or break, put back in the order of time."""
     errors, sd = np.empty((2, len(regression.y)))
-    for first in range(regression.overlap):
-        rows = slice(first, None, regression.overlap)
-        errors[rows], sd[rows] = _filter(regression.of_rows(rows))
+    for start, stop in pairwise([0, *regression.breaks, len(errors)]):
+        for first in range(start, start + regression.overlap):
+            rows = slice(first, stop, regression.overlap)
+            errors[rows], sd[rows] = _filter(regression.of_rows(rows))
     return OneStepErrors(errors, sd)
 
 

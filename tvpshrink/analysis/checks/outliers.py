@@ -1,6 +1,7 @@
 """Periods that neither the data before them nor the data after them lead one to expect."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -80,6 +81,13 @@ def outliers(
         min(float(p_values.min()), 1.0),
         dates=tuple(dates[row] for row in found),
     )
+
+
+def with_breaks(regression: Regression) -> Regression:
+    """A regression without outliers, begun anew wherever an error is wild all the same."""
+    errors, sd = _absolute_errors(regression)
+    jumps = regression.used & (errors > WILD * sd)
+    return replace(regression.without(jumps), breaks=tuple(np.flatnonzero(jumps).tolist()))
 
 
 def _remoteness(regression: Regression) -> Floats:

@@ -10,7 +10,7 @@ from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Draws, Multiplier, Observation, Parameter, Period
 from tvpshrink.components.dynamic import step_parameter
 from tvpshrink.components.error_scale import MEAN_LOG_VARIANCE
-from tvpshrink.components.random_walk import BETA, FINAL_STATE
+from tvpshrink.components.random_walk import BETA, FINAL_STATE, SQRT_THETA
 from tvpshrink.models import Equation
 from tvpshrink.models.transforms import shifted
 from tvpshrink.models.variables import INTERCEPT
@@ -27,11 +27,13 @@ class PlugIn:
     """A `regression` whose errors are independent if the model is right, and have one variance.
 
     `multiplier` is the law of the model's factor on that variance, with a column for each period.
+    `usual_theta` leaves out the breaks of a dynamic prior, which the regression's includes.
     """
 
     regression: Regression
     multiplier: Multiplier
     is_intercept: Flags
+    usual_theta: Floats
 
 
 def plug_in(source: EquationDraws) -> PlugIn:
@@ -62,7 +64,8 @@ def plug_in(source: EquationDraws) -> PlugIn:
         start_mean=np.median((first + last) / 2, axis=0),
         start_variance=np.minimum(room, _WIDEST_RATIO * one_row),
     )
-    return PlugIn(regression, period.multiplier, is_intercept)
+    usual = np.minimum(theta, _mean_square(_some_draws(source, SQRT_THETA)))
+    return PlugIn(regression, period.multiplier, is_intercept, usual)
 
 
 class _EarlierRows:

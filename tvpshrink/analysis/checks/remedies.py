@@ -5,6 +5,8 @@ from tvpshrink.config import Config
 from tvpshrink.config.presets import preset_defaults
 
 _MOST_DATES = 6
+# Errors this persistent are what a jump in the level looks like.
+_NEAR_UNIT_ROOT = 0.9
 
 
 def remedy(finding: Finding, config: Config) -> str:
@@ -18,6 +20,8 @@ def remedy(finding: Finding, config: Config) -> str:
             return _set(config, "errors", "sv")
         case Check.SWALLOWED_ERRORS:
             return _for_swallowed_errors(config)
+    if finding.statistic > _NEAR_UNIT_ROOT and not config.prior.dynamic:
+        return f"{_for_correlation(finding, config)} If the level jumps, set prior.dynamic: true."
     return _for_correlation(finding, config)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from tvpshrink.analysis.checks.correlation import Correlations
 from tvpshrink.analysis.checks.filter import Regression, one_step_errors
 from tvpshrink.analysis.checks.finding import LEVEL, Check, Finding, Outcome
-from tvpshrink.analysis.checks.outliers import WILD, outliers, surprises
+from tvpshrink.analysis.checks.outliers import WILD, outliers, surprises, with_breaks
 from tvpshrink.analysis.checks.plug_in import PlugIn, plug_in
 from tvpshrink.analysis.checks.refit import Refit
 from tvpshrink.analysis.checks.variance import (
@@ -43,7 +43,8 @@ def _check(model: Model, equation: Equation, fitted: PlugIn) -> list[Finding]:
     overlap, lag = max(model.horizon, periods), model.config.model.overlap_of(periods)
 
     sizes = surprises(fitted)
-    tame = replace(fitted.regression.without(sizes > WILD), overlap=lag)
+    tame = fitted.regression.without(sizes > WILD)
+    tame = replace(with_breaks(tame) if model.config.prior.dynamic else tame, overlap=lag)
     weighted = replace(tame, variance=tame.variance * local_variance(_used_errors(tame)))
     correlations = Correlations(Refit(weighted, fitted.is_intercept), lag, level)
 
@@ -57,7 +58,7 @@ def _check(model: Model, equation: Equation, fitted: PlugIn) -> list[Finding]:
         correlations.longer_lags(),
         outliers(fitted, sizes, model.target_dates(), level, is_local=is_volatile),
         variance,
-        swallowed_errors(fitted.regression),
+        swallowed_errors(replace(fitted.regression, theta=fitted.usual_theta)),
     ]
 
 
