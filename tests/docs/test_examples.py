@@ -5,15 +5,11 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
-
-import pytest
 
 import tvpshrink
+from tests.docs.pages import blocks
 from tvpshrink.models import load_model
 
-ROOT = Path(__file__).parents[2]
-BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 PROMPTED = re.compile(r"^\$ ((?:.*\\\n)*.*\n)", re.MULTILINE)
 SHORT = {"mcmc.burnin": 50, "mcmc.draws": 50, "mcmc.target_ess": None, "lpds.last": 4}
 SET_SHORT = " ".join(f"--set {key}={value or 'null'}" for key, value in SHORT.items())
@@ -29,21 +25,6 @@ make() {{
     command make "$@" VENV= READY= PYTHON={shlex.quote(sys.executable)} ARGS="$ARGS"
 }}
 """
-
-
-@pytest.fixture
-def clone(tmp_path, monkeypatch):
-    """A working directory that looks like an installed clone."""
-    for name in ("Makefile", "pyproject.toml", "configs", "data", "docs", "tests"):
-        (tmp_path / name).symlink_to(ROOT / name)
-    (tmp_path / ".venv/bin").mkdir(parents=True)
-    (tmp_path / ".venv/bin/activate").touch()
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-def blocks(page):
-    return BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
 
 
 def as_shell(language, title, text):

@@ -21,7 +21,9 @@ def html(thing: object) -> str | None:
         case Result():
             return summary_html(summarize(thing), in_python) if thing.file else None
         case Forecast():
-            return summary_html(thing.summary(), in_python)
+            return summary_html(
+                thing.summary(), lambda text: text.replace("--levels", "in_levels()")
+            )
         case SimulatedData():
             return summary_html(summarize_truth(thing.truth), in_python)
     # Only a gallery is left, so Matplotlib is loaded already.
