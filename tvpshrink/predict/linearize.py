@@ -12,7 +12,7 @@ from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.data import Table
 from tvpshrink.models import Equation, Future, Model
 from tvpshrink.models.variables import Variable
-from tvpshrink.predict.forecast import advance_period, future_period, response_law
+from tvpshrink.predict.forecast import advance_period, response_law
 from tvpshrink.predict.linear_paths import LinearPaths
 
 
@@ -44,7 +44,7 @@ def linear_paths(
     size = len(states[0][FINAL_STATE.name])
     future = Future(model, len(given), size, predictors)
     trial, intercepts, sds = np.empty((3, size, given.size))
-    dependences, slopes = [_Dependence(model, future, each) for each in model.equations], []
+    dependences, slopes = [_Dependence(model, each) for each in model.equations], []
     for entry, value in enumerate(given.flat):
         step, index = divmod(entry, len(states))
         equation, state, row = model.equations[index], states[index], future.rows[step]
@@ -56,7 +56,7 @@ def linear_paths(
         )
         trial[:, entry] = generator.normal(mean, sds[:, entry]) if np.isnan(value) else value
         future.record(equation, row, trial[:, entry])
-        slopes.append(dependences[index].slopes(step, state))
+        slopes.append(dependences[index].slopes(step, period, state))
         earlier = trial[:, entry - slopes[-1].shape[1] : entry]
         intercepts[:, entry] = mean - np.vecdot(slopes[-1], earlier)
     return LinearPaths(intercepts, slopes, sds)
@@ -67,25 +67,25 @@ class _Dependence:
     """How the mean of one equation's response changes with the future responses before it."""
 
     model: Model
-    future: Future
     equation: Equation
 
-    def slopes(self, step: int, state: Draws) -> Floats:
+    def slopes(self, step: int, period: Period, state: Draws) -> Floats:
         """(draw, entry) in original units, from the first entry that has any effect."""
         entries = step * len(self.model.responses) + self.equation.index
         x, offset, _ = self._row_effects(step, entries)
         scale = self.equation.scaling.y_scale
         slopes: Floats = scale * state[FINAL_STATE.name] @ x.T + offset
-        slopes += scale * self._through_earlier_errors(step, entries, state)
+        slopes += scale * self._through_earlier_errors(step, entries, period, state)
         matters = np.append(slopes.any(axis=0), True)
         return slopes[:, matters.argmax() :].copy()
 
-    def _through_earlier_errors(self, step: int, entries: int, state: Draws) -> Floats | float:
+    def _through_earlier_errors(
+        self, step: int, entries: int, period: Period, state: Draws
+    ) -> Floats | float:
         """The further effect under serial correlation, where the mean reads earlier rows too.
 
         The mean is linear in those rows, so a unit change of an entry shows its slope exactly.
         """
-        period, _ = future_period(self.future, self.equation, self.future.rows[step])
         rows: dict[int, Observation] = {}
 
         def mean(earlier: Callable[[int], Observation]) -> Floats:
