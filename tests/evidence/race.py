@@ -44,7 +44,7 @@ def case(path, target, horizon):
 def figures(result, dates):
     """The RMSE over the rival's, the coverage of the 90% interval, and the mean gain in score."""
     mean, pit, score = (result.read(name)[:, dates, 0] for name in ("mean", "pit", "lpds"))
-    errors = np.linalg.norm(mean - result.observed[dates, 0], axis=1)
+    errors = np.linalg.norm(mean - result.targets.observed[dates, 0], axis=1)
     return errors[0] / errors[1], np.mean(abs(pit[0] - 0.5) < 0.45), np.mean(score[0] - score[1])
 
 
