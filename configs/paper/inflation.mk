@@ -20,14 +20,19 @@ SAMPLER_FITS := $(call inflation_runs,double_gamma-gibbs double_gamma-asis lasso
 INFLATION_SCORES := $(call inflation_runs,scores scores_no_look_ahead)
 
 paper-inflation: $(addprefix $(INFLATION)/,\
-  posterior.md posterior_fixed_a.md priors.md shrinkage.md inefficiency.md \
+  posterior.md robust.md posterior_fixed_a.md priors.md shrinkage.md inefficiency.md \
   scores.md scores_no_look_ahead.md approximations.md \
   $(addsuffix .$(FIGURE),data shrinkage densities paths traces cumulative approximations components))
 
-$(PRIOR_FITS) $(RATE_FITS) $(SAMPLER_FITS) $(INFLATION_SCORES): $(SETTINGS) $(INFLATION_DATA) | $(READY)
+$(PRIOR_FITS) $(RATE_FITS) $(SAMPLER_FITS) $(INFLATION_SCORES) $(INFLATION)/robust.h5: \
+  $(SETTINGS) $(INFLATION_DATA) | $(READY)
 
 $(PRIOR_FITS): $(INFLATION)/%.h5:
 	$(TVPSHRINK) fit $(INFLATION_CONFIG) --variant $* $(RUN_OUTPUT)
+
+# Not the paper's model: this one allows for the overlap of its errors.
+$(INFLATION)/robust.h5:
+	$(TVPSHRINK) fit $(INFLATION_CONFIG) --set preset=robust $(RUN_OUTPUT)
 
 # Both a have the prior Exp(rate). The default rate is 10.
 $(RATE_FITS): $(INFLATION)/rate_%.h5:
@@ -48,6 +53,9 @@ $(INFLATION)/scores_no_look_ahead.h5:
 
 $(INFLATION)/posterior.md: $(INFLATION)/double_gamma.h5
 	$(TABLE) -t parameters > $@
+
+$(INFLATION)/robust.md: $(INFLATION)/robust.h5
+	$(TABLE) -t verdicts > $@
 
 $(INFLATION)/posterior_fixed_a.md: $(INFLATION)/fixed_a.h5
 	$(TABLE) -t parameters > $@
