@@ -21,9 +21,10 @@ from tvpshrink.sampler import spec
 
 RHO = Parameter("rho", r"\rho", Category.ERRORS, Scaling.unitless, predicts=True, judges=True)
 
+# The usual prior leans to high persistence, which would otherwise pass for drift in short samples.
 # A lag of the response and rho can swap their values, with nearly the same likelihood. Beside such
 # a lag the prior has the standard deviation 0.2, which leaves the persistence to the lag.
-_WIDE, _BESIDE_OWN_LAGS = spec.Beta(2.0, 2.0), spec.Beta(12.0, 12.0)
+_WIDE, _BESIDE_OWN_LAGS = spec.Beta(2.0, 1.0), spec.Beta(12.0, 12.0)
 _LONGEST_GAP = 1000  # lags, after which an error counts as forgotten
 
 
