@@ -15,11 +15,17 @@ import pytest
 import tvpshrink
 from tests.runs.projects import PATIENCE, contents, write_project
 
-TINY = {"mcmc": {"burnin": 20, "draws": 20}, "output": {"checkpoint_seconds": 2e-3}}
+# Every step is saved, and a task has just enough of them for its segments to be joined.
+EVERY_STEP = {"checkpoint_seconds": 1e-9}
+ONE_CHAIN, TWO_CHAINS = ({"chains": n, "burnin": 10 // n, "draws": 10 // n} for n in (1, 2))
 RUNS = {
-    "fit": {"model": {"type": "cholesky", "response": ["y", "x"]}},
-    "lpds": {"lpds": {"last": 2}},
-    "simulate": {"data": {"path": []}, "simulate": {"rows": 20, "replications": 2}},
+    "fit": {"mcmc": ONE_CHAIN, "model": {"type": "cholesky", "response": ["y", "x"]}},
+    "lpds": {"mcmc": ONE_CHAIN, "lpds": {"last": 2}},
+    "simulate": {
+        "mcmc": TWO_CHAINS,
+        "data": {"path": []},
+        "simulate": {"rows": 20, "replications": 2},
+    },
 }
 FILE_CHANGES = ("os.rename", "os.remove", "os.mkdir", "os.rmdir")
 
@@ -85,7 +91,8 @@ def test_no_kill_while_a_run_ends_leaves_both_its_result_and_its_folder(tmp_path
     for number in itertools.count():
         is_killed = run.is_killed(before_change(number, is_written))
         if not run.take_result():
-            assert tvpshrink.open_result(run.output).complete or is_killed
+            assert is_killed
+            tvpshrink.open_result(run.output).close()
             run.command(run.config, run.output, jobs=1, quiet=True).close()
             assert run.take_result()
         if not is_killed:
@@ -96,7 +103,7 @@ def test_no_kill_while_a_run_ends_leaves_both_its_result_and_its_folder(tmp_path
 @pytest.mark.parametrize("kills", [3, pytest.param(334, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("verb", RUNS)
 def test_random_kills_never_change_a_result(tmp_path, verb, kills):
-    run, generator = Run(tmp_path, verb, **TINY, **RUNS[verb]), random.Random(verb)
+    run, generator = Run(tmp_path, verb, output=EVERY_STEP, **RUNS[verb]), random.Random(verb)
     killed = 0
     while killed < kills:
         moments = after_cpu(generator.uniform(1e-3, run.seconds * 0.7))

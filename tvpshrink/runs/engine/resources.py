@@ -6,8 +6,6 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import psutil
-
 # What SLURM, PBS, Torque, Grid Engine and LSF grant a job.
 _GRANTED_CORES = (
     "SLURM_CPUS_PER_TASK",
@@ -39,12 +37,21 @@ def default_jobs(root: Path = Path("/")) -> int:
 
 def memory_limit(root: Path = Path("/")) -> int:
     """The bytes of memory that the machine has, or the control groups or SLURM allow."""
-    limits = [psutil.virtual_memory().total]
+    limits = [_physical_memory()]
     for group in _control_groups(root, "memory"):
         limits += _numbers(group / "memory.max") + _numbers(group / "memory.limit_in_bytes")
     if (megabytes := os.environ.get("SLURM_MEM_PER_NODE", "")).isdecimal() and int(megabytes):
         limits.append(int(megabytes) << 20)
     return min(limits)
+
+
+def _physical_memory() -> int:
+    if hasattr(os, "sysconf"):
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    # Only here, since its import takes 15 ms.
+    import psutil
+
+    return psutil.virtual_memory().total
 
 
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:

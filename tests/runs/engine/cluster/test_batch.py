@@ -116,6 +116,21 @@ def test_a_job_that_may_be_waiting_is_left_in_the_queue(slurm, tmp_path, monkeyp
         assert (len(slurm.scripts), slurm.numbers("cancelled")) == (1, [])
 
 
+@pytest.mark.slow
+def test_a_job_that_reaches_its_time_limit_is_submitted_again(slurm, tmp_path, monkeypatch):
+    slurm.submits(RUNS)
+    monkeypatch.setattr(batch, "LOST_SECONDS", 0.5)
+    notes, config = [], tvpshrink.load_config({"cluster": CLUSTER})
+    with batch.batch_jobs(config, tmp_path, notes.append) as jobs:
+        for count in (1, 2):
+            wait_until(lambda: jobs.cluster.scheduler.workers)
+            jobs.look_after()
+            assert len(slurm.scripts) == count
+            os.killpg(slurm.numbers("running")[-1], signal.SIGKILL)
+            wait_until(lambda count=count: jobs.look_after() or len(slurm.scripts) > count)
+    assert not notes
+
+
 def test_a_closed_terminal_cancels_the_jobs(slurm, tmp_path):
     slurm.submits(QUEUES)
     config = write_project(tmp_path, cluster=CLUSTER | {"jobs": 2})

@@ -18,6 +18,7 @@ from tests.runs.projects import (
 )
 from tests.runs.toys import Sum
 from tvpshrink import load_config
+from tvpshrink.runs.engine.cluster.network import credentials
 from tvpshrink.runs.engine.cluster.pool import cluster_pool
 from tvpshrink.runs.engine.turn import Checkpoint, Turn
 
@@ -97,3 +98,31 @@ def test_a_task_that_kills_its_workers_is_blamed_on_memory(dask, scheduler):
         pool.submit(Turn(Sum(dies_at=1), Checkpoint(), 10, 1))
         ((_, error),) = wait_until(lambda: pool.collect(None))
     assert "lack of memory. Raise cluster.memory" in str(error)
+
+
+@pytest.mark.slow
+def test_a_running_scheduler_is_reached_over_tls_as_the_docs_say(cli, dask, tmp_path):
+    from dask import config as settings
+
+    with credentials(load_config({"cluster": {"type": "slurm"}}), tmp_path) as made:
+        cert, key, file = made.tls_worker_cert, made.tls_worker_key, tmp_path / "scheduler.json"
+        tls = ("--protocol", "tls", "--tls-ca-file", cert, "--tls-cert", cert, "--tls-key", key)
+        dask("scheduler", "--port", 0, "--scheduler-file", file, *tls)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        dask("worker", address, "--nthreads", 1, "--no-nanny", *tls)
+        config = write_project(tmp_path, cluster={"scheduler": address.removeprefix("tls://")})
+        named = {"ca-file": cert, "client.cert": cert, "client.key": key}
+        with settings.set({f"distributed.comm.tls.{name}": named[name] for name in named}):
+            outcome = cli("fit", config, "-o", tmp_path / "run.h5")
+    assert (outcome.code, "not encrypted" in outcome.err) == (0, False), outcome.err
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_lacks_the_package_is_named(cli, dask, tmp_path):
+    (tmp_path / "dask" / "tvpshrink.py").write_text("raise ModuleNotFoundError('tvpshrink')")
+    dask("scheduler", "--port", 0, "--scheduler-file", file := tmp_path / "scheduler.json")
+    wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+    config = write_project(tmp_path, cluster={"scheduler": json.loads(file.read_text())["address"]})
+    outcome = cli("fit", config, "-o", tmp_path / "run.h5")
+    assert (outcome.code, "for the scheduler and for every worker" in outcome.err) == (1, True)
