@@ -20,6 +20,7 @@ from tests.runs.projects import (
 from tvpshrink import InputError, fit, open_result
 from tvpshrink.plans import budget
 from tvpshrink.runs import ChainTask
+from tvpshrink.store.workspace import Workspace
 
 
 @pytest.fixture
@@ -137,6 +138,12 @@ def test_a_finished_run_is_not_repeated_but_is_made_newer_for_make(config, outpu
     assert not starts
     assert output.stat().st_mtime >= config.stat().st_mtime
     assert "up to date" in capsys.readouterr().err
+
+
+def test_a_result_that_is_up_to_date_needs_no_folder(config, output, monkeypatch):
+    fit(config, output, jobs=1).close()
+    monkeypatch.delattr(Workspace, "held")
+    assert fit(config, output, jobs=1).complete
 
 
 def test_a_result_is_replaced_only_by_a_complete_one_and_stays_readable_where_it_is_open(

@@ -60,7 +60,7 @@ class Run:
             return False
         assert contents(self.output) == self.expected
         self.output.unlink()
-        assert {path.name for path in self.output.parent.iterdir()} == {"config.yaml", "data.csv"}
+        assert {path.name for path in self.output.parent.rglob("*")} == {"config.yaml", "data.csv"}
         return True
 
 

@@ -6,7 +6,7 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,8 +53,9 @@ def execute(
     path = folder / f"{kind.kind}.h5" if folder else Path(output or "")
     try:
         run = _Run(Workspace(path), jobs or default_jobs(), share, progress_for(quiet=quiet))
-        with run.workspace.held(share):
-            run.carry_out(kind, config, table, restart=restart)
+        if restart or not run.has_nothing_to_do(kind, config, table):
+            with run.workspace.held(share):
+                run.carry_out(kind, config, table, restart=restart)
     except BaseException as error:
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
@@ -100,6 +101,17 @@ class _Run:
     shard: Shard | None
     progress: Progress
 
+    def has_nothing_to_do(self, kind: type[Plan], config: Config, table: Table | None) -> bool:
+        """Keep a result that is up to date without making a folder, which a kill could leave."""
+        workspace = self.workspace
+        workspace.deliver_pending()
+        # `carry_out` meets any fault again, and deals with it.
+        with suppress(InputError, OSError):
+            if workspace.output.is_file() and not workspace.folder.exists():
+                with open_result(workspace.output) as old:
+                    return self._keeps(old, kind(seeded(config, old), table))
+        return False
+
     def carry_out(
         self, kind: type[Plan], config: Config, table: Table | None, *, restart: bool
     ) -> None:
@@ -112,12 +124,7 @@ class _Run:
                 plan = kind(seeded(config, begun or old), table)
                 if begun:
                     self._check_resumable(begun, plan)
-                elif old and not (
-                    changes(old.provenance, plan) or is_rebuilt(old.provenance, plan)
-                ):
-                    say(f"{old.path} is up to date. --restart would run it again.")
-                    # Make asked because the file is older than its config.
-                    old.path.touch()
+                elif old and self._keeps(old, plan):
                     return
                 self._check_budget(plan)
                 if not begun:
@@ -133,6 +140,16 @@ class _Run:
             if old:
                 self._build_on(old, plan, segments)
         self._sample(plan, segments)
+
+    def _keeps(self, old: Result, plan: Plan) -> bool:
+        """Whether a finished result is up to date."""
+        if changes(old.provenance, plan) or is_rebuilt(old.provenance, plan):
+            return False
+        self.progress.say(f"{old.path} is up to date. --restart would run it again.")
+        # Make asked because the file is older than its config. Another's file may only be read.
+        with suppress(OSError):
+            old.path.touch()
+        return True
 
     def _recover(self, plan: Plan) -> Segments:
         """The sound part of the work so far."""
