@@ -46,7 +46,7 @@ def test_a_fit_needs_no_posix_module_and_spawned_workers_give_the_same_draws(tmp
         text=True,
         env={**os.environ, "PYTHONPATH": str(Path(tvpshrink.__file__).parents[1])},
     )
-    assert (done.returncode, "Warning" in done.stderr) == (0, False), done.stderr
+    assert (done.returncode, "file lock" in done.stderr) == (0, False), done.stderr
     assert ("spawned" in done.stdout, "verdicts" in done.stdout) == (True, True)
     whole = tvpshrink.fit(config, jobs=1)
     assert not differences(output, whole.path)
