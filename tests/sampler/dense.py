@@ -4,9 +4,9 @@ import numpy as np
 
 
 def walk_covariance(periods, theta, start):
-    """Of a random walk at times 1 to T."""
-    times = np.arange(1, periods + 1)
-    return start + theta * np.minimum.outer(times, times)
+    """Of a random walk at times 1 to T. `theta` is one variance, or one for each increment."""
+    spread = np.cumsum(np.broadcast_to(theta, periods))
+    return start + np.minimum.outer(spread, spread)
 
 
 def response_covariance(x, theta, start, variance):

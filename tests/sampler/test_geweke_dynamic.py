@@ -106,6 +106,6 @@ def test_a_sweep_keeps_the_joint_law_over_many_runs(case, method):
 
 def test_it_notices_a_sweep_with_another_law_of_psi():
     prior, design = CASES["horseshoe"]
-    sampled = replace(prior, dynamic=replace(HORSESHOE, c=0.6))
+    sampled = replace(prior, dynamic=replace(HORSESHOE, c=0.8))
     error, _ = geweke(sampled, design, 400, law=lambda *_: DynamicJoint(prior, design))
     assert error > LIMIT

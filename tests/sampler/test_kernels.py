@@ -81,48 +81,91 @@ def test_the_vector_exponential_is_right_to_rounding_over_the_whole_range(librar
     assert_allclose(out, np.r_[np.exp(x[:-2]), np.inf, np.nan], rtol=1e-15)
 
 
+def addresses(rows):
+    return np.array([row.ctypes.data for row in rows])
+
+
+@pytest.mark.parametrize("kind", ["", "_dynamic"])
 @pytest.mark.parametrize("states", [*range(14), 18, 20])
-def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, states):
+def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, states, kind):
     width = max(-(-states // 4) * 4, 4)
     x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
     theta, start = rng.exponential(size=(2, width)) * (np.arange(width) < states)
     variance = rng.exponential(size=PERIODS)
+    psi = rng.exponential(size=(width, PERIODS + 1))
     rows, mean = padded(x.T).T.copy(), np.zeros(width)
     kernel = struct(
         "kalman.h", periods=PERIODS, states=states, width=width, x=rows, theta=theta, start=start,
         gain=np.zeros_like(rows), precision=padded([]), innovation=padded([]), mean=mean,
-        covariance=np.zeros(width**2), work=np.zeros(6 * width), psi=np.zeros(0),
+        covariance=np.zeros(width**2), work=np.zeros(6 * width), psi=addresses(psi),
     )  # fmt: skip
+    steps = theta[:, None] * psi[:, :PERIODS] if kind else theta
     solved, series = np.zeros(PERIODS), padded(rng.normal(size=(8, PERIODS)), STRIDE)
-    covariance = dense.response_covariance(x, theta, start, variance)
+    covariance = dense.response_covariance(x, steps, start, variance)
     whitened = np.linalg.solve(np.linalg.cholesky(covariance), series[:, :PERIODS].T).T
 
-    library.kalman_run(kernel, pointer(y), pointer(variance))
+    getattr(library, f"kalman_run{kind}")(kernel, pointer(y), pointer(variance))
     library.kalman_solve(kernel, pointer(solved))
     work = np.zeros(8 * width)
     library.kalman_whiten(kernel, 8, STRIDE, pointer(series), pointer(work))
 
     assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
     assert_allclose(series, padded(whitened, STRIDE), atol=1e-12)
-    assert_allclose(mean, dense.state_posterior(y, x, theta, start, variance)[0][:, -1], atol=1e-12)
+    assert_allclose(mean, dense.state_posterior(y, x, steps, start, variance)[0][:, -1], atol=1e-12)
 
 
+@pytest.mark.parametrize("states", [1, 3, 6, 12, 14])
+def test_the_backward_pass_follows_changes_of_the_increments_variances(library, rng, states):
+    width = -(-states // 4) * 4
+    x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
+    is_state, variance = 1.0 * (np.arange(width) < states), rng.exponential(size=PERIODS)
+    psi, rows = rng.exponential(size=(width, PERIODS + 1)), padded(x.T).T.copy()
+    run = {"periods": PERIODS, "states": states, "width": width, "x": rows}
+    run |= {"gain": np.zeros_like(rows), "precision": padded([]), "innovation": padded([])}
+    kernel = struct(
+        "kalman.h", **run, theta=is_state, start=is_state, psi=addresses(psi),
+        mean=np.zeros(width), covariance=np.zeros(width**2), work=np.zeros(6 * width),
+    )  # fmt: skip
+    r, n = np.zeros(width), np.zeros((states, width))
+    backward = struct("increments.h", **run, score=r, information=n, work=np.zeros(width))
+    library.kalman_run_dynamic(kernel, pointer(y), pointer(variance))
+
+    def log_likelihood():
+        steps = is_state[:, None] * psi[:, :PERIODS]
+        return dense.log_density(y, dense.response_covariance(x, steps, is_state, variance))
+
+    library.backward_log_likelihood.restype = ctypes.c_double
+    total = library.backward_log_likelihood(backward)
+    for t in reversed(range(PERIODS)):
+        library.backward_period(backward, t)
+        for i in rng.integers(states, size=2).tolist():
+            delta = rng.exponential() - psi[i, t]
+            psi[i, t] += delta
+            f = 1 + delta * n[i, i]
+            total += (delta * r[i] ** 2 / f - np.log(f)) / 2
+            library.backward_widen(backward, i, ctypes.c_double(delta / f))
+        assert total == pytest.approx(log_likelihood(), rel=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["", "_dynamic"])
 @pytest.mark.parametrize(("count", "visited"), [(1, 1), *product(range(2, 13), (1, 2))])
-def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, visited):
+def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, visited, kind):
+    psi = rng.exponential(size=(count, PERIODS + 1)) if kind else np.ones((count, PERIODS + 1))
     x, (y, *offsets) = padded(rng.normal(size=(count, PERIODS))), rng.normal(size=(3, PERIODS))
     theta, start = rng.exponential(size=(2, count, 4))
     variance, scale, factor = rng.exponential(size=PERIODS), rng.random(4), rng.normal(size=(2, 4))
     kernel = struct(
         "lanes.h", periods=PERIODS, count=count, visited=visited, theta=theta, start=start, y=y,
-        x=np.array([row.ctypes.data for row in x]), offset=tuple(offsets), variance=variance,
+        x=addresses(x), offset=tuple(offsets), variance=variance,
         factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
-        work=np.zeros(2 * count * (count + 11)), psi=np.zeros(0),
+        work=np.zeros(2 * count * (count + 11)), psi=addresses(psi),
     )  # fmt: skip
     out, gram = np.zeros(4), np.zeros((6, 4))
-    library.lanes_likelihood(kernel, pointer(out), pointer(gram))
+    getattr(library, f"lanes_likelihood{kind}")(kernel, pointer(out), pointer(gram))
     for lane in range(4):
+        steps = theta[:, [lane]] * psi[:, :PERIODS]
         covariance = dense.response_covariance(
-            x[:, :PERIODS].T, theta[:, lane], start[:, lane], scale[lane] * variance
+            x[:, :PERIODS].T, steps, start[:, lane], scale[lane] * variance
         )
         series = np.zeros((3, PERIODS))
         series[: 1 + visited] = [y - factor[:, lane] @ offsets, *x[:visited, :PERIODS]]

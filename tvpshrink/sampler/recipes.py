@@ -25,7 +25,7 @@ from tvpshrink.sampler.core.readout import Readout
 from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
 from tvpshrink.sampler.dynamic.prior import PsiPrior
-from tvpshrink.sampler.dynamic.readout import PsiReadout
+from tvpshrink.sampler.dynamic.readout import DriftReadout
 from tvpshrink.sampler.dynamic.update import PsiUpdate
 from tvpshrink.sampler.error_laws import autocorrelation_steps, tail_steps, wild_rows
 from tvpshrink.sampler.groups import place
@@ -79,7 +79,7 @@ class Recipe:
             *self._errors.steps,
             InitialVariance(state, prior.p0),
             Readout(state, prior.variance_inflation),
-            *([PsiReadout(self._psi, wild_rows(prior, columns, state))] if self._psi else []),
+            *([DriftReadout(self._psi, wild_rows(prior, columns, state))] if self._psi else []),
         ]
         self.opening = [Noncentred(self._regression, False), self._smoother, *self._errors.opening]
         self.filtered = Filtered(self._filter)

@@ -68,7 +68,7 @@ def drifting_draws(
 
 
 def step_sizes(draws: Mapping[str, Floats]) -> Floats:
-    """|sqrt theta|, or under dynamic shrinkage that of a static random walk that drifts as much."""
+    """|sqrt theta|, or under dynamic shrinkage that of a static walk that drifts as much."""
     return np.abs(draws["step_sd" if "step_sd" in draws else "sqrt_theta"])
 
 

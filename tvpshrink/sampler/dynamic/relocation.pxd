@@ -17,7 +17,6 @@ cdef class Relocation:
     cdef double* informations  # (stride)
     cdef double* weights  # (stride)
     cdef double* tally
-    cdef public double BAR
 
     cdef void run(self) noexcept nogil
     cdef Jump choose_jump(self) noexcept nogil

@@ -8,6 +8,8 @@ from tvpshrink.sampler.core.variates cimport uniform
 from tvpshrink.sampler.kernels.increments cimport backward_profile, jump_gains
 from tvpshrink.sampler.kernels.series cimport series_exp, series_sum
 
+cdef double BAR = 8  # times the least variance that shows; the scan soon moves a smaller increment
+
 
 cdef class Relocation:
     """Takes one jump out, and draws its date anew from the whole sample.
@@ -25,7 +27,6 @@ cdef class Relocation:
         self.informations = state.memory.scratch(state.stride)
         self.weights = state.memory.scratch(state.stride)
         self.tally = state.memory.tally("psi_date")
-        self.BAR = 8
 
     cdef void run(self) noexcept nogil:
         cdef Jump jump = self.choose_jump()
@@ -55,7 +56,7 @@ cdef class Relocation:
         for i in range(self.likelihood.movers):
             j = self.likelihood.members[i]
             psi, theta = psi_of(self.state, j), self.state.root.value[j] ** 2
-            bar = self.BAR * self.likelihood.visibility.least_seen(j)
+            bar = BAR * self.likelihood.visibility.least_seen(j)
             for t in range(self.state.periods):
                 if theta * psi[t] > bar:
                     weight = log(theta * psi[t] / bar)

@@ -1,4 +1,5 @@
 from tvpshrink.sampler.core.state cimport State
+from tvpshrink.sampler.dynamic.handover cimport Handover
 from tvpshrink.sampler.dynamic.likelihood cimport IncrementLikelihood
 from tvpshrink.sampler.dynamic.prior cimport PsiPrior
 from tvpshrink.sampler.kernels.increments cimport backward_t
@@ -11,6 +12,7 @@ cdef class PsiScan:
     cdef State state
     cdef PsiPrior prior
     cdef IncrementLikelihood likelihood
+    cdef Handover handover
     cdef backward_t* backward  # the likelihood's
     cdef double* proposals  # (movers, stride) from the prior
     cdef double* prior_tally

@@ -30,6 +30,7 @@ cdef class PsiScan:
     def __init__(self, PsiPrior prior, IncrementLikelihood likelihood):
         cdef State state = prior.state
         self.state, self.prior, self.likelihood = state, prior, likelihood
+        self.handover = Handover(prior, likelihood)
         self.backward = &likelihood.backward
         self.proposals = state.memory.scratch(min(state.root.count, MOST_MOVERS) * state.stride)
         self.prior_tally = state.memory.tally("psi")
@@ -61,14 +62,15 @@ cdef class PsiScan:
                     continue
                 if b.score[i] ** 2 > SUGGESTIVE * information * share:
                     self.propose_jump(i, thetas[i], psi, there)
-                elif prior_share_at(b, i, thetas[i], psi[0], there) > LEAST_SHARE:
+                elif share_exceeds(b, i, thetas[i], psi[0], there, LEAST_SHARE):
                     record(self.prior_tally, try_psi(self.state, b, i, thetas[i], psi, there, 0))
+            self.handover.run(t, thetas, series)
 
     cdef void walk(self, int i, double theta, double* psi) noexcept nogil:
         """A random walk on log psi, for a jump of a hundred standard errors or more."""
         cdef double there = psi[0] * exp(2 * normal(self.state.bits))
         cdef double log_ratio = self.prior.log_density(there) - self.prior.log_density(psi[0])
-        if prior_share_at(self.backward, i, theta, psi[0], there) < WALK_BELOW:
+        if not share_exceeds(self.backward, i, theta, psi[0], there, WALK_BELOW):
             record(
                 self.walk_tally, try_psi(self.state, self.backward, i, theta, psi, there, log_ratio)
             )
@@ -90,7 +92,7 @@ cdef class PsiScan:
                 there = -centre / log(uniform(self.state.bits))
             log_ratio = self.log_excess(psi[0], centre, chance)
             log_ratio -= self.log_excess(there, centre, chance)
-        if prior_share_at(b, i, theta, psi[0], there) > LEAST_SHARE:
+        if share_exceeds(b, i, theta, psi[0], there, LEAST_SHARE):
             record(self.jump_tally, try_psi(self.state, b, i, theta, psi, there, log_ratio))
 
     cdef double log_excess(self, double psi, double centre, double chance) noexcept nogil:
@@ -103,11 +105,12 @@ cdef inline double prior_share(const backward_t* b, int i, double variance) noex
     return 1 - variance * b.information[i * b.width + i]
 
 
-cdef inline double prior_share_at(
-    const backward_t* b, int i, double theta, double psi, double there
+cdef inline bint share_exceeds(
+    const backward_t* b, int i, double theta, double psi, double there, double bar
 ) noexcept nogil:
-    """What that share would be if psi moved to `there`."""
-    return prior_share(b, i, theta * psi) / prior_share(b, i, theta * (psi - there))
+    """Whether that share would exceed `bar` if psi moved to `there`, which divides it by f."""
+    cdef double f = 1 + theta * (there - psi) * b.information[i * b.width + i]
+    return prior_share(b, i, theta * psi) > bar * f
 
 
 cdef inline bint try_psi(

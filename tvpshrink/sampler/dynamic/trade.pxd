@@ -12,7 +12,6 @@ cdef class PsiTrade:
     cdef double* sizes  # (count) their psi before the move
     cdef double* odds  # (stride) of being held, before the move; 0 for those that are
     cdef double* tally
-    cdef public double CUT
 
     cdef double run(self, int j, double log_likelihood) noexcept nogil
     cdef void label(self, int j) noexcept nogil

@@ -10,6 +10,7 @@ from tvpshrink.sampler.core.variates cimport normal, uniform
 from tvpshrink.sampler.kernels.increments cimport sum_log1p
 
 cdef int STEPS = 4  # without the likelihood, for each one with it
+cdef double CUT = 16  # times the least variance that shows; the likelihood then accepts most moves
 
 
 cdef class PsiTrade:
@@ -28,7 +29,6 @@ cdef class PsiTrade:
         self.sizes = state.memory.scratch(state.periods)
         self.odds = state.memory.scratch(state.stride)
         self.tally = state.memory.tally("theta_with_psi")
-        self.CUT = 4
 
     cdef double run(self, int j, double log_likelihood) noexcept nogil:
         """Takes and returns the log likelihood. After a rejection the filter's run is stale."""
@@ -36,6 +36,8 @@ cdef class PsiTrade:
         cdef Size present = size_of(root, j)
         cdef double* psi = psi_of(self.state, j)
         self.label(j)
+        if not self.count:  # then it is a move given psi, as `ThetaUpdate` has better ones
+            return log_likelihood
         cdef int i
         cdef double there, weight_there, step = 0, weight = self.log_weight(j, 0)
         cdef double deviation = 1.5 / (self.prior.c * sqrt(self.count + 1))
@@ -61,7 +63,7 @@ cdef class PsiTrade:
     cdef void label(self, int j) noexcept nogil:
         cdef int t
         cdef const double* psi = psi_of(self.state, j)
-        cdef double cut = self.CUT * self.likelihood.visibility.least_seen(j)
+        cdef double cut = CUT * self.likelihood.visibility.least_seen(j)
         cdef double odds, factor = self.state.root.value[j] ** 2 / cut
         self.count = 0
         for t in range(self.state.periods):

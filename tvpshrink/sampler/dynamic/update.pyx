@@ -15,6 +15,9 @@ from tvpshrink.sampler.statespace.smoother cimport Smoother
 
 from tvpshrink.sampler.core.order import Quantity as Q
 
+cdef double RENEWED = 0.25  # the chance that a path which the data hardly see is drawn too
+cdef int MOST_ROUNDS = 3
+
 
 cdef class PsiUpdate(Step):
     """Overwrites psi and the paths, with the levels and roots of the filter's members.
@@ -33,10 +36,9 @@ cdef class PsiUpdate(Step):
     cdef Visibility visibility
     cdef IncrementLikelihood likelihood
     cdef PsiScan scan
-    cdef public Relocation relocation
-    cdef public PsiTrade trade
+    cdef Relocation relocation
+    cdef PsiTrade trade
     cdef Renewal renewal
-    cdef public double RELOCATIONS, TRADES, RENEWED, SCANS
 
     def __init__(self, PsiPrior prior, Smoother smoother, SpikeSlabProposal roots, Step paths):
         super().__init__(prior.state)
@@ -47,7 +49,6 @@ cdef class PsiUpdate(Step):
         self.relocation = Relocation(prior, self.likelihood)
         self.trade = PsiTrade(prior, self.likelihood)
         self.renewal = Renewal(prior, smoother)
-        self.RELOCATIONS, self.TRADES, self.RENEWED, self.SCANS = 2, 1, 0.25, 1
 
     def refresh(self):
         self.visibility.follow_psi()
@@ -58,13 +59,13 @@ cdef class PsiUpdate(Step):
             self.paths.run()
         if self.likelihood.count:
             self.likelihood.open()
-            if self.likelihood.movers:
+            for _ in range(self.rounds()):
                 self.move_psi()
             self.likelihood.close()
         self.renewal.begin()
         for j in range(self.state.root.count):
             if not contains(self.likelihood.members, self.likelihood.count, j):
-                if self.prior.is_dynamic[j] and uniform(self.state.bits) < self.RENEWED:
+                if self.prior.is_dynamic[j] and uniform(self.state.bits) < RENEWED:
                     self.renewal.run(j)
         self.visibility.follow_psi()
 
@@ -86,25 +87,26 @@ cdef class PsiUpdate(Step):
         self.likelihood.movers = min(count, <int>MOST_MOVERS)
         for j in range(self.state.root.count):
             if not self.prior.is_dynamic[j] and (
-                self.roots is None or is_on(self.roots, j)
-                or uniform(self.state.bits) < self.RENEWED
+                self.roots is None or is_on(self.roots, j) or uniform(self.state.bits) < RENEWED
             ):
                 members[count] = j
                 count += 1
         self.likelihood.count = count
         return is_complete
 
+    cdef int rounds(self) noexcept nogil:
+        """More if few of many roots are members, for a round then adds little to a sweep's time."""
+        if not self.likelihood.movers:
+            return 0
+        return min(self.state.root.count // self.likelihood.count, MOST_ROUNDS)
+
     cdef void move_psi(self) noexcept nogil:
         cdef int i, j
-        for _ in range(<int>(self.SCANS + uniform(self.state.bits))):
-            self.likelihood.evaluate()
-            self.scan.run()
-        for _ in range(<int>self.RELOCATIONS):
-            self.relocation.run()
-        if not self.TRADES:
-            return
+        self.likelihood.evaluate()
+        self.scan.run()
+        self.relocation.run()
         cdef double log_likelihood = self.likelihood.evaluate()
         for i in range(self.likelihood.movers):
             j = self.likelihood.members[i]
-            if self.state.root.prior[j] != NULL and uniform(self.state.bits) < self.TRADES:
+            if self.state.root.prior[j] != NULL:
                 log_likelihood = self.trade.run(j, log_likelihood)

@@ -128,9 +128,13 @@ cdef class Schedule:
         return min(4 * freedom / self.state.periods, 1)
 
     cdef double autocorrelation(self, int j) noexcept nogil:
-        """Of a root's size from one sweep to the next."""
+        """Of a root's size from one sweep to the next.
+
+        Under dynamic shrinkage some 0.5 is due to psi, which no visit moves. A power discounts it.
+        """
         cdef const Mixing* m = &self.mixing[j]
-        return 1 - m.jump / (2 * m.variance) if m.variance > 0 else 0
+        cdef double correlation = 1 - m.jump / (2 * m.variance) if m.variance > 0 else 0
+        return correlation if self.state.psi == NULL else max(correlation, 0) ** 4
 
     cdef void choose_strong_levels(self) noexcept nogil:
         """Fill the room that a light load leaves with the strongest levels. There is one subset."""
