@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 import tvpshrink
-from tests.bench import batch, convergence, growth, rates, scores
+from tests.bench import batch, convergence, dynamic, growth, rates, scores
 from tests.bench.cases import given_cases
 from tests.bench.peer import Peer
 from tests.bench.plan import Plan
@@ -21,6 +21,7 @@ SECTIONS = {
     "sweeps": rates.sweep_rates,
     "effective": rates.effective_rates,
     "preset": rates.preset_cost,
+    "dynamic": dynamic.dynamic_rates,
     "hard": rates.hard_designs,
     "examples": convergence.examples,
     "system": convergence.system,

@@ -8,11 +8,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tests.bench.measure import ENVIRONMENT, worst_ess
+from tests.bench.measure import ENVIRONMENT, REPORTED, worst_ess
 from tvpshrink.sampler import spec
 
 DEFAULT_SWEEPS = 10_000
 SHORT = 25
+# A dynamic fit keeps three series by period for each coefficient and draw, and mixes slowly.
+DYNAMIC_THIN = 5
+
+
+def path_rows(periods):
+    """The five rows at which paths are compared."""
+    return [tenths * periods // 10 for tenths in (1, 3, 5, 7, 9)]
 
 
 class Peer:
@@ -53,9 +60,27 @@ class Peer:
         if not self._can_fit(case) or case.equation.prior.p0 != 1:
             return math.nan
         self._run(case, self._draws, self._draws // 10)
+        return self._draws / worst_ess(self._kept())
+
+    def dynamic_cost(self, case):
+        """Under dynamic shrinkage: its inefficiency, paths included, and the seconds of a sweep."""
+        if case.name in self._known:
+            return self._known[case.name], self.seconds_a_sweep(case)
+        if not self._can_fit(case):
+            return math.nan, math.nan
+        draws, seconds = self.dynamic_draws(case, self._draws)
+        sweeps = DYNAMIC_THIN * draws["beta"].shape[1]
+        return sweeps / worst_ess(draws, (*REPORTED, "paths")), seconds
+
+    def dynamic_draws(self, case, sweeps):
+        """Thinned draws, with `paths` by coefficient and row; and the seconds of a sweep."""
+        draws, burnin = sweeps // DYNAMIC_THIN, sweeps // 10
+        seconds = self._run(case, draws, burnin, DYNAMIC_THIN)
+        return self._kept(), seconds / (draws * DYNAMIC_THIN + burnin)
+
+    def _kept(self):
         kept = self._folder.glob("draws-*.csv")
-        draws = {p.stem.removeprefix("draws-"): np.loadtxt(p, ndmin=2)[np.newaxis] for p in kept}
-        return self._draws / worst_ess(draws)
+        return {p.stem.removeprefix("draws-"): np.loadtxt(p, ndmin=2)[np.newaxis] for p in kept}
 
     def _can_fit(self, case):
         equation, prior = case.equation, case.equation.prior
@@ -66,16 +91,18 @@ class Peer:
             and isinstance(prior.beta, spec.DoubleGamma)
             and isinstance(prior.theta, spec.DoubleGamma)
             and not isinstance(prior.errors, spec.FixedVariance)
+            and (not prior.dynamic or len(prior.dynamic.columns) == len(equation.names))
         )
 
-    def _run(self, case, draws, burnin):
+    def _run(self, case, draws, burnin, thin=1):
         for stale in self._folder.glob("draws-*.csv"):
             stale.unlink()
         case.design.to_csv(self._folder / "design.csv", index=False)
         prior = pd.Series(_arguments(case.equation.prior), name="value")
         prior.to_csv(self._folder / "prior.csv", index_label="name")
         script = Path(__file__).with_name("peer.R")
-        command = ["Rscript", script, self._folder, str(draws), str(burnin)]
+        rows = [row + 1 for row in path_rows(len(case.equation.y))]
+        command = ["Rscript", script, self._folder, *map(str, [draws, burnin, thin, *rows])]
         return float(subprocess.check_output(command, env=ENVIRONMENT))
 
 
@@ -92,6 +119,7 @@ def _arguments(prior):
         **_shrinkage(prior.theta, "a_xi", "kappa2_B", "d"),
         **_shrinkage(prior.beta, "a_tau", "lambda2_B", "e"),
         **_errors(prior.errors),
+        **({"a_psi": prior.dynamic.a, "c_psi": prior.dynamic.c} if prior.dynamic else {}),
     }
 
 
