@@ -57,10 +57,11 @@ def _rows(periods: Timeline, data: Timeline, own: pd.Index | None) -> pd.Index:
         return pd.Index(periods.ticks)
     positions = periods.ticks - data.ticks[0]
     if isinstance(own, pd.RangeIndex) and len(own) == len(data):
-        return pd.Index(own.start + own.step * positions)
+        return pd.Index(own.start + own.step * positions, dtype=int)
     if len(own) != len(data) or positions.max(initial=0) >= len(own):
         raise InputError("like: The fit has no dates, so give the very frame that was fitted.")
-    return pd.Index(own.take(positions))
+    labels: pd.Index = own.take(positions)
+    return labels
 
 
 def _labelled_like(own: pd.Index, periods: Timeline, starts: pd.DatetimeIndex) -> pd.Index:

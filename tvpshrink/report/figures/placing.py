@@ -7,7 +7,7 @@ Lengths here are in pixels.
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -74,7 +74,8 @@ class _Ruler:
     """Measures the texts of one figure."""
 
     def __init__(self, figure: Figure) -> None:
-        self.renderer, self.point = RendererAgg(1, 1, figure.dpi), figure.dpi / 72
+        self.renderer = RendererAgg(1, 1, figure.dpi)  # type: ignore[no-untyped-call]
+        self.point = figure.dpi / 72
         self._sizes: dict[object, tuple[float, float]] = {}
 
     def box(self, text: Text) -> Bbox:
@@ -121,7 +122,8 @@ class _Ruler:
 
     def _reach(self, axis: Axis, sizes: Sequence[float]) -> float:
         """How far from the axis its label starts: beyond the ticks and their labels."""
-        tick = axis.majorTicks[0]
+        # Matplotlib's stubs say that `get_pad` returns nothing.
+        tick: Any = axis.majorTicks[0]
         ticks = (tick.get_tick_padding() + tick.get_pad()) * self.point + max(sizes) if sizes else 0
         return ticks + (_LABEL_PAD * self.point if axis.label.get_text() else 0)
 
