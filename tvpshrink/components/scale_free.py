@@ -27,9 +27,11 @@ def drift_factor(design: Design) -> float:
 
     The least theta that T periods can detect falls as 1 / T^2. And a path that follows noise
     adds to a forecast's variance in proportion to its sqrt theta, so many coefficients share the
-    sum of those that a few would have.
+    sum of those that a few would have. A VAR's `prior.drift_scale` shares it out in its own way.
     """
     share = _REFERENCE_COEFFICIENTS / max(design.varying.sum(), _REFERENCE_COEFFICIENTS)
+    if design.var_terms and design.var_terms.shares_drift:
+        share = 1.0
     return float((share * _REFERENCE_PERIODS / len(design.y)) ** 2)
 
 

@@ -13,7 +13,7 @@ from tvpshrink.components.parameter import Category, Parameter
 from tvpshrink.components.period import Period
 from tvpshrink.components.scale_free import drift_groups, level_groups
 from tvpshrink.components.scaling import Scaling
-from tvpshrink.components.var_prior import drift_prior, level_prior
+from tvpshrink.components.var_prior import drift_prior, has_rival_lag, level_prior
 from tvpshrink.config import Config
 from tvpshrink.config.prior import SharedPrior
 from tvpshrink.sampler import spec
@@ -116,7 +116,8 @@ class Shrinkage(Component, Generic[Settings]):
             mean = tuple(terms.means.tolist()) if terms.means.any() else None
         if self.design.theta is not None:
             theta = spec.FixedTheta(self.design.theta)
-        return {"beta": beta, "theta": theta, "beta_mean": mean}
+        is_rival = has_rival_lag(self.config, self.design)
+        return {"beta": beta, "theta": theta, "beta_mean": mean, "has_rival_lag": is_rival}
 
     def advance(self, draws: Draws, period: Period, generator: np.random.Generator) -> Period:
         return period

@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 
 from tvpshrink.arrays import Flags, Floats
-from tvpshrink.components.var_terms import Role, VarTerms
+from tvpshrink.components.component import Design
+from tvpshrink.components.var_terms import Role, VarTerms, is_persistent
+from tvpshrink.config import Config
 from tvpshrink.config.prior import SharedPrior
 from tvpshrink.sampler import spec
 
@@ -42,6 +44,14 @@ def drift_prior(law: Any, terms: VarTerms, settings: SharedPrior, varying: Flags
             if members.any():
                 factors[members] *= settings.drift_scale**2 / factors[members].sum()
     return _arranged(law, terms, factors, by_role=settings.by_role)
+
+
+def has_rival_lag(config: Config, design: Design) -> bool:
+    """Whether this is a persistent series of a VAR, whose prior lets a drift stand in for a lag."""
+    if config.model.type != "var" or config.prior.drift_scale is not None:
+        return False
+    changes = np.diff(design.y[~np.isnan(design.y)])
+    return bool(is_persistent(np.sqrt(design.variance), changes.std()))
 
 
 def _arranged(law: Any, terms: VarTerms, factors: Floats, *, by_role: bool) -> Any:

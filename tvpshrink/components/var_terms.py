@@ -8,6 +8,13 @@ from numpy.typing import NDArray
 
 from tvpshrink.arrays import Flags, Floats
 
+_PERSISTENT = 0.75  # an autocorrelation that rates and levels pass, and growth rates do not
+
+
+def is_persistent(sd: Floats, sd_of_changes: Floats) -> Flags:
+    """Changes have 2 (1 - autocorrelation) times the variance of the series itself."""
+    return np.asarray(sd_of_changes**2 < 2 * (1 - _PERSISTENT) * sd**2)
+
 
 class Role(StrEnum):
     """What a regressor is to its equation. The values name the groups of the prior."""
@@ -21,7 +28,7 @@ class Role(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class VarTerms:
-    """Each array has an element for each regressor. Coefficients are in scaled units."""
+    """An array has an element for each regressor. Coefficients are in scaled units."""
 
     roles: NDArray[np.str_]
     lags: Floats
@@ -32,3 +39,5 @@ class VarTerms:
     """The prior means of the coefficients."""
     offsetting: Flags
     """The first lags of persistent series that come earlier in the order."""
+    shares_drift: bool
+    """Whether the coefficients of a role share one amount of drift."""

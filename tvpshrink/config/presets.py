@@ -29,7 +29,7 @@ _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
         ("prior", "by_role"): True,
         ("prior", "lag_decay"): 2.0,
         ("prior", "minnesota_scale"): True,
-        ("prior", "drift_scale"): 0.1,
+        ("prior", "drift_scale"): 0.15,
     },
 }
 _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
@@ -42,7 +42,7 @@ _ROBUST_BY_PRIOR: dict[str, dict[Key, Any]] = {
 # Under a vague kappa2 it costs a VAR nothing to let a drift take over an equation's whole error.
 _VAR_KAPPA2 = {("prior", "kappa2"): {"shape": 5.0, "rate": 0.25}}
 _ROBUST_BY_BOTH: dict[tuple[str, str], dict[Key, Any]] = {
-    ("var", "double_gamma"): {**_VAR_KAPPA2, ("prior", "a_xi"): 0.2, ("prior", "a_tau"): 0.5},
+    ("var", "double_gamma"): {**_VAR_KAPPA2, ("prior", "a_xi"): 0.3, ("prior", "a_tau"): 0.5},
     ("var", "lasso"): {**_VAR_KAPPA2},
 }
 

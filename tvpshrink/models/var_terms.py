@@ -5,12 +5,10 @@ import numpy as np
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Scaling
 from tvpshrink.components.least_squares import central_spread
-from tvpshrink.components.var_terms import Role, VarTerms
+from tvpshrink.components.var_terms import Role, VarTerms, is_persistent
 from tvpshrink.config import Config, suggest
 from tvpshrink.models.layout import Layout
 from tvpshrink.wording import listed
-
-_PERSISTENT = 0.75  # an autocorrelation that rates and levels pass, and growth rates do not
 
 
 def var_terms(
@@ -21,8 +19,8 @@ def var_terms(
     keys = (prior.own_lag, prior.by_role, prior.lag_decay, prior.minnesota_scale, prior.drift_scale)
     if config.model.type != "var" or not any(keys):
         return None
-    changes, is_persistent = _usual_changes(layout, values)
-    centres = _own_lag_means(config, layout, is_persistent)
+    changes, persistent = _usual_changes(layout, values)
+    centres = _own_lag_means(config, layout, persistent)
     free, shared = np.array(layout.regressors[index].free, dtype=np.intp), len(layout.predictors)
 
     # For every variable: the response that it is a value of, or -1, and how much earlier.
@@ -51,7 +49,8 @@ def var_terms(
         means[is_intercept] = centres[index] * gap / scaling.y_scale
     units = np.where(is_intercept, 1.0, changes[index] / sizes * to_scaled)
     offsetting = (lags == 1) & np.isin(series, series[roles == Role.CONTEMPORANEOUS])
-    return VarTerms(roles, np.maximum(lags, 1), units, means, offsetting & is_persistent[series])
+    offsetting &= persistent[series]
+    return VarTerms(roles, np.maximum(lags, 1), units, means, offsetting, bool(prior.drift_scale))
 
 
 def own_past(layout: Layout, index: int, scaling: Scaling) -> Flags:
@@ -67,7 +66,7 @@ def own_lag_notes(config: Config, layout: Layout, values: Floats) -> list[str]:
     if config.model.type != "var" or config.prior.own_lag != "auto":
         return []
     pairs = zip(layout.responses, _usual_changes(layout, values)[1], strict=True)
-    if not (names := [response.name for response, is_persistent in pairs if is_persistent]):
+    if not (names := [response.name for response, persistent in pairs if persistent]):
         return []
     return [f"The own first lag is centred at 1 for the persistent series: {listed(names)}."]
 
@@ -76,14 +75,13 @@ def _usual_changes(layout: Layout, values: Floats) -> tuple[Floats, Flags]:
     """For each series: the size of an unforeseen change, and whether it is persistent.
 
     That size is the error of the better of two predictors, the mean and the last value, which is
-    within 16% of an AR(1)'s own. Changes have 2 (1 - autocorrelation) times the variance of levels.
+    within 16% of an AR(1)'s own.
     """
     first = {link.response: link.predictor for link in reversed(layout.feedback) if link.lag == 1}
     now = values[:, len(layout.predictors) :]
     before = values[:, [first[index] for index in range(len(layout.responses))]]
     of_levels, of_changes = _spreads(now), _spreads(now - before)
-    autocorrelation = 1 - (of_changes / of_levels) ** 2 / 2
-    return np.minimum(of_levels, of_changes), autocorrelation > _PERSISTENT
+    return np.minimum(of_levels, of_changes), is_persistent(of_levels, of_changes)
 
 
 def _spreads(series: Floats) -> Floats:
@@ -95,10 +93,10 @@ def _spreads(series: Floats) -> Floats:
     return spreads
 
 
-def _own_lag_means(config: Config, layout: Layout, is_persistent: Flags) -> Floats:
+def _own_lag_means(config: Config, layout: Layout, persistent: Flags) -> Floats:
     given, names = config.prior.own_lag, [response.name for response in layout.responses]
     if not isinstance(given, dict):
-        return is_persistent.astype(float) if given == "auto" else np.full(len(names), given)
+        return persistent.astype(float) if given == "auto" else np.full(len(names), given)
     for name in given:
         if name not in names:
             message = f"No response is called {name!r}. {suggest(name, names)}"

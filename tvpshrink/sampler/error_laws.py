@@ -1,4 +1,4 @@
-"""The steps of serial correlation and heavy tails, which join those of any error scale."""
+"""The steps of serial correlation, heavy tails and hidden errors, which join an error scale's."""
 
 # The compiled steps have no stubs.
 # mypy: disable-error-code="import-not-found, import-untyped"
@@ -11,11 +11,16 @@ from numpy.typing import NDArray
 
 from tvpshrink.sampler import spec
 from tvpshrink.sampler.adaptation.autocorrelation import AutocorrelationTuning
+from tvpshrink.sampler.adaptation.noise import NoiseTuning
+from tvpshrink.sampler.collapsed.noise.coordinates import Coordinates
+from tvpshrink.sampler.collapsed.noise.likelihood import NoiseLikelihood
+from tvpshrink.sampler.collapsed.noise.update import NoiseUpdate
 from tvpshrink.sampler.collapsed.proposal import SpikeSlabProposal
 from tvpshrink.sampler.components.errors.autocorrelation.update import AutocorrelationUpdate
 from tvpshrink.sampler.components.errors.scale import ErrorScale
 from tvpshrink.sampler.components.errors.tails.outliers import OutlierStates
 from tvpshrink.sampler.components.errors.tails.student import StudentOutliers, StudentTails
+from tvpshrink.sampler.components.errors.volatility.parameters import Volatility
 from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
 from tvpshrink.sampler.statespace.kalman import Filter
@@ -64,3 +69,18 @@ def wild_rows(prior: spec.Prior, columns: Sequence[int], state: State) -> NDArra
         return np.zeros(state.periods, bool)
     low, high = (tuple(bounds[each] for each in columns) for bounds in (tails.low, tails.high))
     return replace(tails, low=low, high=high).wild_rows(*state.given_regressors())
+
+
+def noise_steps(
+    prior: spec.Prior,
+    scale: ErrorScale | None,
+    levels: SpikeSlabProposal,
+    roots: SpikeSlabProposal,
+    smoother: Smoother,
+) -> list[Step]:
+    """The moves of stochastic volatility that integrate out paths, and draw them again."""
+    if not isinstance(scale, Volatility) or not smoother.state.roots:
+        return []
+    moves_roots = not isinstance(prior.theta, spec.FixedTheta)
+    update = NoiseUpdate(NoiseLikelihood(levels, roots, smoother), Coordinates(scale), moves_roots)
+    return [NoiseTuning(update, prior.has_rival_lag), update]

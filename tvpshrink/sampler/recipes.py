@@ -27,7 +27,7 @@ from tvpshrink.sampler.core.step import Step
 from tvpshrink.sampler.dynamic.prior import PsiPrior
 from tvpshrink.sampler.dynamic.readout import DriftReadout
 from tvpshrink.sampler.dynamic.update import PsiUpdate
-from tvpshrink.sampler.error_laws import autocorrelation_steps, tail_steps, wild_rows
+from tvpshrink.sampler.error_laws import autocorrelation_steps, noise_steps, tail_steps, wild_rows
 from tvpshrink.sampler.groups import place
 from tvpshrink.sampler.statespace.filtered import Filtered
 from tvpshrink.sampler.statespace.kalman import Filter
@@ -70,7 +70,7 @@ class Recipe:
             levels_drawn = [Noncentred(self._regression, False)] if self._rho else []
             coefficients = [*self._rho, *levels_drawn, *self._multipliers]
         elif is_collapsed:
-            coefficients = self._collapsed(proposal)
+            coefficients = self._collapsed(prior, proposal)
         else:
             coefficients = self._algorithm_1(method == "asis", states)
         self.steps: list[Step] = [
@@ -84,9 +84,10 @@ class Recipe:
         self.opening = [Noncentred(self._regression, False), self._smoother, *self._errors.opening]
         self.filtered = Filtered(self._filter)
 
-    def _collapsed(self, roots: SpikeSlabProposal) -> list[Step]:
+    def _collapsed(self, prior: spec.Prior, roots: SpikeSlabProposal) -> list[Step]:
         state, regression, smoother = self._state, self._regression, self._smoother
         levels = SpikeSlabProposal(state, "level")
+        noise = noise_steps(prior, self._errors.scale, levels, roots, smoother)
         pairing, root_tuning = Pairing(state), ThresholdTuning(roots)
         steps = []
         if self._root_priors:
@@ -99,14 +100,14 @@ class Recipe:
             PairingTuning(pairing, regression),
             LevelSelection(regression, levels, pairing, self._level_priors),
             LevelDraw(regression),
-            *(SpikeUpdate(regression, levels, prior) for prior in self._level_priors),
-            *(SpikeUpdate(regression, roots, prior) for prior in self._root_priors),
+            *(SpikeUpdate(regression, levels, each) for each in self._level_priors),
+            *(SpikeUpdate(regression, roots, each) for each in self._root_priors),
         ]
         if self._root_priors:
             steps.append(ThresholdProbe(smoother, root_tuning))
         steps += self._prior_steps() + self._multipliers
         paths = self._with_psi(PathUpdate(smoother, roots), roots)
-        return [*steps, paths, ThresholdTuning(levels), root_tuning]
+        return [*steps, paths, ThresholdTuning(levels), root_tuning, *noise]
 
     def _algorithm_1(self, interweaves: bool, states: str) -> list[Step]:
         paths = self._smoother

@@ -196,6 +196,8 @@ class Prior:
     Two fields make the result no exact posterior: the likelihood is raised to the power
     1 / `variance_inflation`, and `rounding_variance` is added to every squared error. `beta_mean`
     has for each column the value that its level is shrunk to, which is otherwise 0.
+    `has_rival_lag` changes no posterior: it has the sampler look for a second mode, in which a
+    drift takes the place of a persistent lag.
     """
 
     beta: ScaleMixture | tuple[Group, ...]
@@ -208,6 +210,7 @@ class Prior:
     variance_inflation: float | None = None
     rounding_variance: float = 0.0
     beta_mean: tuple[float, ...] | None = None
+    has_rival_lag: bool = False
 
 
 def groups(prior: ScaleMixture | InverseGamma | tuple[Group, ...], count: int) -> tuple[Group, ...]:

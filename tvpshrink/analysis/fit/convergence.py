@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tvpshrink.analysis.draws import Fit
+from tvpshrink.analysis.fit.causes import scale_warnings, var_advice
 from tvpshrink.analysis.tables import Records
 from tvpshrink.components import Category
 from tvpshrink.components.volatility import SHOCK_VARIANCE
@@ -18,6 +19,8 @@ _FAR_APART = 1.1
 _MARGIN = 2
 # A tiny ESS says too little to extrapolate further than this.
 _MOST_GROWTH = 20
+# With fewer draws in all, even a good mixer may fall short.
+_TELLING_DRAWS = 2000
 # With shocks of this variance, the error variance changes 150-fold from one period to the next.
 _COLLAPSED = 25
 
@@ -78,8 +81,9 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
             f"The draws are worth fewer than {target:,} independent ones for {scarce:,} of "
             f"{total:,} parameters, and {math.floor(worst.ess):,} for {worst.ess_parameter}."
         )
+    scale = scale_warnings(result, _short_of(parameters, ESS_FLOOR))
     if not faults:
-        return []
+        return scale
     hyper = [p.name for p in result.model.parameters if p.category is Category.HYPERPARAMETERS]
     if worst.converged:
         opening = "mcmc.target_ess is not met."
@@ -87,6 +91,8 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
         opening = "The coefficients and errors have converged, but the hyperparameters have not."
     else:
         opening = "The run has not converged, so another seed may give other answers."
+    if scale:
+        return [" ".join([opening, *faults, *scale])]
     remedies = _remedies(parameters, result, target) if finished else ["Let the run go on."]
     return [" ".join([opening, *faults, *remedies])]
 
@@ -118,7 +124,10 @@ def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
     else:
         length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * mcmc.target_ess):,}."
     remedies = [length]
-    if worst.rhat >= _FAR_APART:
+    is_long = result.chains * result.draws >= _TELLING_DRAWS
+    if advice := var_advice(result, _short_of(parameters, ESS_FLOOR) if is_long else ()):
+        remedies = [*advice, f"To keep this prior instead: {length[0].lower()}{length[1:]}"]
+    elif worst.rhat >= _FAR_APART:
         remedies.append(
             f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}. Chains that stay apart "
             "have found different explanations: drop one of two similar regressors, or set "
@@ -129,11 +138,15 @@ def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
     return remedies
 
 
+def _short_of(parameters: Records, target: int) -> set[str]:
+    """The equations that have an ESS below the target, or too large an R-hat."""
+    is_short = (parameters["ess"] < target) | (parameters["rhat"] >= RHAT_LIMIT)
+    return set(parameters["equation"][is_short].tolist())
+
+
 def _capped(parameters: Records, result: Fit, target: int) -> list[str]:
     """The equations that reached `mcmc.max_draws` and fall short."""
-    short = parameters["equation"][
-        (parameters["ess"] < target) | (parameters["rhat"] >= RHAT_LIMIT)
-    ]
+    short = _short_of(parameters, target)
     lengths = zip(result.model.responses, result.equation_draws, strict=True)
     return [name for name, n in lengths if n >= result.config.mcmc.max_draws and name in short]
 

@@ -1,0 +1,1 @@
+"""Moves of stochastic volatility with the paths integrated out, where drift can pass for noise."""
