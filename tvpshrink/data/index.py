@@ -57,7 +57,8 @@ def _rows(periods: Timeline, data: Timeline, own: pd.Index | None) -> pd.Index:
         return pd.Index(periods.ticks)
     positions = periods.ticks - data.ticks[0]
     if isinstance(own, pd.RangeIndex) and len(own) == len(data):
-        return pd.Index(own.start + own.step * positions, dtype=int)
+        numbers: NDArray[np.int64] = own.start + own.step * positions
+        return pd.Index(numbers)
     if len(own) != len(data) or positions.max(initial=0) >= len(own):
         raise InputError("like: The fit has no dates, so give the very frame that was fitted.")
     labels: pd.Index = own.take(positions)
