@@ -3,6 +3,7 @@
 Under `model.scale_free` the response is centred, and measured in standard deviations of its errors.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from tvpshrink.components.component import Design
@@ -22,20 +23,24 @@ def level_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:
     return spec.Group(law, others), spec.Group(wide, (design.intercept,), "intercept")
 
 
-def drift_factor(design: Design) -> float:
-    """The factor on the prior variance of every sqrt theta.
+def drift_groups(law: Any, design: Design, *, thins: bool) -> tuple[spec.Group, ...]:
+    """One group, with a factor on the prior variance of each sqrt theta.
 
-    The least theta that T periods can detect falls as 1 / T^2. And a path that follows noise
-    adds to a forecast's variance in proportion to its sqrt theta, so many coefficients share the
-    sum of those that a few would have. A VAR's `prior.drift_scale` shares it out in its own way.
+    The least theta that T periods can detect falls as 1 / T^2, and so does every factor. A path
+    that follows noise adds to a forecast's variance in proportion to its sqrt theta. So with a
+    `_share` below 1, the slopes' drifts are that much smaller, and all are that much rarer: the
+    mean of theta falls by the share, and if it `thins` so does the fixed `a` of a double gamma.
     """
-    share = _REFERENCE_COEFFICIENTS / max(design.varying.sum(), _REFERENCE_COEFFICIENTS)
+    count, share = len(design.varying), _share(design)
+    length = (_REFERENCE_PERIODS / len(design.y)) ** 2
+    factors = tuple(length * share ** (1 if j == design.intercept else 3) for j in range(count))
+    if thins and isinstance(law.a, float):
+        law = replace(law, a=share * law.a)
+    return (spec.Group(law, tuple(range(count)), factors=factors),)
+
+
+def _share(design: Design) -> float:
+    """Many coefficients share the drift that a few would have."""
     if design.var_terms and design.var_terms.shares_drift:
-        share = 1.0
-    return float((share * _REFERENCE_PERIODS / len(design.y)) ** 2)
-
-
-def drift_groups(law: Any, design: Design) -> tuple[spec.Group, ...]:
-    """One group, with the `drift_factor`."""
-    count = len(design.varying)
-    return (spec.Group(law, tuple(range(count)), factors=(drift_factor(design),) * count),)
+        return 1.0  # `prior.drift_scale` shares it out in its own way
+    return _REFERENCE_COEFFICIENTS / max(int(design.varying.sum()), _REFERENCE_COEFFICIENTS)

@@ -108,7 +108,9 @@ class Shrinkage(Component, Generic[Settings]):
         beta, theta = self.laws(cast(Settings, self.config.prior))
         if self.config.model.scale_free:
             beta = beta if isinstance(beta, tuple) else level_groups(beta, self.design)
-            theta = theta if isinstance(theta, tuple) else drift_groups(theta, self.design)
+            if not isinstance(theta, tuple):
+                thins = self.config.prior.type == "double_gamma"
+                theta = drift_groups(theta, self.design, thins=thins)
         mean = None
         if terms := self.design.var_terms:
             beta = level_prior(beta, terms, self.config.prior)

@@ -118,7 +118,7 @@ class SharedPrior(Section):
     rho: Either[Correlation, PersistencePrior] | None = key(
         None,
         "The persistence of the errors, under `model.autocorrelation`. The more they have, the "
-        "less a long swing counts as drift. Null is Beta(2, 2), or Beta(12, 12) if a predictor is "
+        "less a long swing counts as drift. Null is Beta(2, 1), or Beta(12, 12) if a predictor is "
         "a lag of the response.",
     )
     nu: Either[DegreesOfFreedom, DegreesOfFreedomPrior] = section(
