@@ -13,6 +13,9 @@ from tvpshrink.arrays import Floats
 # A long sample detects weaker correlations than this, which move no verdict.
 _NEGLIGIBLE = 0.15
 _LONGEST_LAG = 12
+# Positive correlation does the most harm, and in a short sample is hard to tell from drift. So its
+# test has this many times the usual level: 4% on one side.
+_POSITIVE_ALLOWANCE = 8
 
 
 class Correlations:
@@ -38,7 +41,8 @@ class Correlations:
     def serial_correlation(self) -> Finding:
         """The likelihood ratio test of white errors against an AR(1), with the drift free."""
         rho, p_value = self.best.rho, 2 * float(ndtr(-abs(self._z)))
-        outcome = failed_if(p_value < self._level and abs(rho) > _NEGLIGIBLE)
+        level = self._level * (_POSITIVE_ALLOWANCE if rho > 0 else 1)
+        outcome = failed_if(p_value < level and abs(rho) > _NEGLIGIBLE)
         evidence = f"a correlation of {rho:.2g} at lag {self._lag}"
         return Finding(Check.SERIAL_CORRELATION, outcome, evidence, rho, p_value, self._lag)
 
