@@ -68,7 +68,8 @@ def _scaling(model: ModelConfig, layout: Layout, index: int, values: Floats) -> 
     row, variables = layout.regressors[index], layout.variables
 
     def known(position: int) -> Floats:
-        return values[~np.isnan(values[:, position]), position]
+        column: Floats = values[:, position]
+        return column[~np.isnan(column)]
 
     def own_centre(position: int) -> float:
         variable = variables[position]
