@@ -13,7 +13,7 @@ def coefficient_units(model: Model, *, original: bool) -> str:
     is_response_scaled = any(each.y_scale != 1 for each in scalings)
     effect = (
         f"the effect of one {'standard deviation' if are_scaled else 'unit'} of each predictor"
-        f"{', in standard deviations of the response' if is_response_scaled else ''}"
+        f"{f', in {_response_unit(model)}' if is_response_scaled else ''}"
     )
     kind = "standardised" if is_standardised(model, original=original) else "original"
     centred = [each for each in scalings if each.intercept is not None]
@@ -31,7 +31,7 @@ def response_units(model: Model, *, original: bool) -> str:
     scalings = [] if original else [equation.scaling for equation in model.equations]
     is_centred = any(each.y_centre for each in scalings)
     if any(each.y_scale != 1 for each in scalings):
-        return f"In standard deviations of the response{', from its mean' if is_centred else ''}."
+        return f"In {_response_unit(model)}{', from its mean' if is_centred else ''}."
     return "In the units of the response, from its mean." if is_centred else ORIGINAL_RESPONSE
 
 
@@ -48,3 +48,10 @@ def is_standardised(model: Model, *, original: bool) -> bool:
         each.x_centre.any() or (each.x_scale != 1).any() or each.y_centre or each.y_scale != 1
         for each in (equation.scaling for equation in model.equations)
     )
+
+
+def _response_unit(model: Model) -> str:
+    """What a scaled response was divided by."""
+    if not model.config.model.scale_free:
+        return "standard deviations of the response"
+    return "units of the response over the sd of its errors"
