@@ -52,7 +52,7 @@ def _preset(model: Model) -> ResultTable:
         text = json.dumps(value).replace('"', "")
         rows.append((f"{section}.{key}", text, "the preset" if value == default else "the config"))
     frame = pd.DataFrame(rows, columns=["key", "value", "from"])
-    notes = [f"In words: {model.equations[0].components.description}."]
+    notes = [f"In words: {model.description}."]
     return ResultTable("preset", f"Preset: {config.preset}", frame, notes)
 
 

@@ -64,11 +64,6 @@ class Components:
         """A forecast has the moments of lower order alone."""
         return min(part.tail_index for part in self.parts)
 
-    @property
-    def description(self) -> str:
-        """The model in a few words."""
-        return ", ".join(part.description for part in self.parts if part.description)
-
     def prior(self) -> spec.Prior:
         """What the sampler is told."""
         fields: dict[str, Any] = {}

@@ -27,7 +27,7 @@ from tvpshrink.models.scaling import (
     with_responses_standardised,
 )
 from tvpshrink.models.var_terms import own_past, var_terms
-from tvpshrink.wording import counted, span
+from tvpshrink.wording import counted, listed, span
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +74,19 @@ class Model:
     def type(self) -> str:
         """regression, multivariate, cholesky or var."""
         return self.config.model.type
+
+    @property
+    def description(self) -> str:
+        """The model in a few words. A part that only some equations have names them."""
+        owners: dict[str, list[str]] = {}
+        for equation in self.equations:
+            for part in equation.components.parts:
+                owners.setdefault(part.description, []).append(equation.name)
+        return ", ".join(
+            words if len(names) == len(self.equations) else f"{words} for {listed(names)}"
+            for words, names in owners.items()
+            if words
+        )
 
     @property
     def horizon(self) -> int:

@@ -87,7 +87,7 @@ def _describe_model(model: Model) -> str:
 
 def _describe_run(result: Fit) -> str:
     config = result.config
-    parts = result.model.equations[0].components.description
+    parts = result.model.description
     draws = counted(max(result.equation_draws), "draw")
     if result.draws < max(result.equation_draws):
         draws = f"{result.draws:,} to {draws}"
