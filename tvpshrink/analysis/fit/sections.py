@@ -13,6 +13,7 @@ from tvpshrink.analysis.fit.estimates import Estimates
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.tables import ResultTable
 from tvpshrink.analysis.units import units_note
+from tvpshrink.components.random_walk import BETA
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.wording import counted, listed
 
@@ -76,7 +77,8 @@ def parameters(findings: Findings) -> ResultTable:
     """The posterior and the diagnostics of each parameter; in brief, without the wildest."""
     rows, request = findings.estimates.parameters, findings.request
     table = tables.parameter_table(rows, request)
-    table = replace(table, notes=[*table.notes, findings.units], detail=findings.is_overview)
+    notes = [*table.notes, *_free_start_notes(findings), findings.units]
+    table = replace(table, notes=notes, detail=findings.is_overview)
     wild = [each.name for each in findings.result.model.parameters if each.log_scale]
     is_hidden = np.isin(rows["parameter"], [name for name in wild if not request.parameters])
     hidden = [*dict.fromkeys(rows["parameter"][is_hidden]), "the acceptance rates"]
@@ -88,6 +90,15 @@ def parameters(findings: Findings) -> ResultTable:
 def acceptance(findings: Findings) -> ResultTable:
     """The acceptance rate of each move."""
     return replace(tables.acceptance_table(findings.result, findings.request), detail=True)
+
+
+def _free_start_notes(findings: Findings) -> list[str]:
+    """A path starts at beta + N(0, T theta), so beta is vague unless theta is nearly 0."""
+    result, rows = findings.result, findings.estimates.parameters
+    may_drift = any(equation.varying.any() for equation in result.model.equations)
+    if result.config.prior.p0 != "free" or not may_drift or BETA.name not in rows["parameter"]:
+        return []
+    return ["With a free start, beta can lie far from its path: report --table paths instead."]
 
 
 def _verdict_notes(findings: Findings) -> list[str]:
