@@ -39,7 +39,14 @@ def first_data_row(grid: TextGrid, rows: Integers, pattern: RowPattern) -> tuple
 
     Data start with two such rows in succession, since a lone one may be a title with a date.
     """
-    fits = (pattern.fits(grid.row(row)) for row in rows[:_LONGEST_HEADING])
+
+    def is_data(position: int) -> bool:
+        row = grid.row(rows[position])
+        # In a single column, nothing but its mark tells a missing value from a name.
+        is_gap = pattern.width == 1 and position > 0 and kind_of(row[0]) is Kind.MISSING
+        return is_gap or pattern.fits(row)
+
+    fits = map(is_data, range(min(len(rows), _LONGEST_HEADING)))
     pairs = itertools.pairwise(itertools.chain(fits, [True]))
     start = next((n for n, pair in enumerate(pairs) if all(pair)), 1)
     top = [grid.row(row) for row in rows[start : start + 1 + _ROWS_COMPARED_WITH_YEARS]]
