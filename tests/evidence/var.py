@@ -112,7 +112,7 @@ def main():
     parser.add_argument("--set", action="append", default=[], help="such as mcmc.seed=2")
     parser.add_argument("--equation", action="append", help="only these, for convergence")
     parser.add_argument("--sets", type=int, default=40, help="data sets of each design")
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     settings = ["preset=robust", *given.set]
     for case in given.cases:
         config = everyday(given.fred)[case] if given.fred else case

@@ -22,6 +22,9 @@ from tvpshrink.sampler import spec
 # w. Other series matter half as much as a series' own past, as is usual in the Minnesota prior.
 # Within the period, two similar series may move one for one.
 _WEIGHTS = {Role.OTHER_LAGS: 0.25, Role.CONTEMPORANEOUS: 4.0}
+# Up to so many first lags share a sum of thetas. More share a sum of their square roots, since each
+# path that follows noise adds to a forecast's variance in proportion to that root.
+_FEW = 4
 
 
 def level_prior(law: Any, terms: VarTerms, settings: SharedPrior) -> Any:
@@ -41,8 +44,8 @@ def drift_prior(law: Any, terms: VarTerms, settings: SharedPrior, varying: Flags
     if settings.drift_scale is not None:
         for role in Role:
             members = (terms.roles == role) & varying
-            if members.any():
-                factors[members] *= settings.drift_scale**2 / factors[members].sum()
+            if count := factors[members].sum():
+                factors[members] *= settings.drift_scale**2 / count * min(_FEW / count, 1)
     return _arranged(law, terms, factors, by_role=settings.by_role)
 
 
