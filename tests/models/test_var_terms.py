@@ -98,11 +98,11 @@ def test_the_minnesota_scale_is_the_ratio_of_the_usual_changes(var):
     assert found["growth_l1"] ** 0.5 == pytest.approx(0.5 * 0.01 / 4, rel=0.2)
 
 
-def test_more_lags_share_the_same_drift(var):
-    for lags in (1, 6):
+def test_more_lags_share_the_same_drift_and_many_have_less(var):
+    for lags, total in (1, 0.01), (4, 0.01), (8, 0.005):
         equation = var({"drift_scale": 0.1}, "paper", lags=lags).equations[0]
         found = factors(equation, equation.prior.theta)
-        assert sum(found[f"growth_l{lag + 1}"] for lag in range(lags)) == pytest.approx(0.01)
+        assert sum(found[f"growth_l{lag + 1}"] for lag in range(lags)) == pytest.approx(total)
 
 
 @pytest.mark.parametrize("lags", [2, 30])  # with 30 there are too few rows for least squares
@@ -139,3 +139,17 @@ def test_the_preset_arranges_every_type_of_prior(var, kind):
 def test_the_keys_are_called_idle_outside_a_var():
     (warning,) = idle_key_warnings(load_config({"prior": {"lag_decay": 2}}))
     assert warning.startswith("prior.lag_decay has no effect unless model.type is var")
+
+
+def test_the_periods_after_a_crash_in_a_level_are_wild_though_it_stays_in_its_range(var, columns):
+    crash = {"level": columns["level"] - 0.15 * (np.arange(ROWS) >= 100)}
+    model = var(data=crash)
+    for equation, rows in zip(model.equations, [[101], [100, 101]], strict=True):
+        wild = equation.prior.tails.wild_rows(equation.x, equation.observed)
+        assert (model.first + np.flatnonzero(wild)).tolist() == rows
+
+
+def test_the_lags_of_a_trend_leave_the_drift_to_the_intercept(var):
+    equation = var().equations[0]
+    found = factors(equation, equation.prior.theta)
+    assert found["level_l1"] == pytest.approx(0.01 * found["growth_l1"])

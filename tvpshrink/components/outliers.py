@@ -29,6 +29,9 @@ PROBABILITY = Parameter(
 WILD_PROBABILITY = replace(PROBABILITY, name="p_wild_outlier", symbol=r"p_\mathrm{wild}")
 
 _WILD = 5.0  # central spreads from the median; a normal predictor gets there once in a million
+# The same for a change in a persistent series of a VAR, whose level may stay within its range. The
+# interest rates of 1980 stay below this, and output and employment in 2020 pass it.
+_WILD_CHANGE = 10.0
 _LOG_MULTIPLIERS = 2 * np.log([1.0, *spec.Outliers.SIZES])
 
 
@@ -63,6 +66,7 @@ class OutlierStates(Component):
             low=tuple(centre - reach),
             high=tuple(centre + reach),
             lag=self.design.overlap if self.config.model.autocorrelation else 0,
+            changes=_bounded(terms.changes, x) if (terms := self.design.var_terms) else (),
         )
 
     def prior_fields(self) -> Mapping[str, Any]:
@@ -93,6 +97,16 @@ class OutlierStates(Component):
         usual, wild = np.array(spec.Outliers.SHARES)[:, :, None]
         states = np.vstack([1 - p, p * np.where(is_wild, wild, usual)])
         return np.asarray(np.maximum(states, np.finfo(float).tiny))  # so that each has a log
+
+
+def _bounded(changes: tuple[spec.Change, ...], x: Floats) -> tuple[spec.Change, ...]:
+    values = np.reshape([change.of(x) for change in changes], (len(changes), len(x))).T
+    centres, reaches = np.median(values, axis=0), _WILD_CHANGE * central_spread(values)
+    return tuple(
+        replace(change, low=centre - reach, high=centre + reach)
+        for change, centre, reach in zip(changes, centres, reaches, strict=True)
+        if reach > 0
+    )
 
 
 def _beta(given: float | ProbabilityPrior) -> float | spec.Beta:

@@ -25,6 +25,9 @@ _WEIGHTS = {Role.OTHER_LAGS: 0.25, Role.CONTEMPORANEOUS: 4.0}
 # Up to so many first lags share a sum of thetas. More share a sum of their square roots, since each
 # path that follows noise adds to a forecast's variance in proportion to that root.
 _FEW = 4
+# A drift on a trend fits the data as one of the intercept does, and hardly changes the coefficient.
+# This factor leaves such movements to the intercept.
+_TREND_DRIFT = 0.01
 
 
 def level_prior(law: Any, terms: VarTerms, settings: SharedPrior) -> Any:
@@ -46,6 +49,7 @@ def drift_prior(law: Any, terms: VarTerms, settings: SharedPrior, varying: Flags
             members = (terms.roles == role) & varying
             if count := factors[members].sum():
                 factors[members] *= settings.drift_scale**2 / count * min(_FEW / count, 1)
+        factors[terms.trending] *= _TREND_DRIFT
     return _arranged(law, terms, factors, by_role=settings.by_role)
 
 

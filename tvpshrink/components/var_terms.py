@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.arrays import Flags, Floats
+from tvpshrink.sampler import spec
 
 _PERSISTENT = 0.75  # an autocorrelation that rates and levels pass, and growth rates do not
 
@@ -39,5 +40,9 @@ class VarTerms:
     """The prior means of the coefficients."""
     offsetting: Flags
     """The first lags of persistent series that come earlier in the order."""
+    trending: Flags
+    """Whether the series moves little from one period to the next, beside its whole range."""
+    changes: tuple[spec.Change, ...]
+    """Those between successive values of a persistent series, as yet without bounds."""
     shares_drift: bool
     """Whether the coefficients of a role share one amount of drift."""

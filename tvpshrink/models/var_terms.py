@@ -1,6 +1,7 @@
 """The role, scale and prior mean of each regressor of a VAR, from the rows that are fitted."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Scaling
@@ -8,7 +9,11 @@ from tvpshrink.components.least_squares import central_spread
 from tvpshrink.components.var_terms import Role, VarTerms, is_persistent
 from tvpshrink.config import Config, suggest
 from tvpshrink.models.layout import Layout
+from tvpshrink.sampler import spec
 from tvpshrink.wording import listed
+
+# A series' sd over its usual change. Rates stay below 10, and log levels of output are above 50.
+_TRENDING = 20
 
 
 def var_terms(
@@ -19,7 +24,10 @@ def var_terms(
     keys = (prior.own_lag, prior.by_role, prior.lag_decay, prior.minnesota_scale, prior.drift_scale)
     if config.model.type != "var" or not any(keys):
         return None
-    changes, persistent = _usual_changes(layout, values)
+    of_levels, of_changes = _series_spreads(layout, values)
+    persistent = is_persistent(of_levels, of_changes)
+    # The error of the better predictor, the mean or the last value, is within 16% of an AR(1)'s.
+    changes = np.minimum(of_levels, of_changes)
     centres = _own_lag_means(config, layout, persistent)
     free, shared = np.array(layout.regressors[index].free, dtype=np.intp), len(layout.predictors)
 
@@ -49,8 +57,27 @@ def var_terms(
         means[is_intercept] = centres[index] * gap / scaling.y_scale
     units = np.where(is_intercept, 1.0, changes[index] / sizes * to_scaled)
     offsetting = (lags == 1) & np.isin(series, series[roles == Role.CONTEMPORANEOUS])
-    offsetting &= persistent[series]
-    return VarTerms(roles, np.maximum(lags, 1), units, means, offsetting, bool(prior.drift_scale))
+    of_persistent = (series >= 0) & persistent[series]
+    return VarTerms(
+        roles,
+        np.maximum(lags, 1),
+        units,
+        means,
+        offsetting=offsetting & of_persistent,
+        trending=of_persistent & (of_levels > _TRENDING * of_changes)[series],
+        changes=_successive(np.where(of_persistent, series, -1), lags, scaling.x_scale / multiples),
+        shares_drift=prior.drift_scale is not None,
+    )
+
+
+def _successive(series: NDArray[np.intp], lags: Floats, scales: Floats) -> tuple[spec.Change, ...]:
+    """The pairs of regressors that are one series, bar those marked -1, a period apart."""
+    places = {key: place for place, key in enumerate(zip(series, lags, strict=True)) if key[0] >= 0}
+    return tuple(
+        spec.Change(newer, older, float(scales[older] / scales[newer]))
+        for (each, lag), newer in places.items()
+        if (older := places.get((each, lag + 1))) is not None
+    )
 
 
 def own_past(layout: Layout, index: int, scaling: Scaling) -> Flags:
@@ -65,23 +92,18 @@ def own_lag_notes(config: Config, layout: Layout, values: Floats) -> list[str]:
     """Say what `prior.own_lag: auto` chose."""
     if config.model.type != "var" or config.prior.own_lag != "auto":
         return []
-    pairs = zip(layout.responses, _usual_changes(layout, values)[1], strict=True)
+    pairs = zip(layout.responses, is_persistent(*_series_spreads(layout, values)), strict=True)
     if not (names := [response.name for response, persistent in pairs if persistent]):
         return []
     return [f"The own first lag is centred at 1 for the persistent series: {listed(names)}."]
 
 
-def _usual_changes(layout: Layout, values: Floats) -> tuple[Floats, Flags]:
-    """For each series: the size of an unforeseen change, and whether it is persistent.
-
-    That size is the error of the better of two predictors, the mean and the last value, which is
-    within 16% of an AR(1)'s own.
-    """
+def _series_spreads(layout: Layout, values: Floats) -> tuple[Floats, Floats]:
+    """The standard deviation of each series, and that of its changes."""
     first = {link.response: link.predictor for link in reversed(layout.feedback) if link.lag == 1}
     now = values[:, len(layout.predictors) :]
     before = values[:, [first[index] for index in range(len(layout.responses))]]
-    of_levels, of_changes = _spreads(now), _spreads(now - before)
-    return np.minimum(of_levels, of_changes), is_persistent(of_levels, of_changes)
+    return _spreads(now), _spreads(now - before)
 
 
 def _spreads(series: Floats) -> Floats:

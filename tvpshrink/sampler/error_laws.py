@@ -4,7 +4,6 @@
 # mypy: disable-error-code="import-not-found, import-untyped"
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,8 +66,8 @@ def wild_rows(prior: spec.Prior, columns: Sequence[int], state: State) -> NDArra
     tails = prior.tails
     if not isinstance(tails, spec.Outliers):
         return np.zeros(state.periods, bool)
-    low, high = (tuple(bounds[each] for each in columns) for bounds in (tails.low, tails.high))
-    return replace(tails, low=low, high=high).wild_rows(*state.given_regressors())
+    x, observed = state.given_regressors()
+    return tails.wild_rows(x[:, np.argsort(columns)], observed)
 
 
 def noise_steps(

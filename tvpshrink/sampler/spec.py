@@ -126,11 +126,27 @@ class StudentT:
 
 
 @dataclass(frozen=True)
+class Change:
+    """Bounds for x[newer] - ratio x[older], where the two columns are successive values."""
+
+    newer: int
+    older: int
+    ratio: float
+    low: float = -np.inf
+    high: float = np.inf
+
+    def of(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Its values, for regressors along the last axis."""
+        return x[..., self.newer] - self.ratio * x[..., self.older]
+
+
+@dataclass(frozen=True)
 class Outliers:
     """With some probability, an error's standard deviation is multiplied by one of the `SIZES`.
 
-    A period is wild if a regressor lies outside its bounds `low` and `high`, there or in an
-    observed period `lag` rows earlier. Wild periods have their own probability and `SHARES`.
+    A period is wild if a regressor lies outside its bounds `low` and `high`, or one of the
+    `changes` outside its own, there or in an observed period `lag` rows earlier. Wild periods have
+    their own probability and `SHARES`.
     """
 
     probability: float | Beta
@@ -138,6 +154,7 @@ class Outliers:
     low: tuple[float, ...]
     high: tuple[float, ...]
     lag: int = 0
+    changes: tuple[Change, ...] = ()
 
     SIZES: ClassVar = (4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0)
     # In usual periods each size adds as much to the variance, so that even a mistyped value has
@@ -148,8 +165,11 @@ class Outliers:
     )
 
     def is_outside(self, x: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """Whether any regressor, along the last axis, is out of its bounds."""
-        return np.asarray(((x < self.low) | (x > self.high)).any(axis=-1))
+        """Whether any regressor, along the last axis, or any change is out of its bounds."""
+        outside = ((x < self.low) | (x > self.high)).any(axis=-1)
+        for change in self.changes:
+            outside |= (change.of(x) < change.low) | (change.of(x) > change.high)
+        return np.asarray(outside)
 
     def wild_rows(self, x: NDArray[np.float64], observed: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """Which of consecutive rows are observed and wild."""
