@@ -38,6 +38,13 @@ def test_verdicts_are_counted_against_the_truth():
     assert summary["reliability"]["probability"].tolist() == pytest.approx([0.8, 0.8, 0.6])
 
 
+def test_a_variant_with_a_free_start_gets_a_note_on_beta():
+    free = study()
+    free.config = load_config({"variants": {"v": {"preset": "robust"}}})
+    assert "free start" in summarize_study([free]).notes[-1]
+    assert "free start" not in summarize_study([study()]).notes[-1]
+
+
 def test_fits_that_did_not_converge_are_counted():
     (warning,) = summarize_study([study()]).warnings
     assert "1 of 2 fits" in warning

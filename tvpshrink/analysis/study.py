@@ -14,6 +14,7 @@ from tvpshrink.analysis.tables import (
 )
 from tvpshrink.arrays import Floats
 from tvpshrink.models import Truth
+from tvpshrink.predict.comparison import variant_configs
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes
 from tvpshrink.wording import counted, span
@@ -38,7 +39,7 @@ def summarize_study(results: Sequence[StudyResult]) -> Summary:
         title="Monte Carlo study",
         tables=[_accuracy(finished), _verdicts(finished), _reliability(finished)],
         facts={"replications": {name: len(outcomes.mean) for name, outcomes in variants.items()}},
-        notes=[_describe(result) for result in results],
+        notes=[*map(_describe, results), *_free_start_notes(results)],
         warnings=[*unfinished, *_unconverged(finished)],
     )
 
@@ -61,6 +62,13 @@ def _describe(result: StudyResult) -> str:
         f"{result.path}: {counted(fits, 'data set')} of {config.simulate.rows:,} periods from a "
         f"{config.model.type} model with {config.model.errors} errors."
     )
+
+
+def _free_start_notes(results: Sequence[StudyResult]) -> list[str]:
+    configs = (each for result in results for each in variant_configs(result.config).values())
+    if not any(config.prior.p0 == "free" for config in configs):
+        return []
+    return ["Under a free start beta can lie far from its path, so its errors are not the path's."]
 
 
 def _mean_and_error(values: Floats) -> tuple[float, float]:
