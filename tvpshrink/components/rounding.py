@@ -18,8 +18,9 @@ from tvpshrink.config import Config
 
 # Fewer equal values than these two are chance, and do no harm.
 _LEAST_TIES, _LEAST_SHARE = 5, 0.02
-# The step is this quantile of the other values' distance from the commonest one. The least
-# distance would be of no use for returns, which are often zero but otherwise hardly rounded.
+# The step is this quantile of the other values' distance from the commonest one, or of the moves
+# between periods if that is less: a rate may rest far from all its other values. The least distance
+# would be of no use for returns, which are often zero but otherwise hardly rounded.
 _STEP_QUANTILE = 0.05
 
 
@@ -46,8 +47,8 @@ class Rounding(Component):
         values, counts = np.unique(grid, return_counts=True)
         if counts.max() < max(_LEAST_TIES, _LEAST_SHARE * len(y)):
             return 0.0
-        distances = np.abs(grid - values[counts.argmax()])
-        step = np.ptp(y) * np.quantile(distances[distances > 0], _STEP_QUANTILE)
+        distances = np.abs(grid - values[counts.argmax()]), np.abs(np.diff(grid))
+        step = np.ptp(y) * min(np.quantile(each[each > 0], _STEP_QUANTILE) for each in distances)
         return float(step**2 / 12)
 
     @property
