@@ -30,15 +30,15 @@ help: ## List the targets
 
 install: $(READY) ## Install tvpshrink, compiling the sampler
 
-example: $(READY) ## Fit the US inflation example; ARGS goes to fit
+example: $(READY) ## Fit the US Phillips curve; ARGS goes to fit
 	@mkdir -p results
-	$(TVPSHRINK) fit configs/us_inflation.yaml -o results/us_inflation.h5 $(ARGS)
+	$(TVPSHRINK) fit configs/us_phillips.yaml -o results/us_phillips.h5 $(ARGS)
 
 lowest: ## Fit the example with the lowest versions of the libraries that are declared
 	$(PYTHON) -m venv --clear $(LOWEST)
 	@$(LOWEST_PINS) > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $(LOWEST)/pins.txt .
-	$(LOWEST)/bin/tvpshrink fit configs/us_inflation.yaml -o $(LOWEST)/example.h5 $(ARGS)
+	$(LOWEST)/bin/tvpshrink fit configs/us_phillips.yaml -o $(LOWEST)/example.h5 $(ARGS)
 	$(LOWEST)/bin/tvpshrink plot $(LOWEST)/example.h5 -o $(LOWEST)/figures
 
 test: $(READY) ## Run the tests; ARGS goes to pytest

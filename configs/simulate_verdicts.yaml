@@ -1,4 +1,4 @@
-# How often is each verdict right, under each prior? docs/results.md reports this study.
+# How often is each verdict right, under each prior? docs/evidence.md reports on this study.
 #   tvpshrink simulate configs/simulate_verdicts.yaml -o verdicts.h5
 extends: simulate_regression.yaml
 simulate:

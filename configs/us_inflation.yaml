@@ -1,4 +1,5 @@
 # A Phillips curve for the US, 1960 to 2009: which effects on next quarter's inflation have drifted?
+# This is the paper's model. For a template to use on your own data, see us_phillips.yaml.
 #   tvpshrink fit configs/us_inflation.yaml -o inflation.h5
 data:
   path: ../data/us_macro.csv

@@ -50,7 +50,7 @@ def shortened(run):
 
 def test_the_readme_leads_to_a_summary_and_a_report(clone):
     printed = follow("README.md")
-    assert "past_inflation" in printed
+    assert "public_spending" in printed
     assert " passed" in printed
     assert r"\begin{tabular}" in printed
     assert (clone / "figures/report.html").is_file()

@@ -18,6 +18,7 @@ PANEL = (
 @pytest.mark.parametrize(
     ("name", "rows", "coefficients"),
     [
+        ("us_phillips", 201, 4),
         ("us_inflation", 198, 6),
         ("us_inflation_sv", 198, 6),
         ("us_inflation_priors", 198, 6),
