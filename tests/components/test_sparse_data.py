@@ -7,9 +7,31 @@ import pytest
 from tvpshrink.config import load_config
 from tvpshrink.models import load_model
 
+ROWS = 240
+
 
 def equation(**columns):
     return load_model(load_config({"preset": "robust"}), pd.DataFrame(columns)).equations[0]
+
+
+def wild_rows(predictor):
+    y = np.random.default_rng(0).standard_normal(ROWS)
+    return np.flatnonzero(~equation(y=y, x=predictor).components.telling_rows()).tolist()
+
+
+@pytest.mark.parametrize("ones", [1, 11, 12, 13, 24, 120, 228])
+def test_a_dummy_is_never_wild(ones):
+    assert not wild_rows(1.0 * (np.arange(ROWS) < ones))
+
+
+@pytest.mark.parametrize("events", [16, 28, 40, 110])
+@pytest.mark.parametrize("sign", [np.positive, np.abs])
+def test_a_rare_shock_is_wild_only_beside_the_other_shocks(events, sign):
+    shocks = np.zeros(ROWS)
+    shocks[:events] = sign(np.random.default_rng(1).standard_normal(events))
+    assert not wild_rows(shocks)
+    shocks[200] = 50
+    assert wild_rows(shocks) == [200, 201]
 
 
 def test_a_long_stay_far_from_the_other_values_is_not_the_step_of_rounding():

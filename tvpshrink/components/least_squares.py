@@ -28,3 +28,16 @@ def central_spread(values: Floats) -> Floats:
     low, high = np.quantile(values, [0.05, 0.95], axis=0)
     spread: Floats = (high - low) / _NORMAL_RANGE
     return spread
+
+
+def usual_spread(x: Floats) -> Floats:
+    """Each column's `central_spread`, but of its other values alone if most are one and the same.
+
+    Otherwise every event of a dummy, or of a series of rare shocks, could be many spreads away.
+    """
+    spread, distances = central_spread(x), np.abs(x - np.median(x, axis=0))
+    moves = np.count_nonzero(distances, axis=0)
+    for column in np.flatnonzero((moves > 0) & (2 * moves < len(x))):
+        others = distances[:, column][distances[:, column] > 0]
+        spread[column] = np.quantile(others, 0.9) / (_NORMAL_RANGE / 2)
+    return spread

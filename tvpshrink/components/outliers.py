@@ -14,7 +14,7 @@ import numpy as np
 
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components.component import Component, Draws, TrueValues
-from tvpshrink.components.least_squares import central_spread
+from tvpshrink.components.least_squares import central_spread, usual_spread
 from tvpshrink.components.parameter import Category, Parameter
 from tvpshrink.components.period import Multiplier, Period
 from tvpshrink.components.scaling import Scaling
@@ -56,9 +56,9 @@ class OutlierStates(Component):
 
     @cached_property
     def law(self) -> spec.Outliers:
-        """A predictor that has one value nine times in ten, as a dummy may, is never wild."""
+        """A dummy is never wild, and a rare shock only beside the other shocks."""
         x, prior = self.design.x[~np.isnan(self.design.y)], self.config.prior
-        centre, spread = np.median(x, axis=0), central_spread(x)
+        centre, spread = np.median(x, axis=0), usual_spread(x)
         reach = np.where(spread > 0, _WILD * spread, np.inf)
         return spec.Outliers(
             _beta(prior.p_outlier),
