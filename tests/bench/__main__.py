@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 import tvpshrink
-from tests.bench import batch, convergence, dynamic, growth, rates, scores
+from tests.bench import against, batch, convergence, dynamic, growth, rates, scores
 from tests.bench.cases import given_cases
 from tests.bench.peer import Peer
 from tests.bench.plan import Plan
@@ -52,6 +52,12 @@ def parse_arguments():
     add = parser.add_argument
     add("configs", nargs="*", type=Path, help="models to measure, in place of the built-in")
     add("--only", action="append", choices=SECTIONS, metavar="SECTION", help="may be repeated")
+    add(
+        "--against",
+        metavar="COMMIT",
+        help="compare with a commit, or with a folder where one is built, on the speed cases, "
+        "the configs and a small fit; no section runs unless --only names it",
+    )
     add("--sampler", action="append", choices=SAMPLERS, help="may be repeated; default: all")
     add("--quick", action="store_true", help="short runs, whose figures are only rough")
     add("--seed", action="append", type=int, help="may be repeated; default: 1, 2, 3 (quick: 1)")
@@ -99,7 +105,13 @@ def main():
         print(
             f"tvpshrink {tvpshrink.__version__}, {plan.peer}, {processor()}, {os.cpu_count()} cores"
         )
-        for name in arguments.only or SECTIONS:
+        if arguments.against:
+            against.check_presets(plan.given)
+            other = against.other_version(arguments.against, folder)
+            for compare in (against.compare_rates, against.compare_small_fit):
+                print()
+                show(Summary("against", [compare(plan, other)]), arguments.format)
+        for name in arguments.only or ([] if arguments.against else SECTIONS):
             print()
             show(Summary(name, [SECTIONS[name](plan)]), arguments.format)
 

@@ -71,6 +71,12 @@ def speed_cases(folder):
     return [_simulated(folder, "sim3", 200, 3, draws=50_000), _macro(folder), _rates(folder)]
 
 
+def small_case(folder):
+    """The level of the Nile over 100 years, with every default: a fit that is mostly start-up."""
+    model = {"response": "flow", "predictors": []}
+    return _case(folder, "nile", DATA / "nile.csv", model, mcmc={}, prior={})
+
+
 def hard_cases(folder):
     """Many predictors, more predictors than rows, and predictors that nearly coincide."""
     return [
@@ -136,12 +142,13 @@ def _rates(folder):
 
 
 def _case(folder, name, data, model, mcmc, prior=PEER_PRIOR):
+    """Its config has only the keys that are given, so that an earlier commit can read it."""
     settings = {
-        "data": {"path": data},
+        "data": {"path": str(data)},
         "model": {"response": "y"} | model,
         "prior": prior,
-        "mcmc": mcmc,
+        "mcmc": mcmc | {"seed": 1},
     }
     path = folder / f"{name}.yaml"
-    path.write_text(load_config(settings, {"mcmc.seed": 1}).to_yaml(), encoding="utf-8")
+    path.write_text(yaml.safe_dump(settings), encoding="utf-8")
     return Case(name, path)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.bench.cases import ROOT
 from tvpshrink.sampler import Chain
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -37,11 +38,11 @@ class Usage:
     megabytes: float
 
 
-def usage_of(*command):
+def usage_of(*command, environment=ENVIRONMENT):
     """The cost of a command and its workers. `megabytes` is the peak of the largest process."""
     meter = [sys.executable, Path(__file__).with_name("meter.py")]
     done = subprocess.run(
-        [*meter, *map(str, command)], capture_output=True, text=True, env=ENVIRONMENT
+        [*meter, *map(str, command)], capture_output=True, text=True, env=environment
     )
     if done.returncode:
         raise SystemExit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
@@ -49,12 +50,14 @@ def usage_of(*command):
     return Usage(cpu, wall, peak / 1e6)
 
 
-def run_verb(verb, case, output, settings, jobs=1):
-    """The cost of a whole command, start-up and writing included."""
+def run_verb(verb, case, output, settings, jobs=1, package_folder=ROOT):
+    """The cost of a whole command of the package in a folder, start-up and writing included."""
     output.unlink(missing_ok=True)
     overrides = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
     command = [verb, case.path, "-o", output, "--jobs", jobs, *overrides]
-    return usage_of(sys.executable, "-m", "tvpshrink", *command)
+    # Without -P, the package in the working directory would come before that in the folder.
+    environment = ENVIRONMENT | {"PYTHONPATH": str(package_folder)}
+    return usage_of(sys.executable, "-P", "-m", "tvpshrink", *command, environment=environment)
 
 
 def seconds_a_sweep(equation, seconds, repeats=1, **sampler):
