@@ -39,3 +39,13 @@ def test_a_long_stay_far_from_the_other_values_is_not_the_step_of_rounding():
     found = equation(y=np.concatenate([8 + moves.cumsum(), np.full(80, 0.25)]))
     step = np.sqrt(12 * found.prior.rounding_variance) * found.scaling.y_scale
     assert step == pytest.approx(0.25)
+
+
+def test_the_rare_moves_of_a_policy_rate_are_not_wild_in_a_var():
+    generator = np.random.default_rng(0)
+    moves = 0.25 * generator.choice([-1, 0, 1], ROWS, p=[0.03, 0.94, 0.03])
+    data = pd.DataFrame({"y": generator.standard_normal(ROWS), "rate": 3 + moves.cumsum()})
+    config = load_config({"preset": "robust", "model": {"type": "var", "lags": 2}})
+    found = load_model(config, data).equations[0]
+    assert found.prior.tails.changes
+    assert found.components.telling_rows().all()

@@ -5,6 +5,7 @@ import numpy as np
 from tvpshrink.arrays import Floats
 
 _NORMAL_RANGE = 3.29  # from the 5% to the 95% quantile, in standard deviations
+_ROUNDING = 1e-9  # differences of equal values are equal only up to their last bits
 
 
 def has_residuals(y: Floats, x: Floats) -> bool:
@@ -36,6 +37,7 @@ def usual_spread(x: Floats) -> Floats:
     Otherwise every event of a dummy, or of a series of rare shocks, could be many spreads away.
     """
     spread, distances = central_spread(x), np.abs(x - np.median(x, axis=0))
+    distances[distances <= _ROUNDING * distances.max(axis=0)] = 0
     moves = np.count_nonzero(distances, axis=0)
     for column in np.flatnonzero((moves > 0) & (2 * moves < len(x))):
         others = distances[:, column][distances[:, column] > 0]

@@ -14,7 +14,7 @@ import numpy as np
 
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components.component import Component, Draws, TrueValues
-from tvpshrink.components.least_squares import central_spread, usual_spread
+from tvpshrink.components.least_squares import usual_spread
 from tvpshrink.components.parameter import Category, Parameter
 from tvpshrink.components.period import Multiplier, Period
 from tvpshrink.components.scaling import Scaling
@@ -101,7 +101,7 @@ class OutlierStates(Component):
 
 def _bounded(changes: tuple[spec.Change, ...], x: Floats) -> tuple[spec.Change, ...]:
     values = np.reshape([change.of(x) for change in changes], (len(changes), len(x))).T
-    centres, reaches = np.median(values, axis=0), _WILD_CHANGE * central_spread(values)
+    centres, reaches = np.median(values, axis=0), _WILD_CHANGE * usual_spread(values)
     return tuple(
         replace(change, low=centre - reach, high=centre + reach)
         for change, centre, reach in zip(changes, centres, reaches, strict=True)
