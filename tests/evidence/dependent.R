@@ -16,7 +16,9 @@ squared_errors <- function(seed, truth) {
   data <- data.frame(x = rnorm(rows))
   data$y <- slope * data$x + rnorm(rows)
   sapply(c(independent = TRUE, dependent = FALSE), function(iid) {
-    fit <- shrinkDTVP(y ~ 0 + x, data, iid = iid, niter = 1500, nburn = 500, display_progress = FALSE)
+    fit <- suppressWarnings( # that there is no intercept
+      shrinkDTVP(y ~ 0 + x, data, iid = iid, niter = 1500, nburn = 500, display_progress = FALSE)
+    )
     paths <- if (is.list(fit$beta)) fit$beta[[1]] else fit$beta
     mean((tail(colMeans(unclass(paths)), rows) - slope)^2)
   })
@@ -25,7 +27,7 @@ squared_errors <- function(seed, truth) {
 for (name in names(truths)) {
   errors <- sapply(seq_len(sets), squared_errors, truths[[name]])
   rmse <- sqrt(rowMeans(errors))
-  ratio_se <- sd(errors[2, ] - errors[1, ]) / sqrt(sets) / (2 * rmse[1] * rmse[2]) * rmse[2] / rmse[1]
+  ratio_se <- sd(errors[2, ] - errors[1, ]) / sqrt(sets) / (2 * rmse[1]^2)
   cat(sprintf("%s: RMSE %.3f independent, %.3f dependent, ratio %.2f (%.2f)\n",
               name, rmse[1], rmse[2], rmse[2] / rmse[1], ratio_se))
 }
