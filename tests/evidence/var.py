@@ -5,11 +5,13 @@ Every config is run under `preset: robust`, unless `--set` says otherwise.
 
 import argparse
 import time
+from itertools import count, islice
 
 import numpy as np
 
 import tvpshrink
 from tvpshrink.models import build_model, load_model
+from tvpshrink.models.layout import lay_out
 from tvpshrink.models.recombine import assemble, recombine
 from tvpshrink.models.verdicts import verdict_probabilities
 from tvpshrink.runs.tasks.chain import start_chain
@@ -64,12 +66,22 @@ def convergence(config, settings, equations):
         yield f"{equation.name:16} ESS {ess:6.0f} {name:22} R-hat {rhat:.3f} {seconds:5.0f} CPU s"
 
 
-def recovery(theta, settings, seed):
-    """Whether each true response is in its 80% band, as (date, step, response, shock), and whether
-    each coefficient is called time-varying, and is so."""
+def data_sets(theta, stable):
+    """Configs and their data. If `stable`, only those whose true VAR is at no date explosive."""
     design = {"rows": 200, "beta": _MIXED, "theta": theta or 0, "sv": _SV}
-    config = tvpshrink.load_config({"model": _THREE, "simulate": design, "mcmc": {"seed": seed}})
-    data = draw_data_set(config)
+    for seed in count():
+        config = tvpshrink.load_config(
+            {"model": _THREE, "simulate": design, "mcmc": {"seed": seed}}
+        )
+        data = draw_data_set(config)
+        system = assemble(lay_out(config, data.table), data.truth.paths, data.truth.log_variance)
+        if not stable or system.largest_root().max() < 1:
+            yield config, data, system
+
+
+def recovery(config, data, system, settings):
+    """The shares of true responses in their 80% bands, and of the drifting and the constant
+    coefficients that are called time-varying."""
     config = tvpshrink.load_config(config, ["mcmc.burnin=150", *settings])
     model, paths, is_called = build_model(config, data.table), [], []
     for equation in model.equations:
@@ -83,17 +95,13 @@ def recovery(theta, settings, seed):
     low, high = np.quantile(
         recombine(model, beta, log_variance).impulse_responses(8), [0.1, 0.9], 0
     )
-    truth = data.truth
-    true = assemble(model.layout, truth.paths, truth.log_variance).impulse_responses(8)[_DATES]
+    true, drifts = system.impulse_responses(8)[_DATES], data.truth.theta > 0
     # The order of the series makes some responses exactly zero on impact.
-    is_inside = np.where(high > low, (low < true) & (true < high), np.nan)
-    return is_inside, np.array(is_called), truth.theta > 0
-
-
-def shares(is_inside, is_called, drifts):
-    """Of responses covered, and of the drifting and the constant coefficients called drifting."""
-    called = [is_called[some].mean() if some.any() else np.nan for some in (drifts, ~drifts)]
-    return np.nanmean(is_inside), *called
+    is_inside = ((low < true) & (true < high))[high > low]
+    called = [
+        np.mean(is_called, where=some) if some.any() else np.nan for some in (drifts, ~drifts)
+    ]
+    return is_inside.mean(), *called
 
 
 def scores(config, settings):
@@ -112,6 +120,7 @@ def main():
     parser.add_argument("--set", action="append", default=[], help="such as mcmc.seed=2")
     parser.add_argument("--equation", action="append", help="only these, for convergence")
     parser.add_argument("--sets", type=int, default=40, help="data sets of each design")
+    parser.add_argument("--stable", action="store_true", help="skip explosive data sets")
     given = parser.parse_intermixed_args()
     settings = ["preset=robust", *given.set]
     for case in given.cases:
@@ -123,9 +132,8 @@ def main():
         elif given.what == "scores":
             print(scores(config, settings), flush=True)
         else:
-            found = np.array(
-                [shares(*recovery(DESIGNS[case], settings, n)) for n in range(given.sets)]
-            )
+            sets = islice(data_sets(DESIGNS[case], given.stable), given.sets)
+            found = np.array([recovery(*each, settings) for each in sets])
             means, errors = found.mean(axis=0), found.std(axis=0, ddof=1) / np.sqrt(given.sets)
             for row in zip(("covered", "drift found", "false drift"), means, errors, strict=True):
                 print("  {:12} {:.2f} ({:.2f})".format(*row), flush=True)
