@@ -1,6 +1,8 @@
 """Compile the sampler. TVPSHRINK_CHECKED=1 builds it with AddressSanitizer."""
 
 import os
+import platform
+import sysconfig
 from pathlib import Path
 
 import numpy
@@ -13,6 +15,10 @@ CHECKS = ["-fsanitize=address", "-g1"] if os.environ.get("TVPSHRINK_CHECKED") el
 QUIET = ["-Wno-psabi", "-Wno-unused-function"]
 # No -march: the kernels choose their instruction set at run time.
 FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", *QUIET, *CHECKS]
+# At -O1 and -O2, GCC 12 for ARM gives a wrong Kalman filter if arrays may share their stack slots.
+COMPILER = os.environ.get("CC") or sysconfig.get_config_var("CC") or ""
+if platform.machine() == "aarch64" and "gcc" in COMPILER:
+    FLAGS.append("-fstack-reuse=none")
 # Cython's shortcuts into the interpreter are a third of the compile time, and no sweep runs them.
 SHORTCUTS = [
     "FAST_THREAD_STATE",
@@ -23,6 +29,9 @@ SHORTCUTS = [
     "USE_UNICODE_INTERNALS",
     "VECTORCALL",
 ]
+MACROS = [(f"CYTHON_{name}", "0") for name in SHORTCUTS]
+if os.name == "nt":
+    MACROS.append(("_USE_MATH_DEFINES", "1"))  # M_PI and its like are not standard C
 
 extensions = [
     Extension(
@@ -30,7 +39,7 @@ extensions = [
         [str(source)],
         depends=sorted(map(str, KERNELS.glob("*.h"))),
         include_dirs=[str(KERNELS), numpy.get_include()],
-        define_macros=[(f"CYTHON_{name}", "0") for name in SHORTCUTS],
+        define_macros=MACROS,
         extra_compile_args=FLAGS,
         extra_link_args=CHECKS,
     )

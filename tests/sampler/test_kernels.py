@@ -30,7 +30,8 @@ def library(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("kernels")
     source = "".join(f'#include "{header}"\n' for header in sorted(FOLDER.glob("*.h")))
     compiler = shlex.split(sysconfig.get_config_var("CC"))
-    flags = ["-shared", "-fPIC", *BUILDS[request.param], "-w", "-DKERNEL=", "-xc", "-", "-lm"]
+    exported = ["-shared", "-fPIC", "-DLINKAGE=", "-DONE_VERSION"]
+    flags = [*exported, *BUILDS[request.param], "-w", "-xc", "-", "-lm"]
     subprocess.run([*compiler, *flags, "-o", folder / "k.so"], input=source, text=True, check=True)
     built = ctypes.CDLL(folder / "k.so")
     built.mixture_weigh.restype = built.hamiltonian_flow.restype = ctypes.c_double

@@ -3,11 +3,12 @@
 import numpy as np
 
 from cpython.buffer cimport PyBuffer_FillInfo
-from libc.stdlib cimport free
 from libc.string cimport memset
-from posix.stdlib cimport posix_memalign
 
-cdef int ALIGNMENT = 64  # bytes in a cache line, so that no vector of four doubles spans two
+
+cdef extern from "aligned.h":
+    void* allocate_aligned(size_t size)
+    void free_aligned(void* data)
 
 
 cdef class Buffer:
@@ -17,13 +18,14 @@ cdef class Buffer:
     cdef Py_ssize_t size
 
     def __cinit__(self, Py_ssize_t size):
-        if posix_memalign(&self.data, ALIGNMENT, max(size, 1)):
+        self.data = allocate_aligned(max(size, 1))
+        if self.data == NULL:
             raise MemoryError(f"The sampler could not get another {size} bytes.")
         memset(self.data, 0, size)
         self.size = size
 
     def __dealloc__(self):
-        free(self.data)
+        free_aligned(self.data)
 
     def __getbuffer__(self, Py_buffer* view, int flags):
         PyBuffer_FillInfo(view, self, self.data, self.size, False, flags)

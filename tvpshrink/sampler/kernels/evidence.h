@@ -27,7 +27,8 @@ INLINE v4 positive_part(v4 x) { return (v4)((bits4)x & (bits4)(x > 0)); }
  * `gram` is (6, 4), as `lanes_likelihood` leaves it, and `out` is (4). `terms`, which is
  * (count[1], count[0], 4), is overwritten by the terms of the sum, over the largest of each lane.
  */
-KERNEL void evidence_add(const evidence_t *e, const double *gram, double *terms, double *out) {
+KERNEL(void, evidence_add, (const evidence_t *e, const double *gram, double *terms, double *out),
+       (e, gram, terms, out)) {
     const v4 *g = (v4 *)gram, own = g[LOWER(2, 2)], cross = g[LOWER(2, 1)];
     v4 *term = (v4 *)terms, top = splat(-INFINITY), sum = splat(0);
     for (int b = 0; b < e->count[1]; b++) {

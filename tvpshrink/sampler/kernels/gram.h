@@ -6,7 +6,9 @@
  * It works in tiles, so it reads up to three series too many and writes up to two rows too many.
  * `pitch` is at least `count` rounded up to a multiple of four.
  */
-KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pitch, double *gram) {
+KERNEL(void, gram_fill,
+       (int count, ptrdiff_t stride, const double *series, int pitch, double *gram),
+       (count, stride, series, pitch, gram)) {
     for (int i = 0; i < count; i += 3)
         for (int j = 0; j < i + 3 && j < count; j += 4) {
             const double *a = series + i * stride, *b = series + j * stride;
@@ -29,7 +31,9 @@ KERNEL void gram_fill(int count, ptrdiff_t stride, const double *series, int pit
  *
  * G_00 is not kept, and row l stays, for drawing the coefficient later.
  */
-KERNEL void gram_eliminate(int last, double variance, double subtracted, int pitch, double *gram) {
+KERNEL(void, gram_eliminate,
+       (int last, double variance, double subtracted, int pitch, double *gram),
+       (last, variance, subtracted, pitch, gram)) {
     const double *pivot = gram + (size_t)last * pitch;
     const double information = variance * (pivot[last] > 0 ? pivot[last] : 0);
     const double factor = variance / (1 + information), returned = subtracted / (1 + information);

@@ -99,7 +99,8 @@ INLINE void rotate(const hamiltonian_t *m, double angle) {
  * Each of the `leaps` leapfrog steps is an exact rotation by angle / leaps, with the force of R
  * applied halfway. The path ends at `centre` + `position`.
  */
-KERNEL double hamiltonian_flow(const hamiltonian_t *m, const double *h, double angle, int leaps) {
+KERNEL(double, hamiltonian_flow, (const hamiltonian_t *m, const double *h, double angle, int leaps),
+       (m, h, angle, leaps)) {
     const double step = angle / leaps;
     factorise(m);
     for (int t = 0; t < m->periods; t++) {

@@ -60,7 +60,9 @@ INLINE void pass_period(const backward_t *b, const int vectors, v4 *restrict pul
 }
 
 /* Take in period t. */
-KERNEL void backward_period(const backward_t *b, int t) { BY_WIDTH(b, pass_period, t) }
+KERNEL(void, backward_period, (const backward_t *b, int t), (b, t)) {
+    BY_WIDTH(b, pass_period, t)
+}
 
 INLINE void widen(const backward_t *b, const int vectors, v4 *restrict row, int i, double share) {
     const int states = b->states;
@@ -76,7 +78,9 @@ INLINE void widen(const backward_t *b, const int vectors, v4 *restrict row, int 
 }
 
 /* Add delta to the variance of increment i in the period taken in last. `share` is delta / f. */
-KERNEL void backward_widen(const backward_t *b, int i, double share) { BY_WIDTH(b, widen, i, share) }
+KERNEL(void, backward_widen, (const backward_t *b, int i, double share), (b, i, share)) {
+    BY_WIDTH(b, widen, i, share)
+}
 
 INLINE void profile(
     const backward_t *b, const int vectors, v4 *work, int i, double *scores, double *informations
@@ -90,12 +94,13 @@ INLINE void profile(
 }
 
 /* A whole pass, which overwrites both series, (periods), by r_i and N_ii in each period. */
-KERNEL void backward_profile(const backward_t *b, int i, double *scores, double *informations) {
+KERNEL(void, backward_profile, (const backward_t *b, int i, double *scores, double *informations),
+       (b, i, scores, informations)) {
     BY_WIDTH(b, profile, i, scores, informations)
 }
 
 /* The log likelihood of the filter's run, -sum_t (log F_t + v_t^2 / F_t) / 2. */
-KERNEL double backward_log_likelihood(const backward_t *b) {
+KERNEL(double, backward_log_likelihood, (const backward_t *b), (b)) {
     product4 determinant = empty_product();
     v4 squares = splat(0);
     int t = 0;
@@ -112,10 +117,10 @@ KERNEL double backward_log_likelihood(const backward_t *b) {
 /* out_t = the gain in log likelihood if theta psi_t alone became `variance`, or -infinity where
  * theta psi_t is not below `bar`. n is a multiple of four, and `bar` is at most `variance`.
  */
-KERNEL void jump_gains(
-    int n, double variance, double bar, double theta, const double *psi, const double *scores,
-    const double *informations, double *out
-) {
+KERNEL(void, jump_gains,
+       (int n, double variance, double bar, double theta, const double *psi, const double *scores,
+        const double *informations, double *out),
+       (n, variance, bar, theta, psi, scores, informations, out)) {
     for (int t = 0; t < n; t += 4) {
         const v4 present = theta * AT(psi + t), delta = variance - present;
         const v4 f = 1 + delta * AT(informations + t);
@@ -125,7 +130,7 @@ KERNEL void jump_gains(
 }
 
 /* sum log(1 + factor a_t), for a_t >= 0 and n a multiple of four */
-KERNEL double sum_log1p(int n, double factor, const double *a) {
+KERNEL(double, sum_log1p, (int n, double factor, const double *a), (n, factor, a)) {
     product4 product = empty_product();
     for (int t = 0; t < n; t += 4) multiply(&product, 1 + factor * AT(a + t));
     return total(log_product(&product));

@@ -160,12 +160,14 @@ INLINE void kalman_by_count(
 }
 
 /* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. Both series are (periods). */
-KERNEL void kalman_run(const kalman_t *k, const double *y, const double *variance) {
+KERNEL(void, kalman_run, (const kalman_t *k, const double *y, const double *variance),
+       (k, y, variance)) {
     kalman_by_count(k, 0, y, variance);
 }
 
 /* The same with `psi`. It is compiled apart, so that the static filter pays nothing for it. */
-KERNEL void kalman_run_dynamic(const kalman_t *k, const double *y, const double *variance) {
+KERNEL(void, kalman_run_dynamic, (const kalman_t *k, const double *y, const double *variance),
+       (k, y, variance)) {
     kalman_by_count(k, 1, y, variance);
 }
 
@@ -190,7 +192,7 @@ INLINE void kalman_backward(const kalman_t *k, const int vectors, v4 *restrict r
 }
 
 /* Overwrite `out`, which is (periods), by Cov(y)^-1 y, for the y of the last run. */
-KERNEL void kalman_solve(const kalman_t *k, double *out) {
+KERNEL(void, kalman_solve, (const kalman_t *k, double *out), (k, out)) {
     v4 r[3];
     switch (k->width / 4) {
     case 1: kalman_backward(k, 1, r, out); break;
@@ -206,7 +208,9 @@ KERNEL void kalman_solve(const kalman_t *k, double *out) {
  * Tiles are four series by four periods, so the series up to the next multiple of four are
  * overwritten too. `work` holds `states` doubles for each.
  */
-KERNEL void kalman_whiten(const kalman_t *k, int count, int stride, double *series, double *work) {
+KERNEL(void, kalman_whiten,
+       (const kalman_t *k, int count, int stride, double *series, double *work),
+       (k, count, stride, series, work)) {
     const int states = k->states, width = k->width, tiles = (count + 3) / 4;
     memset(work, 0, sizeof(v4) * tiles * states);
     for (int t = 0; t < k->periods; t += 4) {

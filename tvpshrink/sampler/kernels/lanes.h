@@ -119,11 +119,12 @@ INLINE void lanes_by_count(const lanes_t *l, const int is_dynamic, double *out, 
  * `gram` is (6, 4), and gets the lower triangle of the Gram matrix of the response and the visited
  * regressors, all whitened, with zeros for an absent second one.
  */
-KERNEL void lanes_likelihood(const lanes_t *l, double *out, double *gram) {
+KERNEL(void, lanes_likelihood, (const lanes_t *l, double *out, double *gram), (l, out, gram)) {
     lanes_by_count(l, 0, out, gram);
 }
 
 /* The same with `psi`. */
-KERNEL void lanes_likelihood_dynamic(const lanes_t *l, double *out, double *gram) {
+KERNEL(void, lanes_likelihood_dynamic, (const lanes_t *l, double *out, double *gram),
+       (l, out, gram)) {
     lanes_by_count(l, 1, out, gram);
 }

@@ -21,7 +21,7 @@ typedef struct {
 /* Overwrite `log_square` and `mixed`. A square below exp(-12) of the geometric mean lies where the
  * mixture's left tail is too thin, and where the likelihood is exp(-h_t / 2) to five digits.
  */
-KERNEL void mixture_prepare(const mixture_t *m, int stride) {
+KERNEL(void, mixture_prepare, (const mixture_t *m, int stride), (m, stride)) {
     v4 sum = splat(0), count = splat(0);
     for (int t = 0; t < stride; t += 4) {
         const bits4 positive = (bits4)(AT(m->square + t) > 1e-300);
@@ -42,7 +42,9 @@ KERNEL void mixture_prepare(const mixture_t *m, int stride) {
  *
  * With `choose`, it also draws a component for each period, and overwrites `mean` and `precision`.
  */
-KERNEL double mixture_weigh(const mixture_t *m, int first, int stop, const double *h, int choose) {
+KERNEL(double, mixture_weigh,
+       (const mixture_t *m, int first, int stop, const double *h, int choose),
+       (m, first, stop, h, choose)) {
     product4 approximate = empty_product();
     v4 exact = splat(0);
     for (int t = first; t < stop; t += 4) {

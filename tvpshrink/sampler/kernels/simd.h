@@ -2,18 +2,52 @@
 #ifndef TVPSHRINK_SIMD_H
 #define TVPSHRINK_SIMD_H
 
+#if defined(_WIN32) && !defined(_USE_MATH_DEFINES)
+#define _USE_MATH_DEFINES /* M_LN2 and its like are not standard C */
+#endif
 #include <math.h>
 #include <stddef.h>
 #include <string.h>
 
-#if defined(KERNEL) /* the tests export the kernels */
-#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
-#define KERNEL static __attribute__((unused, target_clones("arch=x86-64-v3", "default")))
-#else
-#define KERNEL static __attribute__((unused))
+#ifndef LINKAGE /* the tests export the kernels */
+#define LINKAGE static __attribute__((unused))
 #endif
 #define INLINE static inline __attribute__((always_inline))
+
+/* KERNEL(type, name, (parameters), (their names)) { body } defines a function. On x86-64 Linux it
+ * is compiled twice, and the version with AVX2 and FMA runs if the CPU has both. Windows is left
+ * out, since GCC does not align the stack there for vectors of 32 bytes.
+ */
+#if defined(ONE_VERSION) || !defined(__x86_64__) || !defined(__linux__)
+#define KERNEL(type, name, parameters, names) LINKAGE type name parameters
+#elif defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define KERNEL(type, name, parameters, names) \
+    LINKAGE __attribute__((target_clones("arch=x86-64-v3", "default"))) type name parameters
+#else /* target_clones cannot ask for AVX2 and FMA together, so the choice is written out */
+#define KERNEL(type, name, parameters, names)                                                \
+    INLINE type name##_body parameters;                                                      \
+    static __attribute__((target("avx2,fma"))) type name##_vector parameters {               \
+        /* An aligned variable makes Clang align the vectors that it spills, too. */         \
+        volatile char aligner __attribute__((unused, aligned(32))) = 0;                      \
+        return name##_body names;                                                            \
+    }                                                                                        \
+    static __attribute__((noinline)) type name##_portable parameters {                       \
+        return name##_body names;                                                            \
+    }                                                                                        \
+    LINKAGE type name parameters {                                                           \
+        const int is_wide = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); \
+        return is_wide ? name##_vector names : name##_portable names;                        \
+    }                                                                                        \
+    INLINE type name##_body parameters
+#endif
+
+/* Given a count, Clang would unroll a loop before inlining has made its length a constant. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed" /* where the length stays unknown */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define UNROLL _Pragma("GCC unroll 12")
+#endif
 
 typedef double v4 __attribute__((vector_size(32), aligned(8), may_alias));
 typedef unsigned long long bits4 __attribute__((vector_size(32), aligned(8), may_alias));

@@ -21,7 +21,7 @@ typedef struct {
  *
  *     log p(e | h_k) + log p(h_k | mu, phi_k, sigma2_k) - log det L_k,    but for a constant.
  */
-KERNEL void transport_paths(const transport_t *m, double *out) {
+KERNEL(void, transport_paths, (const transport_t *m, double *out), (m, out)) {
     const int last = m->periods - 1, present = m->present;
     const v4 phi = AT(m->phi), inverse = 1 / AT(m->sigma2), link = phi * inverse;
     v4 *spread = (v4 *)m->spread, *paths = (v4 *)m->paths;
