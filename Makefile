@@ -15,15 +15,18 @@ TVPSHRINK := $(RUN) tvpshrink
 DEVELOPER_GOALS := test test-slow lint bench
 READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
 COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
-INSTALL := $(RUN) pip install --quiet --disable-pip-version-check
+QUIETLY := --quiet --disable-pip-version-check
+INSTALL := $(RUN) pip install $(QUIETLY)
 DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
   print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")'
 # The lowest versions have wheels for the lowest Python, so give that as PYTHON.
 LOWEST := build/lowest
 LOWEST_PINS := $(PYTHON) -c 'import tomllib; \
   print("\n".join(tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]).replace(">=", "=="))'
+WHEEL := build/wheel
+EXAMPLE := configs/us_phillips.yaml
 
-.PHONY: help install example lowest docs clean $(DEVELOPER_GOALS)
+.PHONY: help install example lowest wheel docs clean $(DEVELOPER_GOALS)
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' $(MAKEFILE_LIST) | awk -F '|' '{printf "%-12s %s\n", $$1, $$2}'
@@ -32,14 +35,27 @@ install: $(READY) ## Install tvpshrink, compiling the sampler
 
 example: $(READY) ## Fit the US Phillips curve; ARGS goes to fit
 	@mkdir -p results
-	$(TVPSHRINK) fit configs/us_phillips.yaml -o results/us_phillips.h5 $(ARGS)
+	$(TVPSHRINK) fit $(EXAMPLE) -o results/us_phillips.h5 $(ARGS)
 
 lowest: ## Fit the example with the lowest versions of the libraries that are declared
 	$(PYTHON) -m venv --clear $(LOWEST)
 	@$(LOWEST_PINS) > $(LOWEST)/pins.txt
-	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $(LOWEST)/pins.txt .
-	$(LOWEST)/bin/tvpshrink fit configs/us_phillips.yaml -o $(LOWEST)/example.h5 $(ARGS)
+	$(LOWEST)/bin/python -m pip install $(QUIETLY) -r $(LOWEST)/pins.txt .
+	$(LOWEST)/bin/tvpshrink fit $(EXAMPLE) -o $(LOWEST)/example.h5 $(ARGS)
 	$(LOWEST)/bin/tvpshrink plot $(LOWEST)/example.h5 -o $(LOWEST)/figures
+
+# auditwheel names the oldest glibc that the wheel can run on. Modules of an earlier build must not
+# get into the wheel, and its trial has only the new environment on the PATH, so no compiler.
+wheel: ## Build a manylinux wheel in dist, and fit the example with it; ARGS goes to fit
+	rm -rf $(WHEEL) build/lib.* build/bdist.*
+	$(PYTHON) -m venv $(WHEEL)/tools
+	$(WHEEL)/tools/bin/pip install $(QUIETLY) auditwheel patchelf
+	$(PYTHON) -m pip wheel $(QUIETLY) --no-deps --wheel-dir $(WHEEL)/built .
+	PATH="$(CURDIR)/$(WHEEL)/tools/bin:$$PATH" auditwheel repair -w $(WHEEL) $(WHEEL)/built/*.whl
+	$(PYTHON) -m venv $(WHEEL)/trial
+	PATH="$(CURDIR)/$(WHEEL)/trial/bin"; pip install $(QUIETLY) --only-binary :all: $(WHEEL)/*.whl \
+	  && tvpshrink fit $(EXAMPLE) -o $(WHEEL)/example.h5 $(ARGS)
+	mkdir -p dist && cp $(WHEEL)/*.whl dist
 
 test: $(READY) ## Run the tests; ARGS goes to pytest
 	$(RUN) pytest -n 2 $(ARGS)
