@@ -123,13 +123,21 @@ def test_the_command_reads_a_scenario_by_date_or_in_order(cli, fixed, tmp_path, 
     assert cli(*command).out.startswith("Scenario for 2003-05 to 2003-12")
 
 
+def test_a_missing_value_in_a_single_column_leaves_its_period_free(fixed, tmp_path):
+    (tmp_path / "scenario.csv").write_text("z\n1\nNA\n4\n")
+    read, expected = (
+        tvpshrink.forecast(fixed, scenario=each, draws=300).frame
+        for each in (tmp_path / "scenario.csv", {"z": [1, None, 4]})
+    )
+    np.testing.assert_allclose(read["mean"], expected["mean"])
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("z,yy\n1,2\n", "No response is called 'yy'. Did you mean 'y'?"),
         ("date,z\n2003-04,1\n", "has a value for 2003-04, and the forecast can only run from"),
         ("y,z\n,\n1,2\n", "no dates and a row without numbers"),
-        ("z\n1\nNA\n4\n", "no dates and a row without numbers"),
         ("z\n1e200\n", "has a value beyond"),
     ],
 )

@@ -85,11 +85,11 @@ def test_kinds_are_not_mixed_and_options_of_fits_are_for_fits(cli, files, tmp_pa
     assert cli("summarize", study, "-t", "accuracy", "--format=csv").out.startswith("variant,")
 
 
-def test_the_summary_that_fit_prints_does_without_pandas(files):
+def test_the_summary_that_fit_prints_does_without_pandas_and_scipy(files):
     script = (
         "import sys, tvpshrink, tvpshrink.analysis.fit as fit, tvpshrink.report as report\n"
         "report.show(fit.summarize_fit(tvpshrink.open_result(sys.argv[1])))\n"
-        "sys.exit('pandas' in sys.modules)"
+        "sys.exit(' '.join({'pandas', 'scipy'} & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script, files["no paths"]], capture_output=True)
     assert done.returncode == 0, done.stderr

@@ -1,9 +1,8 @@
 """The outliers of a fit with heavy tails, by date."""
 
 import numpy as np
-import pandas as pd
 
-from tvpshrink.analysis.dated.table import KEEP_PATHS
+from tvpshrink.analysis.dated.limits import KEEP_PATHS
 from tvpshrink.analysis.draws import BLOCK_VALUES, Fit
 from tvpshrink.analysis.needs import Need
 from tvpshrink.analysis.request import Request
@@ -55,6 +54,8 @@ class OutlierTable:
 
     def summarize(self, result: Fit, request: Request) -> Summary:
         """Dates are those of the predictors, as in the other tables."""
+        import pandas as pd  # here, so that the summary of a fit starts without it
+
         model = result.model
         if not result.path_draws:
             raise InputError(f"{result.path} holds no paths, and so no outliers. {KEEP_PATHS}")

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from tvpshrink.analysis.breaks.find import Movement, find_movements, may_break
-from tvpshrink.analysis.dated.table import KEEP_PATHS, MAX_ROWS
+from tvpshrink.analysis.dated.limits import KEEP_PATHS, MAX_ROWS
 from tvpshrink.analysis.draws import Fit
 from tvpshrink.analysis.needs import Need
 from tvpshrink.analysis.request import Request

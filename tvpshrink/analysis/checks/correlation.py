@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
 
 from tvpshrink.analysis.checks.filter import one_step_errors
 from tvpshrink.analysis.checks.finding import Check, Finding, Outcome, failed_if, smallest_of
 from tvpshrink.analysis.checks.refit import Refit
 from tvpshrink.arrays import Floats
+from tvpshrink.stats.tails import normal_tail
 
 # A long sample detects weaker correlations than this, which move no verdict.
 _NEGLIGIBLE = 0.15
@@ -40,7 +40,7 @@ class Correlations:
 
     def serial_correlation(self) -> Finding:
         """The likelihood ratio test of white errors against an AR(1), with the drift free."""
-        rho, p_value = self.best.rho, 2 * float(ndtr(-abs(self._z)))
+        rho, p_value = self.best.rho, 2 * float(normal_tail(abs(self._z)))
         level = self._level * (_POSITIVE_ALLOWANCE if rho > 0 else 1)
         outcome = failed_if(p_value < level and abs(rho) > _NEGLIGIBLE)
         evidence = f"a correlation of {rho:.2g} at lag {self._lag}"
@@ -59,7 +59,7 @@ class Correlations:
         at_end, z = self._at_lag(periods)
         signs = [(self._z, self.best.rho, self._lag), (-z, at_end, periods)]
         z, correlation, lag = max(signs)
-        p_value = smallest_of(ndtr(-z), len(signs))
+        p_value = smallest_of(float(normal_tail(z)), len(signs))
         outcome = failed_if(p_value < self._level and abs(correlation) > _NEGLIGIBLE)
         evidence = f"a correlation of {correlation:.2g} at lag {lag}"
         return Finding(Check.OVERLAP, outcome, evidence, correlation, p_value, periods)
@@ -72,7 +72,7 @@ class Correlations:
         found = {lag: self._at_lag(lag) for lag in lags}
         lag = max(lags, key=lambda each: abs(found[each][1]))
         correlation, z = found[lag]
-        p_value = smallest_of(2 * ndtr(-abs(z)), len(lags))
+        p_value = smallest_of(2 * float(normal_tail(abs(z))), len(lags))
         outcome = failed_if(p_value < self._level and abs(correlation) > _NEGLIGIBLE)
         evidence = f"a correlation of {correlation:.2g} at lag {lag}"
         return Finding(Check.LONGER_LAGS, outcome, evidence, correlation, p_value, lag)

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.linalg.blas import dtrsm
 
 from tvpshrink.arrays import Flags, Floats
 
@@ -95,7 +94,7 @@ def _filter(regression: Regression) -> OneStepErrors:
 
         # Only the lower triangle is right, and only that is read.
         root = np.linalg.cholesky(x[used] @ cross[used].T + np.diag(variance[used]))
-        solved = dtrsm(1.0, root, np.column_stack([surprise[used], cross[used]]), lower=True)
+        solved = np.linalg.solve(root, np.column_stack([surprise[used], cross[used]]))
         innovations, gains = solved[:, 0], solved[:, 1:]
         errors[block][used], sd[block][used] = innovations, root.diagonal()
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtr, ndtri, stdtr
 
 from tvpshrink.analysis.checks.filter import Regression, one_step_errors
 from tvpshrink.analysis.checks.finding import Check, Finding, failed_if
@@ -13,6 +13,7 @@ from tvpshrink.analysis.checks.plug_in import PlugIn
 from tvpshrink.analysis.checks.refit import NO_DRIFT, Estimate, Refit
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Multiplier
+from tvpshrink.stats.tails import normal_tail, student_tails
 from tvpshrink.wording import counted, listed
 
 WILD = 3.5
@@ -21,7 +22,7 @@ WILD = 3.5
 # The scale is this quantile of the absolute errors, so a quarter of them may be outliers. For
 # normal errors it is as precise as a standard deviation from half as many.
 _QUANTILE, _EFFICIENCY = 0.75, 0.5
-_NORMAL_QUANTILE = float(ndtri((1 + _QUANTILE) / 2))
+_NORMAL_QUANTILE = NormalDist().inv_cdf((1 + _QUANTILE) / 2)
 _WINDOW = 25
 # The rows that a filter must have learned from before its errors say anything.
 _RUN_IN = 10
@@ -105,7 +106,7 @@ def _tail_probabilities(sizes: Floats, multiplier: Multiplier, degrees: float) -
     scales = np.broadcast_to(np.exp(multiplier.log_values / 2), shape)
     # The robust scale took the errors for normal ones.
     unit = _absolute_quantile(weights.mean(axis=1), scales.mean(axis=1)) / _NORMAL_QUANTILE
-    chances: Floats = (weights * 2 * stdtr(degrees, -sizes * unit / scales)).sum(axis=0)
+    chances: Floats = (weights * student_tails(sizes * unit / scales, degrees)).sum(axis=0)
     return chances
 
 
@@ -141,5 +142,5 @@ def _robust_scale(sizes: Floats) -> Floats:
 def _absolute_quantile(weights: Floats, scales: Floats) -> float:
     """`_QUANTILE` of the absolute value of a scale mixture of normals."""
     grid = np.geomspace(0.05, 20, 200)
-    shares = weights @ (2 * ndtr(grid / scales[:, None]) - 1)
+    shares = weights @ (1 - 2 * normal_tail(grid / scales[:, None]))
     return float(np.interp(_QUANTILE, shares, grid))

@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
-from scipy.special import kolmogorov, ndtr
 
 from tvpshrink.analysis.checks.correlation import autocorrelation
 from tvpshrink.analysis.checks.filter import Regression
 from tvpshrink.analysis.checks.finding import Check, Finding, Outcome, failed_if, smallest_of
 from tvpshrink.arrays import Floats
+from tvpshrink.stats.tails import kolmogorov_tail, normal_tail
 
 FEWEST_ERRORS = 20
 """With fewer, a test has no power and its p-value no accuracy."""
@@ -46,9 +46,9 @@ def changing_variance(errors: Floats, overlap: int, level: float) -> Finding:
         return Finding(Check.CHANGING_VARIANCE, Outcome.SKIPPED, "there are too few observations")
     ranks = sizes.argsort().argsort().astype(float)
     ranks = (ranks - ranks.mean()) / ranks.std()
-    lasting = kolmogorov(np.abs(ranks.cumsum()).max() / math.sqrt(count))
+    lasting = kolmogorov_tail(np.abs(ranks.cumsum()).max() / math.sqrt(count))
     clustering = sum(autocorrelation(ranks, lag)[0] for lag in range(1, _CLUSTER_LAGS + 1))
-    clustered = ndtr(-clustering * math.sqrt(count / _CLUSTER_LAGS))
+    clustered = float(normal_tail(clustering * math.sqrt(count / _CLUSTER_LAGS)))
     p_value = smallest_of(min(lasting, clustered), 2)
 
     variance = local_variance(errors)

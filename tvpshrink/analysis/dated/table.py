@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.dated.bands import Followed, Quantity, Rows, bands
+from tvpshrink.analysis.dated.limits import KEEP_PATHS, MAX_ROWS
 from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, stored_paths
 from tvpshrink.analysis.needs import ANY_MODEL, Need
 from tvpshrink.analysis.request import Request
@@ -17,11 +18,8 @@ from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
 from tvpshrink.wording import counted
 
-MAX_ROWS = 5_000_000
-
 # With fewer draws than this outside a band, its ends are mostly noise.
 _FEWEST_OUTSIDE = 5
-KEEP_PATHS = "Fit again with a larger output.path_draws or output.path_budget."
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.analysis.dated.bands import Quantity
-from tvpshrink.analysis.dated.table import KEEP_PATHS
+from tvpshrink.analysis.dated.limits import KEEP_PATHS
 from tvpshrink.analysis.request import Request
 from tvpshrink.analysis.units import ORIGINAL_RESPONSE
 from tvpshrink.models import Model
