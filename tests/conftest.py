@@ -1,5 +1,6 @@
 """Fixtures for the whole suite."""
 
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -12,6 +13,15 @@ class Outcome:
     code: int
     out: str
     err: str
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _signals_reach_commands():
+    """Under nohup or in a background job, the commands that tests stop would ignore the signals."""
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture

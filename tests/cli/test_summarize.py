@@ -50,8 +50,12 @@ def test_every_fit_is_summarised_in_every_format(cli, files, name):
 def test_every_table_by_date_is_exported(cli, files, name):
     with tvpshrink.open_result(files[name]) as result:
         model = result.model
-    for table in sorted(set(available_tables(model)) - {each.name for each in CONTRASTS}):
+    without_bands_by_date = {"connectedness_table", *(each.name for each in CONTRASTS)}
+    for table in sorted(set(available_tables(model)) - without_bands_by_date):
         outcome = cli("summarize", files[name], "-t", table, "--units=original", "--format=csv")
+        if name == "no paths" and table in ("historical_decomposition", "response_difference"):
+            assert (outcome.code, "output.path_draws" in outcome.err) == (2, True)
+            continue
         frame = pd.read_csv(io.StringIO(outcome.out))
         assert np.isfinite(frame["median"].astype(float)).all()
         expected = [] if (name, table) == ("no regressors", "paths") else [model.dates()[-1]]

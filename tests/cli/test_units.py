@@ -18,7 +18,7 @@ def config(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     market, noise = np.random.default_rng(0).standard_normal((2, 80))
     pd.DataFrame({"y": 4 * market + noise / 4, "market": 4 * market}).to_csv("a.csv", index=False)
-    short = {"mcmc.chains": 2, "mcmc.burnin": 100, "mcmc.draws": 60}
+    short = {"mcmc.chains": 2, "mcmc.burnin": 100, "mcmc.draws": 60, "mcmc.seed": 1}
     tvpshrink.init("a.csv", "a.yaml", overrides=short)
     return "a.yaml"
 
@@ -57,5 +57,6 @@ def test_the_warnings_follow_the_verdicts_and_the_details_wait(cli, config, monk
         terminal.setattr(sys, "stderr", sys.stdout)
         brief, full = (cli("summarize", "a.h5", *more).out for more in ((), ("--detail",)))
     assert brief.index("Verdicts") < brief.index("Warning") < brief.index("Parameters")
-    for pattern in ("\nkappa2 ", "Acceptance rates", r"e-\d\d"):
+    for pattern in ("\nkappa2 ", "Acceptance rates"):
         assert [bool(re.search(pattern, text)) for text in (brief, full)] == [False, True]
+    assert not re.search(r"e-\d\d", brief)

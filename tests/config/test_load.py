@@ -31,13 +31,13 @@ def test_a_list_or_mapping_in_an_override_is_yaml(load):
 @pytest.mark.parametrize(
     ("override", "expected"),
     [
-        ("mcmc.draws=x", "--set mcmc.draws=x: mcmc.draws: Expected a whole number"),
+        ("mcmc.draws=x", "overrides='mcmc.draws=x': mcmc.draws: Expected a whole number"),
         ("mcmc.draws", "Expected KEY=VALUE"),
         ("model.predictors[0].lags=1", "A list is replaced whole"),
         ("model.predictors.0.lags=1", "A list is replaced whole"),
         ("mcmc..draws=1", "is not a key"),
-        ("mcnc.draws=1", "--set mcnc.draws=1: mcnc: There is no such key. Did you mean 'mcmc'?"),
-        ("model.predictors=[a", "--set model.predictors=[a: This is not valid YAML"),
+        ("mcnc.draws=1", "'mcnc.draws=1': mcnc: There is no such key. Did you mean 'mcmc'?"),
+        ("model.predictors=[a", "overrides='model.predictors=[a': This is not valid YAML"),
     ],
 )
 def test_a_bad_override_is_blamed_rather_than_the_file(refusal, override, expected):

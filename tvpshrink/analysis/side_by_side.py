@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, SHOWN, parameter_labels
-from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact, rounded_beside
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 
 _PARAMETER = ["equation", "parameter", "coefficient"]
 _MOST_ROWS_SHOWN = 120
@@ -56,8 +56,7 @@ def compare_fits(summaries: Mapping[str, Summary], *, same_data: bool) -> Summar
         verdicts, parameters = stacked["verdicts"], stacked["parameters"]
         shown = SHOWN if f"{SHOWN}verdict" in verdicts else ""
         called = _pairs("{} {:.2f}", verdicts[f"{shown}verdict"], verdicts[f"{shown}probability"])
-        estimates = zip(parameters["mean"], parameters["sd"], strict=True)
-        means = [f"{rounded_beside(mean, sd)} ({compact(sd)})" for mean, sd in estimates]
+        means = _pairs("{} ({})", parameters["mean"].map(compact), parameters["sd"].map(compact))
         factors = parameters["inefficiency"].tolist()
         units = _units_by_file(summaries)
         tables += [

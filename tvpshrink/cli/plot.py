@@ -14,7 +14,7 @@ from tvpshrink.cli.options import CombinationOption, JobsOption, RivalOption
 
 _KIND_HELP = (
     "Draw only this kind. Fits: verdicts, paths, volatility, fitted, forecast, forecast_levels, "
-    "lag_sums, long_run, combinations, averages, changes, "
+    "outliers, lag_sums, long_run, combinations, averages, changes, "
     "contemporaneous, correlation, correlation_paths, weights, impulse_responses, "
     "response_difference, variance_decomposition, historical_decomposition, connectedness, "
     "network, traces, autocorrelations, "

@@ -63,7 +63,7 @@ def shown_texts(figure):
 
 @pytest.fixture(scope="module")
 def awkward(fit):
-    return fit("<i>$1$", NAMES, model={"type": "var"})
+    return fit("<i>$1$", NAMES, model={"type": "var", "tails": "outliers"})
 
 
 def test_a_folder_gets_the_figures_and_then_a_report_that_needs_nothing(cli, regression, tmp_path):
