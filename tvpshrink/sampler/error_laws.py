@@ -82,4 +82,5 @@ def noise_steps(
         return []
     moves_roots = not isinstance(prior.theta, spec.FixedTheta)
     update = NoiseUpdate(NoiseLikelihood(levels, roots, smoother), Coordinates(scale), moves_roots)
-    return [NoiseTuning(update, prior.has_rival_lag), update]
+    is_correlated = prior.autocorrelation is not None
+    return [NoiseTuning(update, prior.has_rival_lag, is_correlated), update]

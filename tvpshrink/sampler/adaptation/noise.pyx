@@ -16,6 +16,8 @@ from tvpshrink.sampler.core.order import Quantity as Q
 
 cdef double FIRST_SWEEPS = 200  # until then the means may be those of the start
 cdef double HIDDEN_BAR = 0.17  # below this share, the moves given the paths are enough
+# Serially correlated errors take over the swings that drift would hide, and make the step dearer.
+cdef double CORRELATED_BAR = 0.4
 # One mistyped value takes sigma2 above this. The other periods' h then swing so widely that a chain
 # may come to hide their errors at any time.
 cdef double ROUGH_BAR = 2
@@ -37,13 +39,15 @@ cdef class NoiseTuning(Adaptation):
 
     cdef NoiseUpdate update
     cdef bint has_rival_lag
+    cdef double hidden_bar
     cdef double* drift  # (periods) the variance that one period's steps add to the response
     cdef Means* means
     cdef double* fits  # (1) how often the coordinates were fitted to this sample
 
-    def __init__(self, NoiseUpdate update, bint has_rival_lag):
+    def __init__(self, NoiseUpdate update, bint has_rival_lag, bint is_correlated):
         super().__init__(update.state)
         self.update, self.has_rival_lag = update, has_rival_lag
+        self.hidden_bar = CORRELATED_BAR if is_correlated else HIDDEN_BAR
         self.drift = self.state.memory.scratch(self.state.periods)
         self.means = <Means*>self.state.memory.parameter("tuning.noise.means", 3)
         self.fits = self.state.memory.remember("tuning.noise.fits", 1)
@@ -58,7 +62,7 @@ cdef class NoiseTuning(Adaptation):
         means.hidden_share += rate * (self.hidden_share() - means.hidden_share)
         means.sigma2 += rate * (self.update.volatility.values[SIGMA2] - means.sigma2)
         if means.count > FIRST_SWEEPS and (
-            means.hidden_share > HIDDEN_BAR or means.sigma2 > ROUGH_BAR
+            means.hidden_share > self.hidden_bar or means.sigma2 > ROUGH_BAR
         ):
             chance[0] = 1
         if chance[0]:
