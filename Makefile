@@ -23,6 +23,8 @@ DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
 LOWEST := build/lowest
 LOWEST_PINS := $(PYTHON) -c 'import tomllib; \
   print("\n".join(tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]).replace(">=", "=="))'
+# Many tests start a command, which would compile the source again if Python may not cache it.
+PYTEST := $(RUN) compileall -q tvpshrink && OPENBLAS_NUM_THREADS=1 $(RUN) pytest -n 2 --dist worksteal
 WHEEL := build/wheel
 EXAMPLE := configs/us_phillips.yaml
 
@@ -58,10 +60,10 @@ wheel: ## Build a manylinux wheel in dist, and fit the example with it; ARGS goe
 	mkdir -p dist && cp $(WHEEL)/*.whl dist
 
 test: $(READY) ## Run the tests; ARGS goes to pytest
-	$(RUN) pytest -n 2 $(ARGS)
+	$(PYTEST) $(ARGS)
 
-test-slow: $(READY) ## Run the long statistical checks
-	$(RUN) pytest -n 2 -m slow $(ARGS)
+test-slow: $(READY) ## Run the long checks, which CI leaves out
+	$(PYTEST) -m slow $(ARGS)
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: $(READY) ## Check style and types

@@ -44,7 +44,7 @@ def test_scores_agree_with_the_reference_values(method):
     assert (np.abs(result.total()[0] - reference.lpds) < 4.5 * errors).all()
 
 
-@pytest.mark.parametrize("horizon", [1, 3])
+@pytest.mark.parametrize("horizon", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_pits_are_uniform_under_stochastic_volatility(horizon):
     result = score(
         simulated(520, seed=1, horizon=horizon),

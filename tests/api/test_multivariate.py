@@ -68,6 +68,7 @@ def test_the_last_row_of_a_joint_fit_agrees_with_that_equation_alone(settings, a
     assert distance.abs().max() < 4.5
 
 
+@pytest.mark.slow
 def test_simulated_covariances_are_recovered_with_honest_bands():
     pairs = [
         (
@@ -79,6 +80,7 @@ def test_simulated_covariances_are_recovered_with_honest_bands():
     assert_recovered(pairs)
 
 
+@pytest.mark.slow
 def test_simulated_impulse_responses_are_recovered_with_honest_bands():
     pairs, name, rows = [], "impulse_responses", [20, 100, 180]
     for result, true in replications(VAR, 16):

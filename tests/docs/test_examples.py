@@ -6,6 +6,8 @@ import shlex
 import subprocess
 import sys
 
+import pytest
+
 import tvpshrink
 from tests.docs.pages import blocks
 from tvpshrink.models import load_model
@@ -56,6 +58,7 @@ def test_the_readme_leads_to_a_summary_and_a_report(clone):
     assert (clone / "figures/report.html").is_file()
 
 
+@pytest.mark.slow
 def test_the_tutorial_leads_from_downloads_to_a_report(clone):
     printed = follow("docs/tutorial.md")
     assert "The sample has 200 periods, 1959Q4 to 2009Q3." in printed

@@ -70,7 +70,9 @@ def stop_at_random(command, output, number, generator):
         assert "The same command resumes" in error
 
 
-@pytest.mark.parametrize("kind", RUNS)
+@pytest.mark.parametrize(
+    "kind", [kind if kind == "fit" else pytest.param(kind, marks=pytest.mark.slow) for kind in RUNS]
+)
 def test_a_run_that_is_stopped_again_and_again_ends_as_one_that_never_was(cli, tmp_path, kind):
     verb, sections = RUNS[kind]
     command, output = (verb, write_project(tmp_path, **sections)), tmp_path / "run.h5"
