@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from tvpshrink.analysis.breaks.find import Movement, find_movements, may_break
-from tvpshrink.analysis.dated.limits import KEEP_PATHS, MAX_ROWS
+from tvpshrink.analysis.dated.limits import KEEP_PATHS, check_rows
 from tvpshrink.analysis.draws import Fit
 from tvpshrink.analysis.needs import Need
 from tvpshrink.analysis.request import Request
@@ -51,11 +51,7 @@ class BreakTable:
             raise InputError(f"{result.path} holds no paths, so it shows no breaks. {KEEP_PATHS}")
         model, rows = result.model, request.chosen_rows(result.model)
         found = find_movements(result, request)
-        if (size := len(found) * len(rows)) > MAX_ROWS:
-            raise InputError(
-                f"{result.path}: The table breaks would have {size:,} rows, and the limit is "
-                f"{MAX_ROWS:,}. Choose fewer with --at or --equation."
-            )
+        check_rows(result, self.name, len(found) * len(rows))
         data = {
             "equation": np.repeat([each.equation for each in found], len(rows)),
             "coefficient": np.repeat([each.coefficient for each in found], len(rows)),

@@ -10,7 +10,8 @@ from tvpshrink.analysis.contrasts.quantities import describe_signed
 from tvpshrink.analysis.contrasts.spans import Spanned
 from tvpshrink.analysis.contrasts.terms import Terms
 from tvpshrink.analysis.dated.bands import Quantity, bands
-from tvpshrink.analysis.dated.table import check_rows, dated_frame, draws_and_rows
+from tvpshrink.analysis.dated.limits import check_rows
+from tvpshrink.analysis.dated.table import dated_frame, draws_and_rows
 from tvpshrink.analysis.draws import Fit, PathDraws
 from tvpshrink.analysis.needs import Need
 from tvpshrink.analysis.request import Request

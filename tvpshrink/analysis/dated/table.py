@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvpshrink.analysis.dated.bands import Followed, Quantity, Rows, bands
-from tvpshrink.analysis.dated.limits import KEEP_PATHS, MAX_ROWS
+from tvpshrink.analysis.dated.limits import KEEP_PATHS, check_rows
 from tvpshrink.analysis.draws import Fit, PathDraws, final_draws, stored_paths
 from tvpshrink.analysis.needs import ANY_MODEL, Need
 from tvpshrink.analysis.request import Request
@@ -116,15 +116,6 @@ def draws_and_rows(
     if request.dates or whole_paths:
         raise InputError(f"{cause} {KEEP_PATHS}")
     return final_draws(result), last, [f"{cause} {KEEP_PATHS}"]
-
-
-def check_rows(result: Fit, table: str, size: int) -> None:
-    """Refuse a table that is too long."""
-    if size > MAX_ROWS:
-        raise InputError(
-            f"{result.path}: The table {table} would have {size:,} rows, and the limit is "
-            f"{MAX_ROWS:,}. Choose fewer with --at or --equation."
-        )
 
 
 def dated_frame(
