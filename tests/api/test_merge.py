@@ -77,7 +77,6 @@ def test_an_array_extends_a_finished_run_and_may_have_more_shards_than_tasks(cli
         (["5/4"], "I from 1 to N"),
         (["/4"], "I from 1 to N"),
         (["1/2", "--restart"], "other shards"),
-        (["1/2", "--set", "mcmc.target_ess=400"], "a shard sees only its own"),
     ],
 )
 def test_a_shard_that_cannot_work_is_refused(shard, arguments, words):

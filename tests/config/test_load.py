@@ -31,7 +31,7 @@ def test_a_list_or_mapping_in_an_override_is_yaml(load):
 @pytest.mark.parametrize(
     ("override", "expected"),
     [
-        ("mcmc.draws=x", "overrides='mcmc.draws=x': mcmc.draws: Expected a whole number"),
+        ("mcmc.draws=x", "overrides='mcmc.draws=x': mcmc.draws: Expected 'auto' or a number"),
         ("mcmc.draws", "Expected KEY=VALUE"),
         ("model.predictors[0].lags=1", "A list is replaced whole"),
         ("model.predictors.0.lags=1", "A list is replaced whole"),

@@ -31,7 +31,7 @@ PAGES = [
 COSTLY = ("docs/scores.md",)
 SHORT = ["mcmc.chains=2", "mcmc.burnin=300", "mcmc.draws=600", "mcmc.target_ess=null"]
 # What the difference of two runs is worth in independent draws, for an ordinary parameter.
-SHORT_ESS, FULL_ESS = 200, 800
+SHORT_ESS, FULL_ESS = 200, 400
 WITHOUT_DRAWS = ("init", "check")
 
 

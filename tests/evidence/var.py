@@ -19,6 +19,7 @@ from tvpshrink.runs.tasks.replication import draw_data_set
 from tvpshrink.stats import diagnose
 
 _DRAWS, _DATES = 250, [20, 100, 180]
+_FIXED_RUN = ["mcmc.seed=1", "mcmc.burnin=2000"]
 _THREE = {"type": "var", "response": ["a", "b", "c"], "lags": 2}
 _MIXED = {"a:a_l1": 0.5, "b:b_l1": 0.9, "b:a_l1": -0.2, "c:c_l1": 0.5, "c:a": 0.5, "c:b_l1": 0.2}
 _SV = {"mu": 0, "phi": 0.95, "sigma2": 0.03}
@@ -55,7 +56,7 @@ def convergence(config, settings, equations):
         for number in range(config.mcmc.chains):
             chain = start_chain(equation, config.mcmc, "fit", equation.index, number)
             chain.advance(config.mcmc.burnin)
-            runs.append(chain.sample(config.mcmc.draws, config.mcmc.thin))
+            runs.append(chain.sample(config.mcmc.fixed_draws, config.mcmc.thin))
         seconds = time.process_time() - started
         found = {
             each.name: diagnose(np.atleast_3d([each.identified(run[each.name]) for run in runs]))
@@ -127,7 +128,7 @@ def main():
         config = everyday(given.fred)[case] if given.fred else case
         print(case, *given.set)
         if given.what == "convergence":
-            for line in convergence(config, ["mcmc.seed=1", *settings], given.equation):
+            for line in convergence(config, [*_FIXED_RUN, *settings], given.equation):
                 print(" ", line, flush=True)
         elif given.what == "scores":
             print(scores(config, settings), flush=True)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from tvpshrink.stats import autocorrelation, diagnose, ess_mean, mcse_mean, quantiles
+from tvpshrink.stats import autocorrelation, diagnose, ess_mean, ess_tail, mcse_mean, quantiles
 from tvpshrink.stats import order as order_module
 from tvpshrink.stats.order import sort_with_order
 
@@ -44,6 +44,11 @@ def test_diagnostics_equal_those_of_arviz(name):
     assert ours.rhat == pytest.approx(az.rhat(draws), rel=1e-6)
     assert ours.mcse == pytest.approx(az.mcse(draws, method="mean"), rel=1e-6)
     assert (ours.mean, ours.sd) == pytest.approx((draws.mean(), draws.std(ddof=1)))
+
+
+def test_the_tail_ess_equals_that_of_arviz():
+    draws = np.random.default_rng(1).standard_t(3, (4, 1000)).cumsum(axis=1) % 40
+    assert ess_tail(draws) == pytest.approx(az.ess(draws, method="tail"), rel=1e-6)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -94,8 +94,11 @@ def _with_cost(summary: Summary, plan: Plan, command: str, jobs: int) -> Summary
         "result file": size(needs.file),
     }
     notes = ["The time is from a short trial on this machine."]
-    if plan.config.mcmc.target_ess and command == "fit":
-        notes.append("mcmc.target_ess may take the run further.")
+    if isinstance(plan, FitPlan) and plan.config.mcmc.stops_by_itself:
+        notes.append(
+            f"It is for the first {min(plan.lengths):,} draws a chain. The run goes on until it "
+            f"has converged, to {plan.config.mcmc.max_draws:,} at most."
+        )
     if plan.config.variants:
         names = listed(list(plan.config.variants))
         is_ignored = command == "fit"

@@ -22,8 +22,8 @@ from tvpshrink.runs.engine.display import progress_for
 from tvpshrink.runs.engine.pools import Pool, local_pool
 from tvpshrink.runs.engine.progress import Progress
 from tvpshrink.runs.engine.runner import Runner
-from tvpshrink.runs.engine.shards import Shard, divide
-from tvpshrink.store import Result
+from tvpshrink.runs.engine.shards import Shard
+from tvpshrink.store import FitResult, Result
 from tvpshrink.store.provenance import DamagedResult, Provenance
 from tvpshrink.store.workspace import Workspace
 from tvpshrink.wording import counted, listed
@@ -48,7 +48,7 @@ def execute(
         raise InputError(f"jobs: Expected 1 or more, not {jobs}.")
     share = None if shard is None else Shard.parse(shard)
     if share:
-        _check_shardable(config, output, restart=restart)
+        _check_shardable(output, restart=restart)
     folder = Path(tempfile.mkdtemp(prefix="tvpshrink-")) if output is None else None
     path = folder / f"{kind.kind}.h5" if folder else Path(output or "")
     try:
@@ -69,20 +69,13 @@ def execute(
     return result.remove_with(folder) if folder else result
 
 
-def _check_shardable(config: Config, output: object, *, restart: bool) -> None:
+def _check_shardable(output: object, *, restart: bool) -> None:
     if output is None:
         raise InputError("--shard needs an output, beside which the shares are kept. Add -o.")
     if restart:
         raise InputError(
             "--restart would discard the work of the other shards. Remove the output and its "
             ".parts folder instead."
-        )
-    if config.mcmc.target_ess:
-        raise config.error(
-            "mcmc.target_ess",
-            "This judges an equation's chains together, and a shard sees only its own. Set "
-            "mcmc.draws for the array, merge it, and then run without --shard to go on to the "
-            "target.",
         )
 
 
@@ -162,7 +155,8 @@ class _Run:
 
     def _build_on(self, old: Result, plan: Plan, segments: Segments) -> None:
         """Take over the work of a finished run if this one extends it, or else say why not."""
-        found, say = changes(old.provenance, plan), self.progress.say
+        longest = max(old.equation_draws) if isinstance(old, FitResult) else None
+        found, say = changes(old.provenance, plan, longest), self.progress.say
         texts, stays = listed([each.text for each in found]), "stays until this run is complete."
         if not all(change.extends for change in found):
             say(f"Since {old.path} was written, {texts}. It {stays}")
@@ -176,10 +170,12 @@ class _Run:
         tasks, seconds = self._share(plan), plan.config.output.checkpoint_seconds
 
         def sequel(task: Task) -> Sequence[Task]:
-            if longer := () if self.shard else plan.lengthen(task, segments):
+            if longer := plan.lengthen(task, segments):
                 self._check_budget(plan)
             return longer
 
+        if self.shard and not tasks:
+            self.progress.say(f"Shard {self.shard} has nothing to do. {plan.describe_shares()}")
         with self._pool(plan.config, len(tasks)) as pool:
             runner = Runner(pool, segments, self.progress, seconds, plan.abreast, plan.lengthens)
             runner.run(tasks, sequel)
@@ -216,7 +212,7 @@ class _Run:
             )
 
     def _share(self, plan: Plan) -> Sequence[Task]:
-        return divide(plan.tasks, self.shard.count)[self.shard] if self.shard else plan.tasks
+        return plan.shares(self.shard.count)[self.shard] if self.shard else plan.tasks
 
     def _pool(self, config: Config, tasks: int) -> AbstractContextManager[Pool]:
         if config.cluster is None:

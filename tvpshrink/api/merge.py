@@ -13,7 +13,6 @@ from tvpshrink.plans.kinds import plan_of
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import Task
 from tvpshrink.runs.engine.display import progress_for
-from tvpshrink.runs.engine.shards import divide
 from tvpshrink.store import Result
 from tvpshrink.store.workspace import Workspace
 from tvpshrink.wording import counted, listed
@@ -58,10 +57,11 @@ def merge(
         segments = target.segments(plan.provenance, *others)
         for task in plan.tasks:
             segments.discard_damaged(task, say)
+        # A run that stops by itself takes its rounds again, as far as the draws reach.
+        for task in plan.tasks:
+            plan.lengthen(task, segments)
         if missing := [task for task in plan.tasks if segments.done(task) < task.steps]:
             raise InputError(_describe_missing(sources[0].output, plan, missing, counts))
-        if any(plan.lengthen(task, segments) for task in plan.tasks):
-            raise InputError(f"{target.output} is not finished. Repeat the command that began it.")
         target.finish(lambda path: plan.write(path, segments, complete=True))
         for source in others:
             source.discard()
@@ -94,7 +94,7 @@ def _describe_missing(name: Path, plan: Plan, missing: Sequence[Task], counts: l
     keys = {task.key for task in missing}
     shards = [
         shard
-        for shard, share in divide(plan.tasks, counts[0]).items()
+        for shard, share in plan.shares(counts[0]).items()
         if any(task.key in keys for task in share)
     ]
     return (

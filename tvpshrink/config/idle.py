@@ -98,8 +98,8 @@ _RULES = (
     ),
     _Rule(
         ("mcmc.max_draws",),
-        "without mcmc.target_ess. Set that, or use mcmc.draws",
-        lambda config: config.mcmc.target_ess is None,
+        "without mcmc.target_ess or mcmc.draws: auto. Set one of them, or remove it",
+        lambda config: not config.mcmc.stops_by_itself,
     ),
     _Rule(
         ("lpds.last",),

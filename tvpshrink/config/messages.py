@@ -77,7 +77,7 @@ def _nearest(name: str, known: list[str]) -> str | None:
 
 def _is_tag(part: str | int) -> bool:
     """Whether pydantic added this part of a location to name the branch of a union."""
-    return part in ("<value>", "<mapping>", "<word>", "<length>", "[key]")
+    return part in ("<value>", "<mapping>", "<word>", "<other>", "<length>", "[key]")
 
 
 def _path(fault: ErrorDetails) -> KeyPath:

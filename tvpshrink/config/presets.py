@@ -18,6 +18,9 @@ _ROBUST: dict[Key, Any] = {
     ("model", "frozen"): "rounded",
     ("model", "drift_bar"): 16.0,
     ("prior", "p0"): "free",
+    ("mcmc", "burnin"): 500,
+    ("mcmc", "draws"): "auto",
+    ("mcmc", "max_draws"): 50_000,
     ("output", "units"): "original",
 }
 # What one type of model or of prior adds to that, or changes in it.

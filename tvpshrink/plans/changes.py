@@ -28,17 +28,20 @@ class Change:
     extends: bool = False
 
 
-def changes(old: Provenance, plan: Plan) -> list[Change]:
-    """What the user has given a plan otherwise than an earlier run."""
+def changes(old: Provenance, plan: Plan, longest: int | None = None) -> list[Change]:
+    """What the user has given a plan otherwise than an earlier run.
+
+    If that is a finished fit, its `longest` equation has so many draws.
+    """
     if old.kind != plan.kind:
         return [Change(f"the kind of result was {old.kind} and is {plan.kind}")]
     found = [Change(text) for text in _data_changes(old.table, plan.table)]
     before, after = old.config.dump(), plan.config.dump()
     for section in plan.sections:
         for key, was, now in _differences(section, before[section], after[section]):
-            # A cap has had no effect on a run without a target, so it may also be lowered.
-            was_idle = key == "mcmc.max_draws" and not old.config.mcmc.target_ess
-            extends = key in plan.extensible and (was_idle or (now or 0) > (was or 0))
+            # A cap has had no effect on a run of fixed length, so it may also be lowered.
+            was_idle = key == "mcmc.max_draws" and not old.config.mcmc.stops_by_itself
+            extends = key in plan.extensible and (was_idle or _is_raised(was, now, longest))
             extends |= key == _PRESENTATION
             found.append(Change(f"{key} was {_shown(was)} and is {_shown(now)}", extends))
     return found
@@ -62,6 +65,12 @@ def obstacle(old: Provenance, plan: Plan) -> str | None:
     if old.sampler != plan.provenance.sampler:
         return f"another version of the sampler made it, in tvpshrink {old.version}"
     return None
+
+
+def _is_raised(was: Any, now: Any, longest: int | None) -> bool:
+    if was == "auto":
+        return longest is not None and now >= longest
+    return bool(now == "auto" or (now or 0) > (was or 0))
 
 
 def _are_close(one: Floats, other: Floats) -> bool:

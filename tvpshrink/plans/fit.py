@@ -12,21 +12,23 @@ from tvpshrink.data import Table
 from tvpshrink.models import Equation, Model, build_model
 from tvpshrink.plans.plan import Plan
 from tvpshrink.runs import ChainTask, Segments, Task
+from tvpshrink.runs.engine.shards import Shard, divide
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES
 from tvpshrink.runs.tasks.chain import chain_bytes, path_type
-from tvpshrink.runs.tasks.target import draws_needed
+from tvpshrink.runs.tasks.target import draws_needed, first_draws
 from tvpshrink.store.fit import FitResult
 from tvpshrink.store.fit_extension import restore_segments
 from tvpshrink.store.fit_layout import Chains, write_fit
 from tvpshrink.store.provenance import Provenance
 from tvpshrink.store.result import Result
+from tvpshrink.wording import counted
 
 # The arrays of all the draws of one parameter that its diagnostics hold at once.
 _DIAGNOSTIC_COPIES = 8
 
 
 class FitPlan(Plan):
-    """Chains of `mcmc.draws` draws, which each equation lengthens on its way to `target_ess`."""
+    """Chains of `mcmc.draws` draws, which each equation lengthens if it stops by itself."""
 
     kind = "fit"
     result = FitResult
@@ -38,7 +40,8 @@ class FitPlan(Plan):
         assert table is not None
         self.model = model or build_model(config, table)
         super().__init__(config, self.model.table)
-        self._rows = [self._chains_of(each, config.mcmc.draws) for each in self.model.equations]
+        self._first_draws = first_draws(config.mcmc, self._most_path_draws)
+        self._rows = [self._chains_of(each, self._first_draws) for each in self.model.equations]
         self._settled: set[int] = set()
 
     @classmethod
@@ -90,6 +93,25 @@ class FitPlan(Plan):
         diagnostics = 8 * _DIAGNOSTIC_COPIES * self.config.mcmc.chains * max(self.lengths)
         return max(streams + 3 * self._checkpoint_bytes, diagnostics)
 
+    def shares(self, count: int) -> dict[Shard, list[Task]]:
+        """An equation that stops by itself is judged by all its chains, so they stay together."""
+        if not self.config.mcmc.stops_by_itself:
+            return super().shares(count)
+        firsts = [self._chains_of(each, self._first_draws)[0] for each in self.model.equations]
+        rows = {first.key: row for first, row in zip(firsts, self._rows, strict=True)}
+        return {
+            shard: [task for first in share for task in rows[first.key]]
+            for shard, share in divide(firsts, count).items()
+        }
+
+    def describe_shares(self) -> str:
+        if not self.config.mcmc.stops_by_itself:
+            return super().describe_shares()
+        return (
+            "A fit that stops by itself gives each shard whole equations, and this one has "
+            f"{counted(len(self._rows), 'equation')}. Their chains run side by side with --jobs."
+        )
+
     def lengthen(self, task: Task, segments: Segments) -> Sequence[Task]:
         """Judge the task's equation, once all its chains are done."""
         assert isinstance(task, ChainTask)
@@ -113,10 +135,6 @@ class FitPlan(Plan):
     def adopt(self, result: Result, segments: Segments, tasks: Sequence[Task]) -> None:
         assert isinstance(result, FitResult)
         keys = {task.key for task in tasks}
-        self._rows = [
-            self._chains_of(equation, max(draws, self.config.mcmc.draws))
-            for equation, draws in zip(self.model.equations, result.equation_draws, strict=True)
-        ]
         for task in self.tasks:
             if task.key in keys:
                 restore_segments(result.file, self.model, task, segments)
@@ -133,8 +151,9 @@ class FitPlan(Plan):
             if min(lengths)
             else "No chain has left its burn-in in every equation yet."
         )
-        if max(lengths) >= mcmc.draws and mcmc.target_ess:
-            return f"The run is not finished: it is on its way to mcmc.target_ess. {shown}"
+        if max(lengths) >= self._first_draws and mcmc.stops_by_itself:
+            goal = "mcmc.target_ess" if mcmc.target_ess else "convergence"
+            return f"The run is not finished: it is on its way to {goal}. {shown}"
         return f"{super().describe_progress(segments)} {shown}"
 
     def _chains_of(self, equation: Equation, draws: int) -> list[ChainTask]:

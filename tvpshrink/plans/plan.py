@@ -12,10 +12,12 @@ from tvpshrink.config import Config
 from tvpshrink.data import Table
 from tvpshrink.models import Model
 from tvpshrink.runs import Segments, Task
+from tvpshrink.runs.engine.shards import Shard, divide
 from tvpshrink.runs.tasks.signature import sampler_signature
 from tvpshrink.store.netcdf import create_file
 from tvpshrink.store.provenance import Provenance, write_provenance
 from tvpshrink.store.result import Result
+from tvpshrink.wording import counted
 
 
 class Plan(ABC):
@@ -80,6 +82,14 @@ class Plan(ABC):
     @abstractmethod
     def write_groups(self, file: h5py.File, segments: Segments) -> None:
         """Write the results of as many steps as are done, which may be none."""
+
+    def shares(self, count: int) -> dict[Shard, list[Task]]:
+        """The tasks of each of so many shards. A task stays in its shard as it grows longer."""
+        return divide(self.tasks, count)
+
+    def describe_shares(self) -> str:
+        """How many shards the run can keep busy."""
+        return f"The run has only {counted(len(self.tasks), 'task')}."
 
     def lengthen(self, task: Task, segments: Segments) -> Sequence[Task]:
         """Hear that a task may be done. Make tasks longer if they need it, and return those."""

@@ -70,7 +70,7 @@ class StudyPlan(Plan):
     @property
     def task_bytes(self) -> int:
         return max(
-            _DRAW_BYTES * (len(equation.names) + 1) * (mcmc.chains * mcmc.draws + model.size)
+            _DRAW_BYTES * (len(equation.names) + 1) * (mcmc.chains * mcmc.fixed_draws + model.size)
             for model in self._models.values()
             for mcmc in [model.config.mcmc]
             for equation in model.equations

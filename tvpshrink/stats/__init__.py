@@ -7,6 +7,7 @@ from tvpshrink.stats.diagnostics import (
     Diagnostics,
     diagnose,
     ess_mean,
+    ess_tail,
     mcse_mean,
 )
 from tvpshrink.stats.importance import SmoothedWeights, psis
@@ -20,6 +21,7 @@ __all__ = [
     "SmoothedWeights",
     "diagnose",
     "ess_mean",
+    "ess_tail",
     "mcse_mean",
     "psis",
     "quantiles",

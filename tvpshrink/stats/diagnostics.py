@@ -29,6 +29,8 @@ ESS_FLOOR = 400
 MIN_DRAWS = 4
 """The shortest chain that has diagnostics."""
 
+_TAILS = (0.05, 0.95)
+
 
 @dataclass(frozen=True)
 class Diagnostics:
@@ -78,6 +80,11 @@ def ess_mean(draws: ArrayLike) -> Floats:
     return _for_each_parameter(_moments, 3, np.asarray(draws))[2]
 
 
+def ess_tail(draws: ArrayLike) -> Floats:
+    """The lesser effective sample size of the 5% and 95% quantiles of such draws."""
+    return _for_each_parameter(_tail_ess, 1, np.asarray(draws))[0]
+
+
 def mcse_mean(draws: ArrayLike) -> Floats:
     """The Monte Carlo standard error of the mean of draws shaped (chain, draw, ...)."""
     _, sd, ess = _for_each_parameter(_moments, 3, np.asarray(draws))
@@ -113,6 +120,13 @@ def _moments(chains: Floats) -> tuple[float, float, float]:
     sd = np.sqrt(np.vdot(scaled, scaled) / (scaled.size - 1))
     scaled = _split(scaled)
     return scale * mean, scale * sd, effective_size(scaled) if _can_be_diagnosed(scaled) else np.nan
+
+
+def _tail_ess(chains: Floats) -> tuple[float]:
+    """A quantile is as precise as the share of the draws that lie below it."""
+    shares = (_split((chains <= end).astype(float)) for end in quantiles(chains.ravel(), _TAILS))
+    sizes = [effective_size(each) for each in shares if _can_be_diagnosed(each)]
+    return (min(sizes, default=np.nan),)
 
 
 def _order_statistics(chains: Floats, probabilities: Sequence[float]) -> tuple[float, ...]:

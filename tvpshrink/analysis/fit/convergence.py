@@ -97,6 +97,19 @@ def convergence_warnings(parameters: Records, result: Fit) -> list[str]:
     return [" ".join([opening, *faults, *remedies])]
 
 
+def cap_notes(result: Fit) -> list[str]:
+    """Name the equations that `mcmc.draws: auto` took as far as its cap."""
+    mcmc = result.config.mcmc
+    lengths = zip(result.model.responses, result.equation_draws, strict=True)
+    names = [name for name, draws in lengths if draws == mcmc.max_draws]
+    if mcmc.draws != "auto" or not names:
+        return []
+    return [
+        f"The chains of {listed(names)} stopped at their cap of {mcmc.max_draws:,} draws, so the "
+        "ends of the bands may be rough. Raise mcmc.max_draws to go on from there."
+    ]
+
+
 def collapse_warnings(parameters: Records) -> list[str]:
     """Name the equations whose volatility has run away towards zero."""
     shocks = parameters[parameters["parameter"] == SHOCK_VARIANCE.name]
@@ -113,7 +126,7 @@ def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
     mcmc, worst = result.config.mcmc, worst_of(parameters)
     growth = min(_MARGIN * max(target / worst.ess, 1), _MOST_GROWTH)
     needed = _round_up(max(result.equation_draws) * growth)
-    if mcmc.target_ess is None:
+    if not mcmc.stops_by_itself:
         length = f"Raise mcmc.draws to about {needed:,}, or set mcmc.target_ess to {target}."
     elif capped := _capped(parameters, result, target):
         where = f" in {', '.join(capped)}" if len(result.equation_draws) > 1 else ""
@@ -122,7 +135,7 @@ def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
             f"about {needed:,}."
         )
     else:
-        length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * mcmc.target_ess):,}."
+        length = f"Raise mcmc.target_ess to {max(ESS_FLOOR, 2 * (mcmc.target_ess or target)):,}."
     remedies = [length]
     is_long = result.chains * result.draws >= _TELLING_DRAWS
     if advice := var_advice(result, _short_of(parameters, ESS_FLOOR) if is_long else ()):

@@ -10,7 +10,7 @@ from tvpshrink.analysis.dated.bands import bands
 from tvpshrink.analysis.dated.quantities import stability
 from tvpshrink.analysis.draws import Fit, final_draws, progress_warnings
 from tvpshrink.analysis.fit import sections
-from tvpshrink.analysis.fit.convergence import rhat_text, worst_of
+from tvpshrink.analysis.fit.convergence import cap_notes, rhat_text, worst_of
 from tvpshrink.analysis.fit.estimates import Estimates, estimate
 from tvpshrink.analysis.fit.sections import Findings
 from tvpshrink.analysis.fit.tables import flat_table, with_verdicts
@@ -55,6 +55,8 @@ def summarize_fit(result: Fit, request: Request | None = None) -> Summary:
     if worst.ess_parameter:
         rhat = rhat_text(worst.rhat)
         notes.append(f"The least ESS is {int(worst.ess):,} and the largest R-hat {rhat}.")
+    if trust.converged:
+        notes += cap_notes(result)
     if result.model.has_lags:
         facts["explosive_share"] = share = _explosive_share(result)
         notes.append(f"At {facts['end']}, {share:.1%} of the draws are explosive.")

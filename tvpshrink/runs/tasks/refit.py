@@ -19,7 +19,7 @@ _BATCH_VALUES = 500_000
 
 def refit_draws(config: Config) -> int:
     """The draws that each chain keeps."""
-    draws = config.mcmc.draws
+    draws = config.mcmc.fixed_draws
     return config.lpds.draws or max(draws // 10, min(draws, _ENOUGH_DRAWS))
 
 

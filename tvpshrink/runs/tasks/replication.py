@@ -43,7 +43,7 @@ class ReplicationTask:
     @property
     def steps(self) -> int:
         mcmc = self.variant.mcmc
-        return mcmc.chains * (mcmc.burnin + mcmc.draws * mcmc.thin)
+        return mcmc.chains * (mcmc.burnin + mcmc.fixed_draws * mcmc.thin)
 
     @property
     def cost(self) -> float:
@@ -54,7 +54,7 @@ class ReplicationTask:
         equation = build_model(self.variant, table).equations[self.equation]
         # Chains are numbered through all data sets, which gives each a random stream of its own.
         numbers = range(self.number * mcmc.chains, (self.number + 1) * mcmc.chains)
-        chains = [ChainTask(equation, n, mcmc, mcmc.draws, 0, self.label) for n in numbers]
+        chains = [ChainTask(equation, n, mcmc, mcmc.fixed_draws, 0, self.label) for n in numbers]
         return _Fitting(chains, done, snapshot)
 
 
