@@ -6,9 +6,13 @@ VENV ?= .venv
 ifeq ($(VENV),)
   RUN := $(PYTHON) -m
   STAMPS := build/installed/$(shell $(PYTHON) -c 'import sys; print(sys.prefix)' | cksum | tr ' ' -)
+  INSTALL_LISTED = $(INSTALL) --requirement $@.txt
 else
   RUN := $(VENV)/bin/python -m
   STAMPS := $(VENV)/installed
+  # pip would compile the bytecode on one core, and half of that is the libraries' own tests.
+  INSTALL_LISTED = $(INSTALL) --no-compile --requirement $@.txt \
+    && { $(RUN) compileall -qq -j 0 -x 'site-packages/.*/tests/' $(VENV)/lib || true; }
 endif
 TVPSHRINK := $(RUN) tvpshrink
 
@@ -17,8 +21,10 @@ READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
 COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 QUIETLY := --quiet --disable-pip-version-check
 INSTALL := $(RUN) pip install $(QUIETLY)
-DEV_EXTRA := $(PYTHON) -c 'import tomllib; \
-  print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")'
+PROJECT = $(PYTHON) -c 'import tomllib; \
+  file = tomllib.load(open("pyproject.toml", "rb")); print(*$(1), sep="\n")'
+BASE_LIBRARIES := $(call PROJECT,file["build-system"]["requires"] + file["project"]["dependencies"])
+DEV_LIBRARIES := $(call PROJECT,file["project"]["optional-dependencies"]["dev"])
 # The lowest versions have wheels for the lowest Python, so give that as PYTHON.
 LOWEST := build/lowest
 LOWEST_PINS := $(PYTHON) -c 'import tomllib; \
@@ -82,15 +88,22 @@ clean: ## Remove what was built and the virtual environment, but no results
 	rm -rf .venv build dist *.egg-info
 	find tvpshrink -name '*.so' -delete
 
-$(STAMPS)/base: pyproject.toml setup.py $(COMPILED) | $(STAMPS)
-	@echo 'Installing tvpshrink and compiling its sampler, which takes a minute or two.'
-	$(INSTALL) --editable .
+# An isolated build would install NumPy and SciPy a second time.
+$(STAMPS)/libraries: pyproject.toml | $(STAMPS)
+	@echo 'Installing the libraries that tvpshrink needs.'
+	@$(BASE_LIBRARIES) > $@.txt
+	@$(INSTALL_LISTED)
+	@touch $@
+
+$(STAMPS)/base: $(STAMPS)/libraries setup.py $(COMPILED)
+	@echo 'Compiling the sampler, which takes about a minute on two cores.'
+	$(INSTALL) --no-build-isolation --editable .
 	@touch $@
 
 # Installing .[dev] would compile the sampler a second time.
 $(STAMPS)/dev: $(STAMPS)/base
-	@$(DEV_EXTRA) > $@.txt
-	$(INSTALL) --requirement $@.txt
+	@$(DEV_LIBRARIES) > $@.txt
+	$(INSTALL_LISTED)
 	@touch $@
 
 $(STAMPS):

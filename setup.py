@@ -1,5 +1,6 @@
 """Compile the sampler. TVPSHRINK_CHECKED=1 builds it with AddressSanitizer."""
 
+import gc
 import os
 import platform
 import sysconfig
@@ -32,7 +33,17 @@ SHORTCUTS = [
 MACROS = [(f"CYTHON_{name}", "0") for name in SHORTCUTS]
 if os.name == "nt":
     MACROS.append(("_USE_MATH_DEFINES", "1"))  # M_PI and its like are not standard C
+# More processes would each take seconds to start Cython, and then have little to do.
+JOBS = min(os.cpu_count() or 1, 8)
 
+
+def has_kernels(source: Path) -> bool:
+    """Whether a module calls the C headers."""
+    return b"sampler.kernels" in source.read_bytes()
+
+
+# The vector loops are the slowest to compile, so their modules start first.
+SOURCES = sorted(SAMPLER.rglob("*.pyx"), key=lambda path: (not has_kernels(path), path))
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
@@ -43,7 +54,7 @@ extensions = [
         extra_compile_args=FLAGS,
         extra_link_args=CHECKS,
     )
-    for source in sorted(SAMPLER.rglob("*.pyx"))
+    for source in SOURCES
 ]
 directives = {
     "language_level": 3,
@@ -53,7 +64,14 @@ directives = {
     "optimize.unpack_method_calls": False,
 }
 
-setup(
-    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+# Searching Cython's syntax trees for garbage would take a fifth of its time.
+gc.set_threshold(200_000)
+
+# Where workers are spawned, they import this file.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            extensions, build_dir="build", compiler_directives=directives, nthreads=JOBS
+        ),
+        options={"build_ext": {"parallel": JOBS}},
+    )
