@@ -22,7 +22,7 @@ _THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
 )
 _TYPER_INTERRUPTED = 130
-_OBJECTS_A_COLLECTION = 50_000
+_OBJECTS_A_COLLECTION = 300_000
 # How the loader, the thread library and HDF5 say that they got no memory.
 _NO_MEMORY = re.compile(
     r"failed to map segment|cannot allocate memory|can't start new thread|memory allocation failed"
@@ -35,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Returns 0 for success, 2 for bad input and 1 for other failures."""
     # Jobs are processes. BLAS reads these when NumPy is imported, which is still to come.
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    # Otherwise pydantic reads the metadata of every installed package, in search of plug-ins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

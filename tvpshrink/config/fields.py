@@ -48,7 +48,8 @@ def key(default: Any, description: str, **limits: Any) -> Any:
 
 def section(kind: type[BaseModel], description: str) -> Any:
     """A key that holds a section, every key of which has a default."""
-    return Field(default_factory=kind, description=description)
+    # Defaults need no validation, and to build a validator takes milliseconds.
+    return Field(default_factory=kind.model_construct, description=description)
 
 
 def _refuse_boolean(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """One Markov chain of one equation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -43,6 +43,7 @@ class Chain:
             drifts &= theta > 0
         order = np.argsort(~drifts, kind="stable")  # the sweep wants those that drift first
         self._positions = np.argsort(order)
+        self._is_reordered = bool((np.diff(order) < 0).any())
         self._bits = np.random.SFC64(seed)
         columns, roots = order.tolist(), int(drifts.sum())
         # The sweep has the coefficients less their prior means, which each readout adds again.
@@ -50,6 +51,7 @@ class Chain:
         if self._mean is not None:
             y = y - np.vecdot(x, self._mean)
         self.sweep = Sweep(y, x, columns, roots, prior, method, states, self._bits, burnin)
+        self._steps_with_series = [step for step in self.sweep.steps if hasattr(step, "series")]
 
         self.sweep.scatter()
         if start is not None:
@@ -68,7 +70,15 @@ class Chain:
         """Make sweeps and keep nothing."""
         self.sweep.run(1, sweeps, False)
 
-    def sample(self, draws: int, thin: int = 1, *, filtered: bool = False) -> dict[str, Floats]:
+    def sample(
+        self,
+        draws: int,
+        thin: int = 1,
+        *,
+        filtered: bool = False,
+        pauses: Iterable[int] = (),
+        visit: Callable[[], object] | None = None,
+    ) -> dict[str, Floats]:
         """Make draws * thin sweeps and keep every thin-th. The first axis is the draw.
 
         By coefficient: `beta`, `sqrt_theta` (with a random sign) and `final_state` (beta_T).
@@ -76,9 +86,12 @@ class Chain:
         and the hyperparameters that are learned, with the name of their group if it has one. With
         `filtered`, also `filtered_mean` and `filtered_cov`: the Gaussian law of beta_T given y and
         the draw's variances.
+
+        `visit` is called just after each draw whose number is among the ascending `pauses`, which
+        is the moment to read its `series`.
         """
-        kept = self.sweep.run(draws, thin, True, filtered)
-        if (np.diff(self._positions) < 0).any():
+        kept = self.sweep.run(draws, thin, True, filtered, pauses, visit)
+        if self._is_reordered:
             for name, values in kept.items():
                 for axis in range(1, values.ndim):
                     kept[name] = kept[name].take(self._positions, axis)
@@ -90,7 +103,7 @@ class Chain:
     def paths(self) -> tuple[Floats, Floats]:
         """The present draw of beta_t, (T, d), and of log sigma2_t, (T,)."""
         coefficients, log_variance = self.sweep.paths()
-        beta = coefficients[self._positions].T
+        beta = (coefficients[self._positions] if self._is_reordered else coefficients).T
         return beta if self._mean is None else beta + self._mean, log_variance
 
     def series(self) -> dict[str, Floats]:
@@ -100,10 +113,9 @@ class Chain:
         It returns them by name, with any d columns in the order of the state's coefficients.
         """
         series = dict(zip(("beta", "log_variance"), self.paths(), strict=True))
-        for step in self.sweep.steps:
-            if hasattr(step, "series"):
-                for name, values in step.series().items():
-                    series[name] = values[:, self._positions] if values.ndim == 2 else values
+        for step in self._steps_with_series:
+            for name, values in step.series().items():
+                series[name] = values[:, self._positions] if values.ndim == 2 else values
         return series
 
     def acceptance(self) -> dict[str, float]:

@@ -1,3 +1,5 @@
+from collections.abc import Callable, Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,5 +31,11 @@ class Sweep:
     def refresh(self) -> None: ...
     def open(self, rounds: int) -> None: ...
     def run(
-        self, draws: int, thin: int, keeps: bool, filtered: bool = ...
+        self,
+        draws: int,
+        thin: int,
+        keeps: bool,
+        filtered: bool = ...,
+        pauses: Iterable[int] = ...,
+        visit: Callable[[], object] | None = ...,
     ) -> dict[str, _Floats]: ...

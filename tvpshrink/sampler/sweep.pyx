@@ -90,8 +90,14 @@ cdef class Sweep:
             step.run()
         self.clear_tallies()
 
-    def run(self, Py_ssize_t draws, Py_ssize_t thin, bint keeps, bint filtered=False):
-        """Make draws * thin sweeps. If it `keeps`, it returns every thin-th."""
+    def run(
+        self, Py_ssize_t draws, Py_ssize_t thin, bint keeps, bint filtered=False, pauses=(),
+        visit=None
+    ):
+        """Make draws * thin sweeps. If it `keeps`, it returns every thin-th.
+
+        It calls `visit` just after each draw whose number is among the ascending `pauses`.
+        """
         traces = {
             name: trace for name, trace in self.state.memory.traces.items()
             if keeps and (filtered or not name.startswith("filtered"))
@@ -106,7 +112,8 @@ cdef class Sweep:
         cdef PyObject** steps = <PyObject**>address(pointers)
         cdef int copy_count = len(table), step_count = len(pointers), failed = -1, i
         cdef Step last = self.recipe.filtered
-        cdef Py_ssize_t draw
+        upcoming = iter(pauses)
+        cdef Py_ssize_t draw, pause = next(upcoming, -1)
         with nogil:
             for draw in range(draws):
                 failed = self.advance(steps, step_count, thin)
@@ -119,6 +126,10 @@ cdef class Sweep:
                         copies[i].target + draw * copies[i].size, copies[i].source,
                         copies[i].size * sizeof(double)
                     )
+                if draw == pause:
+                    with gil:
+                        visit()
+                        pause = next(upcoming, -1)
         if failed >= 0:
             raise self.state.failure or SamplerError(
                 f"The step {type(self.steps[failed]).__name__} left the range of floating-point "

@@ -14,6 +14,7 @@ from tvpshrink.components import Category, Parameter
 from tvpshrink.components.parameter import in_order
 from tvpshrink.models import Equation, Model
 from tvpshrink.runs import Arrays, ChainTask, Segments, unnested
+from tvpshrink.runs.engine.npz import write_npz
 from tvpshrink.runs.engine.turn import SEGMENT_BYTES, Checkpoint
 from tvpshrink.runs.tasks.chain import path_key, path_type
 from tvpshrink.runs.tasks.thinning import even_thinning, most_lasting
@@ -219,5 +220,5 @@ def _chosen(stream: Iterator[Arrays], kept: NDArray[np.int64]) -> Iterator[Array
 
 def _packed(checkpoint: Checkpoint) -> bytes:
     content: dict[str, Any] = {"done": checkpoint.done, "seconds": checkpoint.seconds}
-    np.savez(buffer := io.BytesIO(), **{**content, **checkpoint.snapshot})
+    write_npz(buffer := io.BytesIO(), {**content, **checkpoint.snapshot})
     return buffer.getvalue()

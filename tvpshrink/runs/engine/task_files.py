@@ -9,12 +9,10 @@ import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from tvpshrink.errors import TvpshrinkError
 from tvpshrink.runs.engine.files import replacing
+from tvpshrink.runs.engine.npz import array_names, read_array, write_npz
 from tvpshrink.runs.engine.task import Arrays
 
 Name = tuple[int, ...]
@@ -71,9 +69,8 @@ class TaskFiles:
     def read(self, name: Name, *wanted: str) -> Arrays:
         """The arrays in a file: all of them, or those of `wanted` that it has."""
         with self._open(name) as content:
-            return {
-                each: content[each] for each in _arrays(content) if each in wanted or not wanted
-            }
+            names = (each for each in _arrays(content) if each in wanted or not wanted)
+            return {each: read_array(content, each) for each in names}
 
     def array_names(self, name: Name) -> list[str]:
         """Those in a file."""
@@ -83,21 +80,20 @@ class TaskFiles:
     def seconds(self, name: Name) -> float:
         """The CPU time from the task's beginning to the file's last step."""
         with self._open(name) as content:
-            return float(content[_SECONDS])
+            return float(read_array(content, _SECONDS))
 
     def check(self, name: Name) -> None:
         """Raise DamagedSegment unless the whole file is sound."""
         with self._open(name) as content:
-            if content.zip.testzip() or _SECONDS not in content.files:
+            if content.testzip() or _SECONDS not in array_names(content):
                 raise zipfile.BadZipFile
 
     def write(self, name: Name, arrays: Arrays, seconds: float, *, sync: bool = False) -> None:
         """Without `sync`, a power cut may tear the file, which fails its checksum and is redone."""
         path = self._folders[-1] / f"{'-'.join(map(str, name))}.npz"
-        content: dict[str, Any] = {**arrays, _SECONDS: seconds, _STAMP: self._stamp}
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path, sync=sync) as draft, draft.open("wb") as file:
-            np.savez(file, **content)
+            write_npz(file, {**arrays, _SECONDS: seconds, _STAMP: self._stamp})
         self.paths[name] = path
 
     def remove(self, is_unwanted: Callable[[Name], bool]) -> None:
@@ -108,17 +104,18 @@ class TaskFiles:
                 self.paths.pop(name).unlink()
 
     @contextmanager
-    def _open(self, name: Name) -> Iterator[Any]:
+    def _open(self, name: Name) -> Iterator[zipfile.ZipFile]:
         path = self.paths[name]
         with path.open("rb") as file:
             try:
-                content: Any = np.lib.npyio.NpzFile(file)
-                if str(content.get(_STAMP, "")) != self._stamp:
+                content = zipfile.ZipFile(file)
+                stamp = read_array(content, _STAMP) if _STAMP in array_names(content) else ""
+                if str(stamp) != self._stamp:
                     raise DamagedSegment(path, self._label, "is from another seed or sampler")
                 yield content
             except (zipfile.BadZipFile, EOFError, KeyError, OSError, RuntimeError, ValueError):
                 raise DamagedSegment(path, self._label, "is damaged") from None
 
 
-def _arrays(content: Any) -> list[str]:
-    return [name for name in content.files if name not in (_SECONDS, _STAMP)]
+def _arrays(content: zipfile.ZipFile) -> list[str]:
+    return [name for name in array_names(content) if name not in (_SECONDS, _STAMP)]

@@ -1,7 +1,7 @@
 """One chain of one equation as a task, in which a step is a sweep."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -121,38 +121,47 @@ class _Sampling:
     def advance(self, steps: int) -> Arrays:
         task, chain = self._task, self._chain
         stop = chain.sweeps + steps
-        pieces: dict[str, list[NDArray[Any]]] = defaultdict(list)
-        while (count := task.draws_after(chain.sweeps)) < (last := task.draws_after(stop)):
-            following = bisect_left(self._kept, count)
-            wanted = [draw for draw in self._kept[following : following + 1] if draw < last]
-            sampled = self._sample(count, wanted[0] + 1 if wanted else last)
-            check_declared(sampled, task.equation.components.parameters)
-            if wanted:
-                sampled = {**sampled, "path_draw": np.array(wanted), **self._paths()}
-            for name, array in sampled.items():
-                pieces[name].append(array)
+        count, last = task.draws_after(chain.sweeps), task.draws_after(stop)
+        outputs = self._draws(count, last) if count < last else {}
         chain.advance(stop - chain.sweeps)
-        return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
+        return outputs
 
-    def _paths(self) -> Arrays:
-        """The present draw of each series by period, with a first axis of length one."""
-        series = self._chain.series()
-        declared = self._task.equation.components.paths
-        check_declared(series, declared)
-        # Transposed here, while it is in the cache, and not by each later copy.
-        return {
-            path_key(path): series[path.name][None].astype(self._path_type, order="C")
-            for path in declared
-        }
+    def _draws(self, count: int, last: int) -> Arrays:
+        """Go on from `count` draws to `last`, and keep the paths of some."""
+        chain, components = self._chain, self._task.equation.components
+        kept = self._kept[bisect_left(self._kept, count) : bisect_left(self._kept, last)]
+        paths: dict[str, NDArray[Any]] = {}
+        places = iter(range(len(kept)))
 
-    def _sample(self, count: int, last: int) -> Arrays:
-        """Go on from `count` draws to `last`. The last batch may have ended between two draws."""
+        def keep_paths() -> None:
+            place = next(places)
+            for name, values in chain.series().items():
+                if not place:
+                    paths[name] = np.empty((len(kept), *values.shape), self._path_type)
+                # Transposed here, while it is in the cache, and not by each later copy.
+                paths[name][place] = values
+
+        sampled = self._sample(count, last, kept, keep_paths)
+        check_declared(sampled, components.parameters)
+        if not kept:
+            return sampled
+        check_declared(paths, components.paths)
+        by_key = {path_key(path): paths[path.name] for path in components.paths}
+        return {**sampled, "path_draw": np.array(kept), **by_key}
+
+    def _sample(self, count: int, last: int, kept: list[int], visit: Callable[[], None]) -> Arrays:
+        """The batch before this one may have ended between two draws."""
         task, chain = self._task, self._chain
+
+        def sample(start: int, stop: int, thin: int) -> Arrays:
+            pauses = [draw - start for draw in kept if start <= draw < stop]
+            return chain.sample(stop - start, thin, pauses=pauses, visit=visit)
+
         chain.advance(max(task.mcmc.burnin - chain.sweeps, 0))
         if chain.sweeps == task.sweeps_for(count):
-            return chain.sample(last - count, task.mcmc.thin)
-        first = chain.sample(1, task.sweeps_for(count + 1) - chain.sweeps)
-        rest = chain.sample(last - count - 1, task.mcmc.thin)
+            return sample(count, last, task.mcmc.thin)
+        first = sample(count, count + 1, task.sweeps_for(count + 1) - chain.sweeps)
+        rest = sample(count + 1, last, task.mcmc.thin)
         return {name: np.concatenate([first[name], rest[name]]) for name in first}
 
     def snapshot(self) -> Arrays:
