@@ -3,6 +3,9 @@
 A period is wild if one of its predictors lies far outside their usual range. A linear model cannot
 be trusted there, and a drifting slope could bend to fit it, so wild periods have a probability of
 an outlier of their own. `spec.Outliers` has the sizes and their shares.
+
+Only known values make a period wild. If simulated ones did, one outlier on a forecast's path would
+bring a larger one through the lags, and so on for ever.
 """
 
 from collections.abc import Mapping
@@ -89,10 +92,14 @@ class OutlierStates(Component):
 
     def _probabilities(self, draws: Draws, period: Period) -> Floats:
         """Of no outlier and of each size, as (state, draw)."""
-        is_wild = self.law.is_outside(period.x)
+
+        def is_outside(x: Floats, lag: int) -> Flags:
+            return self.law.is_outside(np.where(period.is_simulated(lag), np.nan, x))
+
+        is_wild = is_outside(period.x, 0)
         if self.law.lag:
             x, y = period.earlier(self.law.lag)
-            is_wild = is_wild | (self.law.is_outside(x) & ~np.isnan(y))
+            is_wild = is_wild | (is_outside(x, self.law.lag) & ~np.isnan(y))
         p = np.where(is_wild, draws[WILD_PROBABILITY.name], draws[PROBABILITY.name])
         usual, wild = np.array(spec.Outliers.SHARES)[:, :, None]
         states = np.vstack([1 - p, p * np.where(is_wild, wild, usual)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tvpshrink.arrays import Floats
+from tvpshrink.arrays import Flags, Floats
 
 # Multiples of this irrational number, modulo 1, fill the unit interval evenly.
 _SILVER_RATIO = math.sqrt(2) - 1
@@ -56,7 +56,8 @@ class Period:
 
     w follows `multiplier`. In each period on the way here, coefficient j takes a normal step with
     the standard deviation `step_sd[:, j]`; if that changes on the way, this is its root mean
-    square. `earlier(lag)` is the row that lies `lag` periods back.
+    square. `earlier(lag)` is the row that lies `lag` periods back, and `is_simulated(lag)` marks
+    those of its regressors that were drawn along the path. A lag of 0 marks this period's.
 
     A period starts as a row of regressors, and each component adds its share: it adds to `offset`
     and `log_variance`, and multiplies `step_sd`. Then `x` is (d,) or (draw, d), `step_sd` is
@@ -68,6 +69,7 @@ class Period:
 
     x: Floats
     earlier: Callable[[int], Observation]
+    is_simulated: Callable[[int], Flags | bool] = field(default=lambda _: False, kw_only=True)
     offset: Floats = field(default_factory=lambda: np.zeros(1))
     step_sd: Floats = field(default_factory=lambda: np.ones(1))
     log_variance: Floats = field(default_factory=lambda: np.zeros(1))

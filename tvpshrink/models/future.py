@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tvpshrink.arrays import Floats
+from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Observation
 from tvpshrink.data import Frequency, Table, Timeline
 from tvpshrink.errors import InputError
@@ -31,6 +31,7 @@ class Future:
         self._table = _known_future(model, steps, table)
         self._series: dict[tuple[Series, int], Floats] = {}
         self._levels: dict[tuple[str, int], Floats] = {}
+        self._given: set[tuple[Series, int]] = set()
 
     @property
     def timeline(self) -> Timeline:
@@ -46,11 +47,21 @@ class Future:
             values[:, position] = self._value(model.layout.variables[position], model.first + row)
         return model.regressors(equation.index, values, equation.scaling)
 
-    def record(self, equation: Equation, row: int, response: Floats) -> None:
+    def is_simulated(self, equation: Equation, row: int) -> Flags:
+        """Which of the equation's regressors read a response that was drawn, and not given."""
+        layout, period = self._model.layout, self._model.first + row
+        free = layout.regressors[equation.index].free
+        return np.array([self._was_drawn(layout.variables[each], period) for each in free], bool)
+
+    def record(
+        self, equation: Equation, row: int, response: Floats, *, is_given: bool = False
+    ) -> None:
         """Note the draws of the equation's response, in original units."""
         variable = self._model.layout.responses[equation.index]
         series, period = variable.series, self._model.first + row + variable.shift
         latest = self._series[series, period] = response / variable.term.multiply
+        if is_given:
+            self._given.add((series, period))
         if any(_reads_otherwise(other, series) for other in self._model.layout.predictors):
             self._levels[series.column, period] = series.undo(latest, self._history(series, period))
 
@@ -73,6 +84,14 @@ class Future:
         if not np.isfinite(values).all():
             raise self._failure(variable, row)
         return variable.term.multiply * values
+
+    def _was_drawn(self, variable: Regressor, row: int) -> bool:
+        if isinstance(variable, Calendar):
+            return False
+        series, period = variable.series, row + variable.shift
+        if (series, period) in self._series:
+            return (series, period) not in self._given
+        return (series.column, period) in self._levels
 
     def _history(self, series: Series, period: int) -> Floats:
         """The column's values that the series reads at `period`: (draws or 1, reach + 1)."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tvpshrink.arrays import Floats
+from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Draws, Period
 from tvpshrink.components.random_walk import FINAL_STATE
 from tvpshrink.data import Table
@@ -18,12 +18,14 @@ def simulate_responses(
     predictors: Table | None,
     generator: np.random.Generator,
     known: Floats | None = None,
+    is_given: Flags | None = None,
 ) -> Floats:
     """One path for each posterior draw, as (draw, step, equation) in the responses' own units.
 
     `posterior` has each equation's draws. Coefficients and volatilities go on drifting, and each
     response drawn is what later equations and periods read. `known` has the first steps of
-    each path, if `posterior` has already been moved through them.
+    each path, if `posterior` has already been moved through them. `is_given`, as (step, equation),
+    marks those of them that a scenario sets.
     """
     states = [dict(draws) for draws in posterior]
     size = len(states[0][FINAL_STATE.name])
@@ -32,7 +34,9 @@ def simulate_responses(
     for step, row in enumerate(future.rows):
         for equation, state in zip(model.equations, states, strict=True):
             if known is not None and step < known.shape[1]:
-                future.record(equation, row, response := known[:, step, equation.index])
+                response = known[:, step, equation.index]
+                is_set = is_given is not None and bool(is_given[step, equation.index])
+                future.record(equation, row, response, is_given=is_set)
             else:
                 response = simulate_response(future, equation, row, state, generator)
             responses[:, step, equation.index] = response
@@ -69,4 +73,9 @@ def response_law(period: Period, draws: Draws) -> tuple[Floats, Floats]:
 def future_period(future: Future, equation: Equation, row: int) -> tuple[Period, Floats]:
     """A row along the simulated paths, and what fixed coefficients add to its response."""
     x, offset = future.regressors(equation, row)
-    return Period(x, lambda lag: future.observation(equation, row - lag)), offset
+    period = Period(
+        x,
+        lambda lag: future.observation(equation, row - lag),
+        is_simulated=lambda lag: future.is_simulated(equation, row - lag),
+    )
+    return period, offset

@@ -57,7 +57,7 @@ def score_iterated(
             records[equation.index] = record | record_fit(model.config, mixture, PATHS_PER_DRAW)
         terms = mixture.log_terms(target.y[0])
         log_weights = terms - log_sum(terms)
-        future.record(equation, row, np.full(size, value))
+        future.record(equation, row, np.full(size, value), is_given=True)
     blank = {name: each * np.nan for name, each in next(iter(records.values())).items()}
     return {n: np.stack([records.get(i, blank)[n] for i in range(len(states))]) for n in blank}
 

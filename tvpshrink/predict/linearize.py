@@ -38,8 +38,8 @@ def linear_paths(
 ) -> LinearPaths:
     """Move each equation's `states` on through the rows of `given`, and give the responses' law.
 
-    Its entries are by step and then by equation. The components draw their states along a trial
-    path, which has the `given` values and is simulated where they are NaN.
+    Its entries are by step and then by equation. It is expanded around a trial path, which has
+    the `given` values and is simulated where they are NaN. No state depends on the simulated ones.
     """
     size = len(states[0][FINAL_STATE.name])
     future = Future(model, len(given), size, predictors)
@@ -55,7 +55,7 @@ def linear_paths(
             equation.scaling.y_scale * sd,
         )
         trial[:, entry] = generator.normal(mean, sds[:, entry]) if np.isnan(value) else value
-        future.record(equation, row, trial[:, entry])
+        future.record(equation, row, trial[:, entry], is_given=not np.isnan(value))
         slopes.append(dependences[index].slopes(step, period, state))
         earlier = trial[:, entry - slopes[-1].shape[1] : entry]
         intercepts[:, entry] = mean - np.vecdot(slopes[-1], earlier)

@@ -59,6 +59,7 @@ def simulate_scenario(
                     predictors,
                     generator,
                     known.reshape(-1, *given.shape),
+                    ~np.isnan(given),
                 )[:, :steps]
             )
     return generator.permutation(np.concatenate(paths)), float(1 / (weights @ weights))
