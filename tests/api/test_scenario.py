@@ -65,19 +65,28 @@ def test_periods_of_a_scenario_past_the_steps_still_count(fixed):
     assert short.draws.mean(axis=0)[0] == pytest.approx(long.draws.mean(axis=0)[0])
 
 
-def test_a_scenario_is_evidence_on_the_coefficients():
+def test_a_scenario_is_evidence_on_the_coefficients(monkeypatch):
+    monkeypatch.setattr(scenario, "_BATCH_VALUES", 20_000)
     result = fit({"predictors": []}, KNOWN | {"theta": 0.2}, draws=2500)
-    forecast = tvpshrink.forecast(result, 6, scenario={"y": [None, None, 3.0]}, draws=5000)
-    y = np.r_[monthly().y, np.nan, np.nan, 3.0, np.full(3, np.nan)]
+    given = [np.nan, 3.0, np.nan, 2.0, 4.0]
+    forecast = tvpshrink.forecast(result, 6, scenario={"y": given}, draws=5000)
+    y = np.r_[monthly().y, given, np.nan]
     times = np.arange(1, 47)
     cov = 2 + 0.2 * (KNOWN["p0"] + np.minimum.outer(times, times)) + SIGMA2 * np.eye(46)
     seen = ~np.isnan(y)
     gain = np.linalg.solve(cov[np.ix_(seen, seen)], cov[seen]).T
     mean, sd = gain @ y[seen], np.sqrt(np.diag(cov - gain @ cov[seen]).clip(0))
     error = 4.5 / np.sqrt(forecast.summary().facts["effective_draws"])
-    for step in (0, 1, 3, 5):
+    for step in (0, 2, 5):
         standard = (forecast.draws[:, step, 0] - mean[40 + step]) / sd[40 + step]
         assert (standard.mean(), standard.std()) == pytest.approx((0, 1), abs=error)
+
+
+def test_a_long_scenario_does_not_rest_on_the_few_paths_that_happen_to_follow_it():
+    result = fit({"predictors": []}, KNOWN | {"theta": 1.0})
+    zigzag = monthly().y.iloc[-1] + np.tile([1.0, -1.0], 5)
+    forecast = tvpshrink.forecast(result, scenario={"y": zigzag}, draws=2000)
+    assert forecast.conditions.effective_draws > 30
 
 
 def test_a_ragged_end_is_filled_from_what_is_already_out():

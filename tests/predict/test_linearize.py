@@ -5,7 +5,7 @@ from scipy import stats
 from tests.predict.cases import monthly
 from tvpshrink import load_config
 from tvpshrink.models import load_model
-from tvpshrink.predict.linearize import linear_paths
+from tvpshrink.predict.linearize import GrowingPaths
 
 DRAWS, STEPS = 8, 5
 
@@ -32,7 +32,9 @@ def law(model, given):
         }
         for each in model.equations
     ]
-    return linear_paths(model, states, given, None, generator)
+    paths = GrowingPaths(model, states, given, None)
+    paths.extend(len(given), generator)
+    return paths.law
 
 
 @pytest.mark.parametrize("overlap", [None, 1, 2])

@@ -101,8 +101,9 @@ class Conditions:
         if self.effective_draws is not None and self.effective_draws < _FEWEST_EFFECTIVE:
             warnings.append(
                 "Few draws explain the given values, so the bands are rough: the weighted paths "
-                f"are worth {self.effective_draws:,.0f}. The values are many, or far from what the "
-                "model expects. Check their units, or raise --draws."
+                f"are worth {self.effective_draws:,.0f}. The values are many, or smoother than "
+                "the model expects, or far from it. Check their units, give fewer, or raise "
+                "--draws."
             )
         return warnings
 

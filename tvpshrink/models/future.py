@@ -1,6 +1,7 @@
 """The regressors of the rows past the sample, along many simulated paths at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tvpshrink.arrays import Flags, Floats
 from tvpshrink.components import Observation
@@ -64,6 +65,11 @@ class Future:
             self._given.add((series, period))
         if any(_reads_otherwise(other, series) for other in self._model.layout.predictors):
             self._levels[series.column, period] = series.undo(latest, self._history(series, period))
+
+    def keep(self, draws: NDArray[np.intp]) -> None:
+        """Replace the paths so far by a resample of them."""
+        self._series = {key: values[draws] for key, values in self._series.items()}
+        self._levels = {key: values[draws] for key, values in self._levels.items()}
 
     def observation(self, equation: Equation, row: int) -> Observation:
         """A row of the sample, or one that has been recorded, in the equation's scaled units."""
@@ -177,7 +183,7 @@ def _joined(timeline: Timeline, future: Table) -> Timeline:
     return Timeline(timeline.frequency, np.concatenate([timeline.ticks, later]))
 
 
-def _rows_of(future: Table, timeline: Timeline, model: Model) -> np.typing.NDArray[np.int64]:
+def _rows_of(future: Table, timeline: Timeline, model: Model) -> NDArray[np.int64]:
     """The row of `timeline` for each of the future's, or -1 where it has none."""
     ticks, data = future.timeline.ticks, model.table
     if future.timeline.dated or not (timeline.dated or ticks[0] == 1):

@@ -1,7 +1,6 @@
 """Paths that are linear in independent normal errors, conditioned on some of their entries."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,11 +21,6 @@ class LinearPaths:
     intercepts: Floats
     slopes: list[Floats]
     sds: Floats
-
-    def take(self, draws: Indices) -> Self:
-        """The laws of some draws, which may repeat."""
-        slopes = [each[draws] for each in self.slopes]
-        return type(self)(self.intercepts[draws], slopes, self.sds[draws])
 
     def values(self, errors: Floats | float) -> Floats:
         """y for given z, as (draw, entry)."""

@@ -13,7 +13,7 @@ from tvpshrink.data import Table
 from tvpshrink.models import Equation, Future, Model
 from tvpshrink.models.variables import Variable
 from tvpshrink.predict.forecast import advance_period, response_law
-from tvpshrink.predict.linear_paths import LinearPaths
+from tvpshrink.predict.linear_paths import Indices, LinearPaths
 
 
 def nonlinear_predictors(model: Model, steps: int) -> list[str]:
@@ -29,37 +29,58 @@ def nonlinear_predictors(model: Model, steps: int) -> list[str]:
     ]
 
 
-def linear_paths(
-    model: Model,
-    states: Sequence[Draws],
-    given: Floats,
-    predictors: Table | None,
-    generator: np.random.Generator,
-) -> LinearPaths:
-    """Move each equation's `states` on through the rows of `given`, and give the responses' law.
+class GrowingPaths:
+    """Moves each equation's `states` on through the rows of `given`, and keeps the responses' law.
 
     Its entries are by step and then by equation. It is expanded around a trial path, which has
     the `given` values and is simulated where they are NaN. No state depends on the simulated ones.
     """
-    size = len(states[0][FINAL_STATE.name])
-    future = Future(model, len(given), size, predictors)
-    trial, intercepts, sds = np.empty((3, size, given.size))
-    dependences, slopes = [_Dependence(model, each) for each in model.equations], []
-    for entry, value in enumerate(given.flat):
-        step, index = divmod(entry, len(states))
-        equation, state, row = model.equations[index], states[index], future.rows[step]
-        period, offset = advance_period(future, equation, row, state, generator)
-        mean, sd = response_law(period, state)
-        mean, sds[:, entry] = (
-            equation.original_response(mean, offset),
-            equation.scaling.y_scale * sd,
+
+    def __init__(
+        self, model: Model, states: Sequence[Draws], given: Floats, predictors: Table | None
+    ) -> None:
+        size = len(states[0][FINAL_STATE.name])
+        self.states = [dict(each) for each in states]
+        self._given, self._future = given, Future(model, len(given), size, predictors)
+        self._dependences = [_Dependence(model, each) for each in model.equations]
+        self._trial, self._intercepts, self._sds = np.zeros((3, size, given.size))
+        self._slopes: list[Floats] = []
+
+    @property
+    def law(self) -> LinearPaths:
+        """That of the steps so far."""
+        entries = len(self._slopes)
+        return LinearPaths(self._intercepts[:, :entries], self._slopes[:], self._sds[:, :entries])
+
+    def extend(self, steps: int, generator: np.random.Generator) -> None:
+        """Go on until there are so many steps in all."""
+        for entry in range(len(self._slopes), steps * len(self.states)):
+            self._add(entry, generator)
+
+    def keep(self, draws: Indices) -> None:
+        """Replace the paths by a resample of them."""
+        self.states = [{name: v[draws] for name, v in each.items()} for each in self.states]
+        self._future.keep(draws)
+        self._trial, self._intercepts, self._sds, *self._slopes = (
+            each[draws] for each in (self._trial, self._intercepts, self._sds, *self._slopes)
         )
-        trial[:, entry] = generator.normal(mean, sds[:, entry]) if np.isnan(value) else value
-        future.record(equation, row, trial[:, entry], is_given=not np.isnan(value))
-        slopes.append(dependences[index].slopes(step, period, state))
-        earlier = trial[:, entry - slopes[-1].shape[1] : entry]
-        intercepts[:, entry] = mean - np.vecdot(slopes[-1], earlier)
-    return LinearPaths(intercepts, slopes, sds)
+
+    def _add(self, entry: int, generator: np.random.Generator) -> None:
+        step, index = divmod(entry, len(self.states))
+        dependence, state, row = (
+            self._dependences[index],
+            self.states[index],
+            self._future.rows[step],
+        )
+        equation, value = dependence.equation, self._given[step, index]
+        period, offset = advance_period(self._future, equation, row, state, generator)
+        mean, sd = response_law(period, state)
+        mean, sd = equation.original_response(mean, offset), equation.scaling.y_scale * sd
+        self._trial[:, entry] = generator.normal(mean, sd) if np.isnan(value) else value
+        self._future.record(equation, row, self._trial[:, entry], is_given=not np.isnan(value))
+        self._slopes.append(slopes := dependence.slopes(step, period, state))
+        earlier = self._trial[:, entry - slopes.shape[1] : entry]
+        self._intercepts[:, entry], self._sds[:, entry] = mean - np.vecdot(slopes, earlier), sd
 
 
 @dataclass(frozen=True, eq=False)
