@@ -22,13 +22,16 @@ _FAULTS = {
 }
 # Each of these sets off the checks after it, so only the first that an equation fails is told.
 _SYMPTOMS = (Check.OVERLAP, Check.SERIAL_CORRELATION, Check.LONGER_LAGS, Check.SWALLOWED_ERRORS)
+# A VAR has lags for its persistence, so there swallowed errors are the deeper fault.
+_SYMPTOMS_OF_A_VAR = (Check.SWALLOWED_ERRORS, *_SYMPTOMS[:-1])
 
 
 def check_warnings(
     findings: Mapping[str, Sequence[Finding]], verdicts: Records, model: Model
 ) -> list[str]:
     """A warning for each kind of fault, however many equations have it."""
-    told = {equation: _worth_telling(each) for equation, each in findings.items()}
+    symptoms = _SYMPTOMS_OF_A_VAR if model.type == "var" else _SYMPTOMS
+    told = {equation: _worth_telling(each, symptoms) for equation, each in findings.items()}
     warnings = []
     for check, fault in _FAULTS.items():
         failures = {equation: each[check] for equation, each in told.items() if check in each}
@@ -45,9 +48,9 @@ def check_warnings(
     return warnings
 
 
-def _worth_telling(findings: Sequence[Finding]) -> dict[Check, Finding]:
+def _worth_telling(findings: Sequence[Finding], symptoms: Sequence[Check]) -> dict[Check, Finding]:
     failed = {finding.check: finding for finding in findings if finding.failed}
-    implied = [check for check in _SYMPTOMS if check in failed][1:]
+    implied = [check for check in symptoms if check in failed][1:]
     return {check: finding for check, finding in failed.items() if check not in implied}
 
 

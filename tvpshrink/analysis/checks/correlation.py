@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tvpshrink.analysis.checks.filter import one_step_errors
+from tvpshrink.analysis.checks.filter import used_errors
 from tvpshrink.analysis.checks.finding import Check, Finding, Outcome, failed_if, smallest_of
 from tvpshrink.analysis.checks.refit import Refit
 from tvpshrink.arrays import Floats
@@ -26,7 +26,7 @@ class Correlations:
     """
 
     def __init__(self, refit: Refit, lag: int, level: float) -> None:
-        self._lag, self._level = lag, level
+        self._refit, self._lag, self._level = refit, lag, level
         white = refit.with_white_errors()
         self.best = refit.with_ar_errors(white)
         white = min(white, refit.with_white_errors(self.best), key=refit.deviance)
@@ -34,8 +34,7 @@ class Correlations:
         self._z = math.copysign(math.sqrt(ratio), self.best.rho)
 
         regression = refit.at(white)
-        errors = one_step_errors(regression).standardized
-        self._errors = np.where(regression.used, errors, np.nan)
+        self._errors = used_errors(regression)
         self._count = int(regression.used.sum())
 
     def serial_correlation(self) -> Finding:
@@ -45,6 +44,21 @@ class Correlations:
         outcome = failed_if(p_value < level and abs(rho) > _NEGLIGIBLE)
         evidence = f"a correlation of {rho:.2g} at lag {self._lag}"
         return Finding(Check.SERIAL_CORRELATION, outcome, evidence, rho, p_value, self._lag)
+
+    def serial_correlation_in_var(self) -> Finding:
+        """The same, if one of the errors' first two autocorrelations confirms it.
+
+        In a VAR, rho can swap values with the own lag, and the likelihood gains merely from
+        quasi-differencing persistent regressors. The errors are those under the drift that is
+        left beside an AR(1), since more drift would hide their correlation.
+        """
+        errors = used_errors(self._refit.at(self.best._replace(rho=0.0)))
+        found = {lag: autocorrelation(errors, lag) for lag in (self._lag, 2 * self._lag)}
+        lag = max(found, key=lambda each: abs(found[each][0]))
+        correlation, pairs = found[lag]
+        z = min(abs(self._z), abs(correlation) * math.sqrt(pairs))
+        p_value = 2 * float(normal_tail(z))
+        return self._finding(Check.SERIAL_CORRELATION, correlation, p_value, lag)
 
     def overlap(self, periods: int) -> Finding:
         """Whether the errors show that successive responses share some of their `periods`.
@@ -73,9 +87,12 @@ class Correlations:
         lag = max(lags, key=lambda each: abs(found[each][1]))
         correlation, z = found[lag]
         p_value = smallest_of(2 * float(normal_tail(abs(z))), len(lags))
+        return self._finding(Check.LONGER_LAGS, correlation, p_value, lag)
+
+    def _finding(self, check: Check, correlation: float, p_value: float, lag: int) -> Finding:
         outcome = failed_if(p_value < self._level and abs(correlation) > _NEGLIGIBLE)
         evidence = f"a correlation of {correlation:.2g} at lag {lag}"
-        return Finding(Check.LONGER_LAGS, outcome, evidence, correlation, p_value, lag)
+        return Finding(check, outcome, evidence, correlation, p_value, lag)
 
     def _at_lag(self, lag: int) -> tuple[float, float]:
         """An autocorrelation, and its ratio to Bartlett's standard error."""

@@ -73,6 +73,11 @@ def one_step_errors(regression: Regression) -> OneStepErrors:
     return OneStepErrors(errors, sd)
 
 
+def used_errors(regression: Regression) -> Floats:
+    """The standardized one-step errors, with NaN in the rows that are not used."""
+    return np.where(regression.used, one_step_errors(regression).standardized, np.nan)
+
+
 def _filter(regression: Regression) -> OneStepErrors:
     """The Kalman filter, a block of rows at a time, so that its work is done by BLAS.
 

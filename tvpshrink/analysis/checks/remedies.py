@@ -57,7 +57,11 @@ def _for_outliers(finding: Finding, config: Config) -> str:
 
 def _for_swallowed_errors(config: Config) -> str:
     model = config.model
-    if model.type != "var" and not model.autocorrelation:
+    if model.type == "var":
+        if config.preset != "robust" and config.prior.drift_scale is None:
+            return "Set preset: robust, which has a prior made for VARs."
+        return f"Raise model.lags to {model.lags + 1}, or difference a series that trends."
+    if not model.autocorrelation:
         return _set(config, "autocorrelation", "true")
     if model.intercept is True:
         return "Difference a series that trends, or set model.intercept: constant."

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tvpshrink.analysis.checks.correlation import Correlations
-from tvpshrink.analysis.checks.filter import Regression, one_step_errors
+from tvpshrink.analysis.checks.filter import used_errors
 from tvpshrink.analysis.checks.finding import LEVEL, Check, Finding, Outcome
 from tvpshrink.analysis.checks.outliers import WILD, outliers, surprises, with_breaks
 from tvpshrink.analysis.checks.plug_in import PlugIn, plug_in
@@ -17,7 +17,6 @@ from tvpshrink.analysis.checks.variance import (
     swallowed_errors,
 )
 from tvpshrink.analysis.draws import EquationDraws, Fit
-from tvpshrink.arrays import Floats
 from tvpshrink.components.registry import has_volatility
 from tvpshrink.models import Equation, Model
 from tvpshrink.stats import MIN_DRAWS
@@ -45,25 +44,22 @@ def _check(model: Model, equation: Equation, fitted: PlugIn) -> list[Finding]:
     sizes = surprises(fitted)
     tame = fitted.regression.without(sizes > WILD)
     tame = replace(with_breaks(tame) if model.config.prior.dynamic else tame, overlap=lag)
-    weighted = replace(tame, variance=tame.variance * local_variance(_used_errors(tame)))
+    weighted = replace(tame, variance=tame.variance * local_variance(used_errors(tame)))
     correlations = Correlations(Refit(weighted, fitted.is_intercept), lag, level)
 
     variance = Finding(Check.CHANGING_VARIANCE, Outcome.SKIPPED, "the model allows for it")
     if not is_volatile:
         whitened = Refit(tame, fitted.is_intercept).at(correlations.best)
-        variance = changing_variance(_used_errors(whitened), max(overlap, lag), level)
+        variance = changing_variance(used_errors(whitened), max(overlap, lag), level)
+    is_var = model.type == "var"
     return [
-        correlations.serial_correlation(),
+        correlations.serial_correlation_in_var() if is_var else correlations.serial_correlation(),
         correlations.overlap(overlap),
         correlations.longer_lags(),
         outliers(fitted, sizes, model.target_dates(), level, is_local=is_volatile),
         variance,
         swallowed_errors(replace(fitted.regression, theta=fitted.usual_theta)),
     ]
-
-
-def _used_errors(regression: Regression) -> Floats:
-    return np.where(regression.used, one_step_errors(regression).standardized, np.nan)
 
 
 def _all_skipped(reason: str) -> list[Finding]:

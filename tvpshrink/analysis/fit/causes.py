@@ -19,6 +19,8 @@ from tvpshrink.wording import listed
 _FAR, _TOO_FAR = 3, 6
 # A drift rivals the errors if a period's step adds this share of their variance, in so many draws.
 _RIVAL_VARIANCE, _RIVAL_DRAWS = 0.1, 0.02
+# With fewer draws in all, the prior for VARs needs a longer run, and no other setting.
+_AMPLE_DRAWS = 20_000
 
 
 def scale_warnings(result: Fit, failing: Collection[str]) -> list[str]:
@@ -41,6 +43,8 @@ def var_advice(result: Fit, failing: Collection[str]) -> list[str]:
     """The cause and the remedy for the `failing` equations of a VAR, as far as they are known."""
     config = result.config
     if config.model.type != "var" or config.prior.theta is not None or not failing:
+        return []
+    if config.prior.drift_scale and result.chains * result.draws < _AMPLE_DRAWS:
         return []
     equations = (each for each in result.model.equations if each.name in failing)
     rivals = [name for each in equations if (name := _rival_drift(EquationDraws(result, each)))]
