@@ -28,6 +28,7 @@ _ROBUST_BY_MODEL: dict[str, dict[Key, Any]] = {
     "var": {
         ("model", "autocorrelation"): False,  # its lags are there for that
         ("model", "overlap"): 1,  # and for this
+        ("model", "drift_bar"): 8.0,  # its prior holds false drift down already
         ("prior", "own_lag"): "auto",
         ("prior", "by_role"): True,
         ("prior", "lag_decay"): 2.0,
