@@ -37,7 +37,13 @@ def case(path, target, horizon):
             "predictors": [change(target, lags="0..3", name="own"), *others, *_SPREADS],
         },
         "mcmc": {"chains": 1, "burnin": 200, "seed": 1},
-        "lpds": {"start": "1995Q1", "draws": 100, "warm_burnin": 10, "benchmarks": ["ar4"]},
+        "lpds": {
+            "start": "1995Q1",
+            "draws": 100,
+            "warm_burnin": 10,
+            "benchmarks": ["ar4"],
+            "adaptive": False,
+        },
     }
 
 

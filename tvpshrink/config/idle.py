@@ -107,6 +107,11 @@ _RULES = (
         lambda config: config.lpds.start is not None,
     ),
     _Rule(
+        ("lpds.adaptive",),
+        "under lpds.method: reweight, where a fit serves many scores. Remove one of them",
+        lambda config: config.lpds.method == "reweight",
+    ),
+    _Rule(
         ("lpds.warm_burnin",),
         "under lpds.warm_start: false. Use mcmc.burnin",
         lambda config: not config.lpds.warm_start,

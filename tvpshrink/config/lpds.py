@@ -68,6 +68,11 @@ class LpdsConfig(Section):
         "least 500 if `mcmc.draws` is.",
         le=MAX_SWEEPS,
     )
+    adaptive: bool = key(
+        False,
+        "Give each exact refit from a quarter of `draws` to 16 times as many, in proportion to the "
+        "Monte Carlo error of its score. The sum then needs far less time for the same error.",
+    )
     warm_start: bool = key(True, "Start each refit where the one before it ended.")
     warm_burnin: Whole | None = key(
         None, "The burn-in after a warm start. Null is a tenth of `mcmc.burnin`.", le=MAX_SWEEPS

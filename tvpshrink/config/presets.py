@@ -21,6 +21,7 @@ _ROBUST: dict[Key, Any] = {
     ("mcmc", "burnin"): 500,
     ("mcmc", "draws"): "auto",
     ("mcmc", "max_draws"): 50_000,
+    ("lpds", "adaptive"): True,
     ("output", "units"): "original",
 }
 # What one type of model or of prior adds to that, or changes in it.

@@ -25,6 +25,7 @@ from tvpshrink.predict.origins import blocks, is_iterated, steps_ahead
 from tvpshrink.predict.score import EXAMPLE_NORMALS, LEVELS
 from tvpshrink.predict.targets import positions
 from tvpshrink.runs import Segments
+from tvpshrink.runs.tasks.allocation import MOST_MULTIPLE, is_adaptive
 from tvpshrink.runs.tasks.chain import chain_bytes
 from tvpshrink.runs.tasks.iterated import IteratedTask
 from tvpshrink.runs.tasks.refit import refit_draws
@@ -42,8 +43,8 @@ _RECORD = {
     **dict.fromkeys(("component_mean", "component_sd"), ("approximation", "component")),
 }
 _RECORD_BYTES = 8 * (len(_RECORD) + len(LEVELS) + 2 * len(APPROXIMATIONS) * (1 + EXAMPLE_NORMALS))
-# The numbers for each draw while an outlier's volatility is integrated out.
-_QUADRATURE_VALUES = 1000
+# The numbers for each draw while its volatility is integrated out, and its quantiles are found.
+_QUADRATURE_VALUES = 100
 # A draw's covariance matrix is held by the refit, the particles, their update and a checkpoint.
 _COVARIANCE_COPIES = 6
 # Each path holds an equation's coefficients and step sizes, and so do its draws and a checkpoint.
@@ -209,4 +210,6 @@ def _memory(model: Model) -> int:
     if is_iterated(model):
         kept = len(model.responses) * (_PATH_COPIES * (width + 2) + steps_ahead(model))
         draws *= PATHS_PER_DRAW
+    elif is_adaptive(config):
+        draws *= MOST_MULTIPLE
     return chain_bytes(model) + 8 * draws * (kept + _QUADRATURE_VALUES)

@@ -17,6 +17,8 @@ _USUAL_NODES = np.arange(-6, 6.1, 0.5)
 _OUTLIER_NODES = np.arange(-6, 38, 0.25)
 # The usual grid leaves out a mass of 1e-9, which matters only beside a density this small.
 _LOG_OUTLIER_DENSITY = math.log(1e-4)
+# The quadrature takes its nodes in parts of about so many values, which stay in the cache.
+_PART_VALUES = 50_000
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 _MOST_ITERATIONS = 100
@@ -129,14 +131,16 @@ class Mixture:
         return Normals(self.mean[kept], self.state_variance[kept] + noise)
 
     def _log_terms(self, observed: float, nodes: Floats) -> Floats:
-        terms = []
+        total = np.full(len(self.mean), -np.inf)
         for log_probability, log_masses, variances in self._quadrature(nodes):
             densities = log_normal_density(observed - self.mean, variances)
-            terms.append(log_probability + log_sum(log_masses[:, None] + densities))
-        return self.log_weights + log_sum(np.array(terms))
+            term = log_probability + log_sum(log_masses[:, None] + densities)
+            with np.errstate(invalid="ignore"):  # `log_score` reports a draw that is not a number
+                total = np.logaddexp(total, term)
+        return self.log_weights + total
 
     def _quadrature(self, nodes: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
-        """For each value of w in turn: its log probability, and the quadrature of h given it.
+        """For each value of w in turn: its log probability, and each part of the rule for h.
 
         That is the log mass of each standard normal node, and the variances as (node, draw).
         """
@@ -144,11 +148,15 @@ class Mixture:
             nodes = np.zeros(1)
         log_masses = -(nodes**2) / 2
         log_masses = log_masses - log_sum(log_masses)
-        law = self.multiplier
+        # Each part spans the whole range, so that none has only variances that overflow.
+        count = min(math.ceil(len(nodes) * len(self.mean) / _PART_VALUES), max(len(nodes) // 8, 1))
+        parts, law = [slice(first, None, count) for first in range(count)], self.multiplier
         for log_probability, log_w in zip(law.log_probabilities, law.log_values, strict=True):
-            with np.errstate(over="ignore"):
-                noise = np.exp(self.log_variance + log_w + nodes[:, None] * self.log_variance_sd)
-            yield log_probability, log_masses, self.state_variance + noise
+            for part in parts:
+                shocks = nodes[part, None] * self.log_variance_sd
+                with np.errstate(over="ignore"):
+                    noise = np.exp(self.log_variance + log_w + shocks)
+                yield log_probability, log_masses[part], self.state_variance + noise
 
 
 def _standard_density(z: Floats) -> Floats:

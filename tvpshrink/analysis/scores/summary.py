@@ -8,13 +8,14 @@ from tvpshrink.analysis.scores import relative, tables
 from tvpshrink.analysis.scores.variants import ScoredVariant, scored_variants
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.config.idle import idle_key_warnings
+from tvpshrink.predict.record import POOR_RHAT
 from tvpshrink.store import ScoreResult
 from tvpshrink.wording import counted, listed, span
 
 # The error of a score that rests on one draw alone is estimated as 1, however large it is.
 _DOUBTFUL_ERROR = 0.3
 # Among many short fits a few mix poorly by chance, and their Monte Carlo errors show it.
-_POOR_RHAT, _UNMIXED_SHARE = 1.1, 0.1
+_UNMIXED_SHARE = 0.1
 
 TABLES: tuple[Callable[[Sequence[ScoredVariant]], ResultTable | None], ...] = (
     tables.ranking,
@@ -82,11 +83,11 @@ def _doubts(variants: Sequence[ScoredVariant]) -> Iterator[str]:
             )
         fits, unmixed = (
             np.sum(variant.read("refitted") == 1),
-            np.sum(variant.read("rhat") > _POOR_RHAT),
+            np.sum(variant.read("rhat") > POOR_RHAT),
         )
         if unmixed > _UNMIXED_SHARE * fits:
             yield (
                 f"{variant.name}: In {unmixed:,} of {counted(int(fits), 'fit')} the chains "
-                f"disagree on the forecast (R-hat above {_POOR_RHAT}). Raise lpds.draws and "
+                f"disagree on the forecast (R-hat above {POOR_RHAT}). Raise lpds.draws and "
                 "mcmc.burnin."
             )

@@ -10,8 +10,9 @@ from tvpshrink.predict.forecaster import Forecaster, only_period
 from tvpshrink.predict.origins import scaling_origins, trained, with_later_rows
 from tvpshrink.predict.particles import Particles, filtered_draws
 from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
+from tvpshrink.runs.tasks.allocation import MOST_MULTIPLE, first_round, is_adaptive, next_round
 from tvpshrink.runs.tasks.chain import sweep_cost
-from tvpshrink.runs.tasks.refit import Refit, refit_steps
+from tvpshrink.runs.tasks.refit import Refit, refit_draws, refit_steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,8 @@ class ScoreTask:
     """Score equation `index` of a variant's model in `rows`, with one record of outputs for each.
 
     Each row has the steps of a refit and one more for its score. Where reweighted draws still
-    serve, its steps pass without a sweep.
+    serve, its steps pass without a sweep. The refit of a row keeps its steps however many draws
+    `lpds.adaptive` gives it.
     """
 
     variant: str
@@ -92,17 +94,53 @@ class _Scoring:
         self._fitted, self._equation = position, with_later_rows(model, at_origin, row)
         only = only_period(model, self._equation, row)
         keep = partial(filtered_draws, self._equation.components, only)
-        self._refit = Refit(model.config, self._equation, self._identity(row), self._starts, keep)
+        config, identity = model.config, self._identity(row)
+        draws = first_round(refit_draws(config)) if is_adaptive(config) else None
+        self._refit = Refit(config, self._equation, identity, self._starts, keep, draws=draws)
         self._forecaster = None
 
     def _sample(self, steps: int) -> None:
         model, refit = self._task.model, self._refit
-        refit.advance(steps)
-        self.done = self._task.steps_before(self._position) + refit.done
+        if is_adaptive(model.config):
+            self._sample_adaptively(steps)
+        else:
+            refit.advance(steps)
+            self.done = self._task.steps_before(self._position) + refit.done
         if refit.is_finished:
-            particles = Particles.fresh(self._equation.components, refit.draws())
-            self._forecaster = Forecaster(model, self._equation, particles)
+            self._forecaster = self._fresh_forecaster()
             self._starts = refit.ends if model.config.lpds.warm_start else {}
+
+    def _sample_adaptively(self, steps: int) -> None:
+        """The longest refit must fit into the row's steps. So after as many as all the burn-in
+        takes, each stands for `MOST_MULTIPLE` draws. Those that are left over pass without a sweep.
+        """
+        config, refit, before = self._task.model.config, self._refit, self.done
+        first = self._task.steps_before(self._position)
+        single = refit_steps(config, warm=bool(self._starts))
+        single -= config.mcmc.chains * refit_draws(config)
+        while self.done == before and not refit.is_finished:
+            refit.advance(steps if refit.done < single else steps * MOST_MULTIPLE)
+            if refit.is_finished:
+                self._lengthen_if_needed()
+            multiple = max(refit.done - single, 0) // MOST_MULTIPLE
+            self.done = first + min(refit.done, single) + multiple
+        self.done = max(self.done, before + 1)
+
+    def _lengthen_if_needed(self) -> None:
+        config, row = self._task.model.config, self._task.rows[self._position]
+        generator = np.random.default_rng(
+            task_seed(config.mcmc.seed, *self._identity(row), "trial")
+        )
+        precision, held = (
+            self._fresh_forecaster().precision(row, generator),
+            self._refit.chain_draws,
+        )
+        if (draws := next_round(refit_draws(config), config.mcmc.chains, held, *precision)) > held:
+            self._refit.lengthen(draws)
+
+    def _fresh_forecaster(self) -> Forecaster:
+        particles = Particles.fresh(self._equation.components, self._refit.draws())
+        return Forecaster(self._task.model, self._equation, particles)
 
     def _score(self, forecaster: Forecaster) -> Arrays:
         row, *later = self._task.rows[self._position : self._position + 2]
