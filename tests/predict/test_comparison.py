@@ -4,8 +4,9 @@ import pytest
 from tests.predict.cases import monthly
 from tvpshrink import InputError, load_config
 from tvpshrink.config import LpdsConfig
+from tvpshrink.config.variants import variant_configs
 from tvpshrink.models import read_columns
-from tvpshrink.predict.comparison import build_comparison, variant_configs
+from tvpshrink.predict.comparison import build_comparison
 from tvpshrink.predict.origins import blocks, caveats
 
 

@@ -13,8 +13,8 @@ from tvpshrink.analysis.tables import (
     records_of_rows,
 )
 from tvpshrink.arrays import Floats
+from tvpshrink.config.variants import variant_configs
 from tvpshrink.models import Truth
-from tvpshrink.predict.comparison import variant_configs
 from tvpshrink.stats.verdict import VERDICTS
 from tvpshrink.store.study import PARAMETERS, StudyResult, VariantOutcomes
 from tvpshrink.wording import counted, span

@@ -8,6 +8,7 @@ from tvpshrink.analysis.design import describe_design
 from tvpshrink.analysis.tables import ResultTable, Summary, records
 from tvpshrink.config import Config, ConfigSource, Overrides, SimulateConfig, load_config, suggest
 from tvpshrink.config.idle import idle_key_warnings
+from tvpshrink.config.variants import variant_configs
 from tvpshrink.errors import InputError
 from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import Model, build_model, read_columns
@@ -16,7 +17,6 @@ from tvpshrink.plans.fit import FitPlan
 from tvpshrink.plans.plan import Plan
 from tvpshrink.plans.scores import ScorePlan
 from tvpshrink.plans.study import StudyPlan
-from tvpshrink.predict.comparison import variant_configs
 from tvpshrink.runs import default_jobs
 from tvpshrink.runs.engine.resources import memory_limit
 from tvpshrink.runs.engine.timing import expected_seconds

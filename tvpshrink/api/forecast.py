@@ -38,10 +38,30 @@ def forecast(
     with nullcontext(run) if isinstance(run, Result) else open_result(run) as result:
         if not isinstance(result, FitResult):
             raise InputError(f"{result.path} is not a fit. Name a file that `tvpshrink fit` wrote.")
-        predictors, warnings = (None, []) if future is None else read_future(result.model, future)
-        levels = tuple(quantiles)
-        paths = forecast_fit(
-            result, steps, predictors, draws=draws, levels=levels, seed=seed, scenario=scenario
-        )
-        warnings += [*paths.warnings, *fit_warnings(result)]
+        paths = forecast_paths(result, steps, future, scenario, draws, quantiles, seed)
+        warnings = [*paths.warnings, *fit_warnings(result)]
     return replace(paths, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def forecast_paths(
+    result: FitResult,
+    steps: int | None,
+    future: str | os.PathLike[str] | pd.DataFrame | None,
+    scenario: Scenario | None,
+    draws: int = DRAWS,
+    quantiles: Sequence[float] = LEVELS,
+    seed: int | None = None,
+) -> Forecast:
+    """`forecast` without the warnings of the fit, for a caller that summarises that anyway."""
+    predictors, warnings = (None, []) if future is None else read_future(result.model, future)
+    levels = tuple(quantiles)
+    paths = forecast_fit(
+        result,
+        steps,
+        predictors,
+        draws=draws,
+        levels=levels,
+        seed=seed,
+        scenario=scenario,
+    )
+    return replace(paths, warnings=(*warnings, *paths.warnings))

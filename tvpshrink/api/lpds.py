@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, cast, overload
 from tvpshrink.api.execute import execute
 from tvpshrink.api.fit import Output
 from tvpshrink.config import ConfigSource, Overrides, load_config
+from tvpshrink.config.variants import variant_configs
 from tvpshrink.keywords import naming_keywords
 from tvpshrink.models import read_columns
 from tvpshrink.plans.scores import ScorePlan
-from tvpshrink.predict.comparison import build_comparison, variant_configs
+from tvpshrink.predict.comparison import build_comparison
 from tvpshrink.runs.engine.display import progress_for
 from tvpshrink.store import ScoreResult
 

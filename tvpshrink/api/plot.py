@@ -9,7 +9,7 @@ import pandas as pd
 
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
-from tvpshrink.api.forecast import forecast
+from tvpshrink.api.forecast import forecast_paths
 from tvpshrink.api.sources import Source, opened, several, text, texts
 from tvpshrink.errors import InputError
 from tvpshrink.keywords import naming_keywords
@@ -21,7 +21,7 @@ from tvpshrink.report.figures.gallery import Gallery, draw_gallery
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout
 from tvpshrink.runs import default_jobs
-from tvpshrink.store import Result
+from tvpshrink.store import FitResult
 
 
 @naming_keywords
@@ -105,10 +105,10 @@ def plot(
         None if output is None else Destination.of(Path(output), texts(formats), report, announce)
     )
 
-    def fan(result: Result) -> Forecast:
+    def fan(result: FitResult) -> Forecast:
         try:
             levels = [*options.levels.values()]
-            return forecast(result, steps, quantiles=levels, future=future, scenario=scenario)
+            return forecast_paths(result, steps, future, scenario, quantiles=levels)
         except InputError as error:
             is_asked = future is not None or scenario is not None
             raise (error if is_asked else Unavailable(str(error))) from None

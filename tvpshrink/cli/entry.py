@@ -22,7 +22,7 @@ _THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
 )
 _TYPER_INTERRUPTED = 130
-_OBJECTS_A_COLLECTION = 300_000
+_OBJECTS_A_COLLECTION = 500_000
 # How the loader, the thread library and HDF5 say that they got no memory.
 _NO_MEMORY = re.compile(
     r"failed to map segment|cannot allocate memory|can't start new thread|memory allocation failed"

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from tvpshrink.arrays import Floats
 from tvpshrink.config import Config
+from tvpshrink.config.variants import variant_configs
 from tvpshrink.data import Table, Timeline
 from tvpshrink.models import Model, build_model
 from tvpshrink.predict.benchmarks import build_benchmark
@@ -20,9 +21,6 @@ from tvpshrink.predict.origins import (
     steps_ahead,
 )
 from tvpshrink.predict.targets import Targets, incomparable, positions
-
-UNNAMED = "model"
-"""What a config without variants calls its only one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +81,6 @@ class Comparison:
                 f"accuracy for {first.responses[0]}."
             )
         return found
-
-
-def variant_configs(config: Config) -> dict[str, Config]:
-    """The whole config of each variant."""
-    return {name: config.variant(name) for name in config.variants} or {UNNAMED: config}
 
 
 def build_comparison(config: Config, table: Table) -> Comparison:

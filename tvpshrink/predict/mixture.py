@@ -131,7 +131,7 @@ class Mixture:
         return Normals(self.mean[kept], self.state_variance[kept] + noise)
 
     def _log_terms(self, observed: float, nodes: Floats) -> Floats:
-        total = np.full(len(self.mean), -np.inf)
+        total: Floats = np.full(len(self.mean), -np.inf)
         for log_probability, log_masses, variances in self._quadrature(nodes):
             densities = log_normal_density(observed - self.mean, variances)
             term = log_probability + log_sum(log_masses[:, None] + densities)

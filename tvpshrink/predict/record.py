@@ -12,9 +12,6 @@ from tvpshrink.predict.mixture import Mixture
 from tvpshrink.predict.score import describe, example_normals, log_score
 from tvpshrink.stats import diagnose, mcse_mean
 
-POOR_RHAT = 1.1
-"""Beyond this, the chains of a fit disagree on its forecast."""
-
 
 def record_forecast(
     config: Config,

@@ -23,6 +23,9 @@ from tvpshrink.stats.order import (
 RHAT_LIMIT = 1.01
 """Chains agree when R-hat is below this."""
 
+POOR_RHAT = 1.1
+"""From here on, chains are in different places, and not merely short."""
+
 ESS_FLOOR = 400
 """The effective sample size from which R-hat and the Monte Carlo error can be trusted."""
 

@@ -11,10 +11,9 @@ from tvpshrink.analysis.tables import Records
 from tvpshrink.components import Category
 from tvpshrink.components.volatility import SHOCK_VARIANCE
 from tvpshrink.stats import ESS_FLOOR, MIN_DRAWS, RHAT_LIMIT
+from tvpshrink.stats.diagnostics import POOR_RHAT
 from tvpshrink.wording import listed
 
-# Beyond this R-hat the chains are in different places, and not merely short.
-_FAR_APART = 1.1
 # The ESS of a short run is flattering, so ask for more than it suggests.
 _MARGIN = 2
 # A tiny ESS says too little to extrapolate further than this.
@@ -140,7 +139,7 @@ def _remedies(parameters: Records, result: Fit, target: int) -> list[str]:
     is_long = result.chains * result.draws >= _TELLING_DRAWS
     if advice := var_advice(result, _short_of(parameters, ESS_FLOOR) if is_long else ()):
         remedies = [*advice, f"To keep this prior instead: {length[0].lower()}{length[1:]}"]
-    elif worst.rhat >= _FAR_APART:
+    elif worst.rhat >= POOR_RHAT:
         remedies.append(
             f"Also raise mcmc.burnin to {max(2 * mcmc.burnin, 2000):,}. Chains that stay apart "
             "have found different explanations: drop one of two similar regressors, or set "

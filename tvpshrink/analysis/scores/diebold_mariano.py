@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import stdtr
+import scipy  # its submodules load on first use, which a fit's figures never make
 
 from tvpshrink.arrays import Floats
 
@@ -22,4 +22,4 @@ def diebold_mariano(differences: Floats, steps: int) -> tuple[float, float]:
     # Bartlett's weights keep the sum positive where equal weights do not.
     total = terms.sum() if terms.sum() > 0 else terms @ (1 - lags / steps)
     statistic = differences.mean() * math.sqrt((size - steps) * (size + 1 - steps) / total)
-    return statistic, 2 * float(stdtr(size - 1, -abs(statistic)))
+    return statistic, 2 * float(scipy.special.stdtr(size - 1, -abs(statistic)))

@@ -8,7 +8,7 @@ from tvpshrink.analysis.scores import relative, tables
 from tvpshrink.analysis.scores.variants import ScoredVariant, scored_variants
 from tvpshrink.analysis.tables import ResultTable, Summary
 from tvpshrink.config.idle import idle_key_warnings
-from tvpshrink.predict.record import POOR_RHAT
+from tvpshrink.stats.diagnostics import POOR_RHAT
 from tvpshrink.store import ScoreResult
 from tvpshrink.wording import counted, listed, span
 

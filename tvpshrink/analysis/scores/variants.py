@@ -9,8 +9,8 @@ from tvpshrink.analysis.side_by_side import file_labels
 from tvpshrink.arrays import Floats
 from tvpshrink.config import suggest
 from tvpshrink.config.lpds import SAMPLED_BENCHMARKS
+from tvpshrink.config.variants import UNNAMED
 from tvpshrink.errors import InputError
-from tvpshrink.predict.comparison import UNNAMED
 from tvpshrink.predict.targets import incomparable
 from tvpshrink.store import ScoreResult
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,9 +17,10 @@ from tvpshrink.report.figures.destination import Destination, page_name
 from tvpshrink.report.figures.kinds import KINDS
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout, draw_page
-from tvpshrink.report.figures.rendering import Wanted, render_pages
+from tvpshrink.report.figures.rendering import Wanted
 from tvpshrink.report.figures.style import journal_style, picture
 from tvpshrink.report.figures.subject import Subject
+from tvpshrink.report.figures.workers import Drawn, render_pages
 from tvpshrink.report.html import Illustration, report_pieces
 
 
@@ -80,7 +82,7 @@ def draw_gallery(
                 for number, panels in enumerate(pages[:most], 1)
             ]
         if destination:
-            warnings += _write(sheets, layout, destination, jobs)
+            warnings += _write(subject, sheets, layout, destination, jobs)
         else:
             gallery.figures.update({s.name: draw_page(s.chart, s.panels, layout) for s in sheets})
     gallery.warnings.extend(dict.fromkeys([*warnings, *subject.warnings()]))
@@ -92,12 +94,24 @@ def draw_gallery(
 
 
 def _write(
-    sheets: Sequence[_Sheet], layout: PageLayout, destination: Destination, jobs: int
+    subject: Subject,
+    sheets: Sequence[_Sheet],
+    layout: PageLayout,
+    destination: Destination,
+    jobs: int,
 ) -> list[str]:
     """Write the pages in order, add them to their illustrations, and return any complaints."""
-    figures = (draw_page(sheet.chart, sheet.panels, layout) for sheet in sheets)
+
+    def draw(sheet: _Sheet) -> Drawn:
+        """Its warnings go with it, since it may be drawn in another process."""
+        warnings: list[str] = []
+        with journal_style(warnings):
+            figure = draw_page(sheet.chart, sheet.panels, layout)
+        return figure, [*warnings, *subject.warnings()]
+
+    drawings = [partial(draw, sheet) for sheet in sheets]
     wanted, notices = Wanted(destination.formats, layout.dpi, bool(destination.report)), []
-    with closing(render_pages(figures, len(sheets), wanted, jobs)) as pages:
+    with closing(render_pages(drawings, wanted, jobs)) as pages:
         for sheet, page in zip(sheets, pages, strict=True):
             destination.save(sheet.name, page.contents)
             notices += page.notices

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
+
+from tvpshrink.report.figures.painter import Painter
 
 # In points: around each panel's labels, and between the ticks' labels and the axis's.
 _PAD, _LABEL_PAD = 4.0, 4.0
@@ -74,7 +75,7 @@ class _Ruler:
     """Measures the texts of one figure."""
 
     def __init__(self, figure: Figure) -> None:
-        self.renderer = RendererAgg(1, 1, figure.dpi)  # type: ignore[no-untyped-call]
+        self.renderer = Painter(1, 1, figure.dpi)
         self.point = figure.dpi / 72
         self._sizes: dict[object, tuple[float, float]] = {}
 

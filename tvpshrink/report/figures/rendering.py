@@ -1,16 +1,7 @@
-"""Turn pages into the contents of files, here or in several processes.
+"""Lay a page out, and turn it into the contents of files."""
 
-A page is drawn where the results are open. Laying it out and painting it take longer, and need
-nothing but the figure, which a worker gets by pickle. So forked and spawned workers act alike.
-"""
-
-import gc
 import io
-import multiprocessing
-import pickle
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -19,22 +10,16 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from tvpshrink.errors import TvpshrinkError
+from tvpshrink.report.figures.painter import Painter
 from tvpshrink.report.figures.placing import place_panels
+from tvpshrink.report.figures.png import encode_png
 from tvpshrink.report.figures.style import journal_style
-from tvpshrink.runs.engine import pools
 
 # Without a date in it, the same figure is the same file.
 _METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 FORMATS = ("png", *_METADATA)
 
 _REPORT_DPI = 200
-# Of zlib's levels 1 to 9. The usual 6 takes twice as long, for files that are a little smaller.
-_COMPRESSION = 3
-# One process draws pages about as fast as this many paint them.
-_MOST_WORKERS = 3
-_PAGES_A_WORKER = 2
-_PAGES_A_COLLECTION = 8
 
 
 @dataclass(frozen=True)
@@ -55,33 +40,6 @@ class Rendered:
     notices: list[str]
 
 
-def render_pages(
-    figures: Iterable[Figure], count: int, wanted: Wanted, jobs: int
-) -> Generator[Rendered, None, None]:
-    """Each of `count` figures in turn, of which only a few are in memory at a time."""
-    workers = min(jobs, _MOST_WORKERS, count // _PAGES_A_WORKER)
-    figures = _collecting(figures)
-    # A worker of someone else's multiprocessing pool may not have children.
-    if workers < 2 or multiprocessing.current_process().daemon:
-        yield from (render(figure, wanted) for figure in figures)
-        return
-    pool = ProcessPoolExecutor(workers, pools.CONTEXT, _start_worker)
-    waiting = deque[Future[Rendered]]()
-    try:
-        for figure in figures:
-            waiting.append(pool.submit(_render_pickled, pickle.dumps(figure), wanted))
-            if len(waiting) > _PAGES_A_WORKER * workers:
-                yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
-    except BrokenExecutor:
-        raise TvpshrinkError(
-            "A process that painted figures was killed. If memory ran out, use --jobs 1 or a "
-            "lower --dpi."
-        ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def render(figure: Figure, wanted: Wanted) -> Rendered:
     """Lay a page out for good, and paint it."""
     notices: list[str] = []
@@ -90,27 +48,25 @@ def render(figure: Figure, wanted: Wanted) -> Rendered:
         place_panels(figure)
         paint = cache(partial(_paint, figure))
         contents = {
-            format: _png(paint(wanted.dpi), wanted.dpi)
+            format: encode_png(paint(wanted.dpi), wanted.dpi)
             if format == "png"
             else _vector(figure, format, wanted.dpi)
             for format in wanted.formats
         }
-        image = _png(_with_palette(paint(_REPORT_DPI)), _REPORT_DPI) if wanted.for_report else None
+        image = None
+        if wanted.for_report:
+            image = encode_png(_with_palette(paint(_REPORT_DPI)), _REPORT_DPI)
     return Rendered(contents, image, notices)
 
 
 def _paint(figure: Figure, dpi: int) -> Image.Image:
     figure.set_dpi(dpi)
-    canvas = FigureCanvasAgg(figure)
-    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
+    size = FigureCanvasAgg(figure).get_width_height()
+    figure.draw(painter := Painter(*size, dpi))
     # A page that was left to Matplotlib's layout now has one, and once is enough.
     figure.set_layout_engine(None)
-    return Image.frombuffer("RGBA", size, pixels).convert("RGB")
-
-
-def _png(image: Image.Image, dpi: int) -> bytes:
-    image.save(buffer := io.BytesIO(), "png", dpi=(dpi, dpi), compress_level=_COMPRESSION)
-    return buffer.getvalue()
+    pixels = painter.buffer_rgba()  # type: ignore[no-untyped-call]
+    return Image.frombytes("RGB", size, pixels, "raw", "RGBX")
 
 
 def _vector(figure: Figure, format: str, dpi: int) -> bytes:
@@ -127,22 +83,3 @@ def _with_palette(image: Image.Image) -> Image.Image:
     palette[palette.min(axis=1) >= 252] = 255
     image.putpalette(palette.ravel().tolist())
     return image
-
-
-def _collecting(figures: Iterable[Figure]) -> Iterator[Figure]:
-    """A figure refers to itself, so only the garbage collector frees it."""
-    for number, figure in enumerate(figures, 1):
-        yield figure
-        if not number % _PAGES_A_COLLECTION:
-            gc.collect()
-
-
-def _start_worker() -> None:
-    pools.become_worker()
-    # What is loaded by now is no garbage, and searching it after every page would be slow.
-    gc.freeze()
-
-
-def _render_pickled(figure: bytes, wanted: Wanted) -> Rendered:
-    gc.collect()
-    return render(pickle.loads(figure), wanted)

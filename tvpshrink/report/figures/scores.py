@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+import scipy  # its submodules load on first use, which a fit's figures never make
 from matplotlib.axes import Axes
-from scipy.special import bdtr
 
 from tvpshrink.analysis.scores import tables
 from tvpshrink.analysis.scores.relative import losses
@@ -146,7 +146,7 @@ def pit(variants: Sequence[ScoredVariant], options: PlotOptions) -> Chart:
     def draw(variant: ScoredVariant, column: int, axes: Axes) -> None:
         values = variant.read("pit")[~np.isnan(variant.observed[:, column]), column]
         count, bins = max(len(values), 1), 10 if len(values) >= 80 else 5
-        chances = bdtr(np.arange(count + 1), count, 1 / bins)
+        chances = scipy.special.bdtr(np.arange(count + 1), count, 1 / bins)
         low, high = np.searchsorted(chances, [0.025, 0.975]) * bins / count
         axes.axhspan(low, high, color="0.9", linewidth=0, label="95% range if calibrated")
         weights = np.full(len(values), bins / count)

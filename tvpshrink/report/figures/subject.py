@@ -59,7 +59,10 @@ class Subject:
 
 
 def prepare(
-    kind: str, results: Sequence[Any], options: PlotOptions, forecast: Callable[[Result], Forecast]
+    kind: str,
+    results: Sequence[Any],
+    options: PlotOptions,
+    forecast: Callable[[FitResult], Forecast],
 ) -> Subject:
     """The subject of results of one kind. Refuses an option that means nothing for them."""
     for name, value in vars(options).items():
@@ -80,7 +83,7 @@ def prepare(
 
 
 def _fits(
-    results: Sequence[FitResult], options: PlotOptions, forecast: Callable[[Result], Forecast]
+    results: Sequence[FitResult], options: PlotOptions, forecast: Callable[[FitResult], Forecast]
 ) -> Subject:
     """Fits of any models. Simulated data are shown in the units of their truth by default."""
     labels = _labelled(file_labels([result.path for result in results]), options.labels)

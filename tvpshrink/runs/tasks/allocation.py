@@ -8,7 +8,7 @@ allocation). A few surprising observations have an s ten times that of the rest.
 import math
 
 from tvpshrink.config import Config
-from tvpshrink.predict.record import POOR_RHAT
+from tvpshrink.stats.diagnostics import POOR_RHAT
 
 MOST_MULTIPLE = 16
 """Of `lpds.draws`, which is what a score gets if its s is 1."""
