@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 import tvpshrink
-from tests.bench import against, batch, convergence, dynamic, growth, rates, scores
+from tests.bench import against, batch, convergence, dynamic, growth, rates, scores, versions
 from tests.bench.cases import given_cases
 from tests.bench.peer import Peer
 from tests.bench.plan import Plan
@@ -42,11 +42,14 @@ def inefficiency(text):
 
 
 def parse_arguments():
-    sections = [f"  {name:12} {run.__doc__.splitlines()[0]}" for name, run in SECTIONS.items()]
+    sections, comparisons = (
+        [f"  {name:12} {run.__doc__.splitlines()[0]}" for name, run in runs.items()]
+        for runs in (SECTIONS, against.COMPARISONS)
+    )
     parser = argparse.ArgumentParser(
         prog="python -m tests.bench",
         description=__doc__,
-        epilog="\n".join(["sections:", *sections]),
+        epilog="\n".join(["sections:", *sections, "", "comparisons:", *comparisons]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
@@ -55,9 +58,18 @@ def parse_arguments():
     add(
         "--against",
         metavar="COMMIT",
-        help="compare with a commit, or with a folder where one is built, on the speed cases, "
-        "the configs and a small fit; no section runs unless --only names it",
+        help="compare with a commit, or with a folder where one is built; no section runs "
+        "unless --only names it",
     )
+    add(
+        "--compare",
+        action="append",
+        choices=against.COMPARISONS,
+        metavar="COMPARISON",
+        help=f"with --against; may be repeated; default: {', '.join(against.USUAL)}",
+    )
+    add("--jobs", type=int, default=1, help="for the fits and scores of --against")
+    add("--fred-md", type=Path, metavar="FILE", help="FRED-MD as published, for --compare hard")
     add("--sampler", action="append", choices=SAMPLERS, help="may be repeated; default: all")
     add("--quick", action="store_true", help="short runs, whose figures are only rough")
     add("--seed", action="append", type=int, help="may be repeated; default: 1, 2, 3 (quick: 1)")
@@ -73,7 +85,10 @@ def parse_arguments():
         "folder and suffix, in place of measuring it",
     )
     add("--format", choices=["table", "markdown"], default="table")
-    return parser.parse_intermixed_args()
+    arguments = parser.parse_intermixed_args()
+    if arguments.compare and not arguments.against:
+        parser.error("--compare needs --against")
+    return arguments
 
 
 def processor():
@@ -94,6 +109,8 @@ def main():
             samplers=arguments.sampler or SAMPLERS,
             seeds=arguments.seed or ([1] if arguments.quick else [1, 2, 3]),
             quick=arguments.quick,
+            jobs=arguments.jobs,
+            fred_md=arguments.fred_md,
             peer=Peer(
                 folder,
                 enabled=not arguments.no_peer,
@@ -106,11 +123,11 @@ def main():
             f"tvpshrink {tvpshrink.__version__}, {plan.peer}, {processor()}, {os.cpu_count()} cores"
         )
         if arguments.against:
-            against.check_presets(plan.given)
-            other = against.other_version(arguments.against, folder)
-            for compare in (against.compare_rates, against.compare_small_fit):
+            versions.check_presets(plan.given)
+            other = versions.other_version(arguments.against, folder)
+            for name in arguments.compare or against.USUAL:
                 print()
-                show(Summary("against", [compare(plan, other)]), arguments.format)
+                show(Summary("against", [against.COMPARISONS[name](plan, other)]), arguments.format)
         for name in arguments.only or ([] if arguments.against else SECTIONS):
             print()
             show(Summary(name, [SECTIONS[name](plan)]), arguments.format)

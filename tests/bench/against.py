@@ -1,19 +1,17 @@
 """This tree against another commit, on the same configs and seeds, timed in turns."""
 
-import compileall
 import shutil
-import subprocess
-import sys
-from dataclasses import dataclass
-from importlib.machinery import EXTENSION_SUFFIXES
-from pathlib import Path
 
 import h5py
 import pandas as pd
 
-from tests.bench.cases import ROOT, small_case, speed_cases
-from tests.bench.measure import run_verb, worst_ess
+from tests.bench import cases
+from tests.bench.cases import ROOT
+from tests.bench.convergence import WORST, fit_figures
+from tests.bench.measure import run_command, run_verb, worst_ess
 from tests.bench.plan import table
+from tests.bench.scores import score_settings
+from tvpshrink import open_result
 
 RATE = (
     "The rate is the least ESS over the CPU seconds of the whole command, as in the section "
@@ -21,53 +19,105 @@ RATE = (
 )
 
 
-@dataclass(frozen=True)
-class Version:
-    name: str
-    folder: Path  # that holds the compiled package
+def rates(plan, other):
+    """Effective rates on the three speed cases and on the configs."""
+    return _rates(plan, other, [*cases.speed_cases(plan.folder), *plan.given])
 
 
-def other_version(name, scratch):
-    """A copy in `scratch` of the package of a built folder, or else of a commit, built there."""
-    folder, package = scratch / "other", Path(name) / "tvpshrink"
-    if Path(name).is_dir():
-        if not any(package.rglob(f"*{EXTENSION_SUFFIXES[0]}")):
-            raise SystemExit(
-                f"Error: {package} has no sampler compiled for this Python. "
-                f"Run `make install` in {name}, or name a commit."
-            )
-        shutil.copytree(package, folder / "tvpshrink")
-    else:
-        _build(name, scratch / "other.tar.gz", folder)
-    compileall.compile_dir(folder, quiet=1)
-    return Version(name, folder)
+def hard(plan, other):
+    """Effective rates on 100 predictors and under the Lasso, or on the configs alone."""
+    return _rates(plan, other, plan.given or cases.slow_cases(plan.folder, plan.fred_md))
 
 
-def _build(commit, archive, folder):
-    export = ["git", "-C", ROOT, "archive", "--prefix=source/", "-o", archive, commit]
-    if subprocess.run(export).returncode:
-        raise SystemExit(f"Error: {commit} is neither a folder nor a commit of this repository.")
-    print(f"Compiling {commit}, which takes a minute or two.", file=sys.stderr)
-    install = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.run([*install, "--no-deps", "--target", folder, archive]).returncode:
-        raise SystemExit(f"Error: {commit} could not be built; pip's reason is above.")
+def system(plan, other):
+    """CPU to convergence of the 29 currencies, or of configs with a target_ess."""
+
+    def rows():
+        for case in plan.given or [cases.portable("fx_cholesky", plan.folder)]:
+
+            def figures(folder, seed, case=case):
+                found = fit_figures(plan, case, seed, plan.jobs, folder)
+                return {name: float(found[name]) for name in ("CPU s", "ESS", "R-hat")}
+
+            ours, theirs = _medians(plan, other, figures)
+            for version, found in (("this", ours), (other.name, theirs)):
+                yield {"case": case.name, "version": version, **found} | {
+                    "R-hat": f"{found['R-hat']:.4f}",
+                    "times as long": found["CPU s"] / theirs["CPU s"],
+                }
+
+    return table(f"CPU to convergence, against {other.name}", rows(), WORST)
 
 
-def check_presets(cases):
-    """A preset other than the paper's may mean another model in another commit."""
-    for case in cases:
-        if case.config.preset != "paper":
-            raise SystemExit(
-                f"Error: commits are compared under the paper's model, and {case.path} has "
-                f"`preset: {case.config.preset}`. Name a copy without that line."
-            )
+def scores(plan, other):
+    """CPU of 100 scores by exact refits at equal Monte Carlo error, on 37 regressors."""
+    case, output = plan.widest, plan.folder / "scores.h5"
+    runs = {
+        other.name: (other.folder, {}),
+        "this": (ROOT, {}),
+        "this, lpds.adaptive": (ROOT, {"lpds.adaptive": True}),
+    }
+
+    def figures(version, seed):
+        folder, own = runs[version]
+        settings = score_settings(plan) | own | {"mcmc.seed": seed}
+        usage = run_verb("lpds", case, output, settings, plan.jobs, folder)
+        with open_result(output) as result:
+            total, error = (result.total(name)[0, -1] for name in ("cumulative", "cumulative_mcse"))
+        return {"version": version, "sum": total, "MC error": error, "CPU s": usage.cpu}
+
+    found = pd.DataFrame([figures(version, seed) for seed in plan.seeds for version in runs])
+    found = found.groupby("version", sort=False).median()
+    work = found["CPU s"] * found["MC error"] ** 2
+    found["times as long at equal error"] = work / work[other.name]
+    note = "The time at equal error is the CPU times the squared error. Medians over seeds."
+    rows = found.reset_index().to_dict("records")
+    return table(f"Scores of {case.name}, against {other.name}", rows, note)
 
 
-def compare_rates(plan, other):
-    """Effective rates of both versions on the speed cases and on those that were named."""
+def plot(plan, other):
+    """The time of plot with its report on all cores, for six coefficients."""
+    case = plan.given[0] if plan.given else cases.portable("us_inflation", plan.folder)
+    fit, figures_folder = plan.folder / "fit.h5", plan.folder / "figures"
+
+    def figures(folder, seed):
+        run_verb("fit", case, fit, plan.lengths(case) | {"mcmc.seed": seed}, plan.jobs, folder)
+        shutil.rmtree(figures_folder, ignore_errors=True)
+        return _clocks(run_command(folder, "plot", fit, "-o", figures_folder))
+
+    note = "The whole command without --jobs, as medians over seeds."
+    rows = _by_clock(case, *_medians(plan, other, figures))
+    return table(f"Figures and report, against {other.name}", rows, note)
+
+
+def small(plan, other):
+    """The time from the start of a fit of the Nile to the end of its summary."""
+    case, output = cases.small_case(plan.folder), plan.folder / "fit.h5"
+
+    def figures(folder, seed):
+        settings = plan.lengths(case) | {"mcmc.seed": seed}
+        return _clocks(run_verb("fit", case, output, settings, plan.jobs, folder))
+
+    note = f"The whole command with --jobs {plan.jobs}, as medians over seeds."
+    rows = _by_clock(case, *_medians(plan, other, figures))
+    return table(f"A small fit from start to summary, against {other.name}", rows, note)
+
+
+COMPARISONS = {each.__name__: each for each in (rates, hard, system, scores, plot, small)}
+USUAL = ("rates", "small")
+
+
+def _rates(plan, other, chosen):
+    output = plan.folder / "fit.h5"
 
     def row(case):
-        ours, theirs = _medians(plan, case, other)
+        def figures(folder, seed):
+            settings = plan.lengths(case) | {"mcmc.seed": seed}
+            usage = run_verb("fit", case, output, settings, plan.jobs, folder)
+            with h5py.File(output) as file:
+                return {"CPU s": usage.cpu, "rate": worst_ess(file["posterior"]) / usage.cpu}
+
+        ours, theirs = _medians(plan, other, figures)
         return {
             **case.size,
             "CPU s": ours["CPU s"],
@@ -77,36 +127,28 @@ def compare_rates(plan, other):
             "times the rate": ours["rate"] / theirs["rate"],
         }
 
-    rows = map(row, [*speed_cases(plan.folder), *plan.given])
-    return table(f"Effective draws a CPU second, against {other.name}", rows, RATE)
+    return table(f"Effective draws a CPU second, against {other.name}", map(row, chosen), RATE)
 
 
-def compare_small_fit(plan, other):
-    """The time of both versions from the start of a small fit to the end of its summary."""
-    case = small_case(plan.folder)
-    ours, theirs = _medians(plan, case, other)
-    rows = (
-        {
+def _clocks(usage):
+    return {"CPU": usage.cpu, "wall": usage.wall}
+
+
+def _by_clock(case, ours, theirs):
+    for clock, seconds in ours.items():
+        yield {
             **case.size,
             "clock": clock,
-            "s": ours[f"{clock} s"],
-            "other s": theirs[f"{clock} s"],
-            "times as long": ours[f"{clock} s"] / theirs[f"{clock} s"],
+            "s": seconds,
+            "other s": theirs[clock],
+            "times as long": seconds / theirs[clock],
         }
-        for clock in ("CPU", "wall")
-    )
-    note = "The whole command on one thread, as medians over seeds."
-    return table(f"A small fit from start to summary, against {other.name}", rows, note)
 
 
-def _medians(plan, case, other):
+def _medians(plan, other, figures):
     """Ours and the other's. They take turns, so that a change of load falls on both."""
-    output, runs = plan.folder / "fit.h5", {ROOT: [], other.folder: []}
+    runs = {ROOT: [], other.folder: []}
     for seed in plan.seeds:
-        for folder, figures in runs.items():
-            settings = plan.lengths(case) | {"mcmc.seed": seed}
-            usage = run_verb("fit", case, output, settings, package_folder=folder)
-            with h5py.File(output) as file:
-                rate = worst_ess(file["posterior"]) / usage.cpu
-            figures.append({"CPU s": usage.cpu, "wall s": usage.wall, "rate": rate})
-    return [pd.DataFrame(figures).median() for figures in runs.values()]
+        for folder, found in runs.items():
+            found.append(figures(folder, seed))
+    return [pd.DataFrame(found).median() for found in runs.values()]

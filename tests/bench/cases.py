@@ -58,6 +58,15 @@ def shipped_cases(*names):
     return given_cases(ROOT / "configs" / f"{name}.yaml" for name in names)
 
 
+def portable(name, folder):
+    """A shipped config without its `output`, whose keys an earlier commit may not know."""
+    settings = yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text(encoding="utf-8"))
+    settings["data"]["path"] = str(ROOT / "configs" / settings["data"]["path"])
+    settings.pop("output", None)
+    (path := folder / f"{name}.yaml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+    return Case(name, path)
+
+
 def lengthened(case, folder, times):
     """The case's regression on its rows `times` over."""
     name, settings = f"{case.name}_long", case.config.dump()
@@ -86,6 +95,13 @@ def hard_cases(folder):
     ]
 
 
+def slow_cases(folder, fred_md):
+    """100 regressors on 716 rows, of FRED-MD if its file is given; and 37 under the Lasso."""
+    wide = _fred_md(folder, fred_md) if fred_md else _simulated(folder, "wide", 716, 100, 2000)
+    lasso = {"type": "lasso", "p0": 1, "sigma2": {"guess": 1}}
+    return [wide, _macro(folder, "macro37_lasso", lasso, draws=5000)]
+
+
 def preset_cases(folder):
     """The speed cases and the example, with only the keys that leave the rest to a preset."""
     cases = []
@@ -111,7 +127,21 @@ def _simulated(folder, name, rows, regressors, draws=5000, correlation=0.0):
     return _case(folder, name, path, {"standardize": False}, {"burnin": 1000, "draws": draws})
 
 
-def _macro(folder):
+def _fred_md(folder, path):
+    """Next month's CPI inflation, 1960 to 2019, on the first 99 other series that have no gaps."""
+    frame = pd.read_csv(path, skiprows=[1], index_col=0, parse_dates=True).dropna(how="all")
+    frame = frame.loc["1960-05":"2019-12"]
+    others = frame.drop(columns="CPIAUCSL").dropna(axis=1).columns[:99]
+    model = {
+        "response": {"column": "CPIAUCSL", "transform": "log_diff"},
+        "horizon": 1,
+        "predictors": [{"column": column, "transform": "fred_md"} for column in others],
+    }
+    dates = {"start": "1960-05", "end": "2019-12"}
+    return _case(folder, "fred_md", path.resolve(), model, {"burnin": 1000, "draws": 2000}, **dates)
+
+
+def _macro(folder, name="macro37", prior=PEER_PRIOR, draws=20_000):
     """US inflation over the next year on 37 regressors."""
     growth = {"transform": "log_diff", "multiply": 100}
     levels = ["realgdp", "realcons", "realinv", "realgovt", "realdpi", "m1"]
@@ -124,7 +154,9 @@ def _macro(folder):
             *({"column": column, "lags": "0..2"} for column in ["tbilrate", "unemp"]),
         ],
     }
-    return _case(folder, "macro37", DATA / "us_macro.csv", model, {"burnin": 1000, "draws": 20_000})
+    return _case(
+        folder, name, DATA / "us_macro.csv", model, {"burnin": 1000, "draws": draws}, prior
+    )
 
 
 def _rates(folder):
@@ -141,10 +173,10 @@ def _rates(folder):
     return _case(folder, "rates9_sv", DATA / "ecb_rates.csv", model, {"burnin": 500, "draws": 2000})
 
 
-def _case(folder, name, data, model, mcmc, prior=PEER_PRIOR):
+def _case(folder, name, data, model, mcmc, prior=PEER_PRIOR, **dates):
     """Its config has only the keys that are given, so that an earlier commit can read it."""
     settings = {
-        "data": {"path": str(data)},
+        "data": {"path": str(data), **dates},
         "model": {"response": "y"} | model,
         "prior": prior,
         "mcmc": mcmc | {"seed": 1},

@@ -54,7 +54,11 @@ def run_verb(verb, case, output, settings, jobs=1, package_folder=ROOT):
     """The cost of a whole command of the package in a folder, start-up and writing included."""
     output.unlink(missing_ok=True)
     overrides = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
-    command = [verb, case.path, "-o", output, "--jobs", jobs, *overrides]
+    return run_command(package_folder, verb, case.path, "-o", output, "--jobs", jobs, *overrides)
+
+
+def run_command(package_folder, *command):
+    """The cost of `tvpshrink COMMAND` with the package in a folder."""
     # Without -P, the package in the working directory would come before that in the folder.
     environment = ENVIRONMENT | {"PYTHONPATH": str(package_folder)}
     return usage_of(sys.executable, "-P", "-m", "tvpshrink", *command, environment=environment)

@@ -21,6 +21,8 @@ class Plan:
     seeds: Sequence[int]
     quick: bool
     peer: Peer
+    jobs: int = 1
+    fred_md: Path | None = None
 
     @cached_property
     def cases(self):
@@ -36,7 +38,7 @@ class Plan:
         mcmc = case.config.mcmc
         return {
             "mcmc.burnin": self.length(mcmc.burnin),
-            "mcmc.draws": self.length(mcmc.draws),
+            "mcmc.draws": self.length(mcmc.fixed_draws) if self.quick else mcmc.draws,
             "mcmc.target_ess": None if self.quick else mcmc.target_ess,
         }
 

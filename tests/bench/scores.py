@@ -8,11 +8,10 @@ from tvpshrink.config import McmcConfig
 METHODS = ("refit", "reweight")
 
 
-def score_cost(plan):
-    """CPU of 100 predictive scores against one default fit of shrinkTVP."""
-    case, output, default = plan.widest, plan.folder / "scores.h5", McmcConfig()
-    peer = plan.peer.seconds_a_fit(case)
-    settings = {
+def score_settings(plan):
+    """The last 100 scores, one step ahead, with the default lengths."""
+    default = McmcConfig()
+    return {
         "lpds.last": 10 if plan.quick else 100,
         "lpds.steps_ahead": 1,
         "mcmc.seed": plan.seeds[0],
@@ -20,6 +19,12 @@ def score_cost(plan):
         "mcmc.burnin": plan.length(default.burnin),
         "mcmc.draws": plan.length(default.draws),
     }
+
+
+def score_cost(plan):
+    """CPU of 100 predictive scores against one default fit of shrinkTVP."""
+    case, output, settings = plan.widest, plan.folder / "scores.h5", score_settings(plan)
+    peer = plan.peer.seconds_a_fit(case)
 
     def row(method):
         usage = run_verb("lpds", case, output, settings | {"lpds.method": method})
