@@ -66,27 +66,26 @@ def break_sizes(paths: Floats, squares: Floats) -> Floats:
 
 
 def _breaks(paths: Floats, scale: Floats) -> Floats:
-    """The steps, where a size of 1 / `scale` is just large."""
-    steps, width = np.diff(paths), reach(paths.shape[1])
-    if not (np.abs(steps) * scale > 1).any():
-        return np.zeros(steps.shape)
-    # Window t ends at period t, and window t + width begins at period t + 1.
-    padded = np.pad(paths - paths[:, :1], [(0, 0), (width - 1, width - 1)], "edge")
-    ranges = _running_max(padded, width) + _running_max(-padded, width)
-    sums = np.pad(padded.cumsum(axis=1), [(0, 0), (1, 0)])
-    means = (sums[:, width:] - sums[:, :-width]) / width
-    is_sudden = np.abs(steps) > np.maximum(ranges[:, :-width], ranges[:, width:])
-    lasting = np.minimum(np.abs(steps), np.sign(steps) * (means[:, width:] - means[:, :-width]))
-    return np.where(is_sudden & (lasting * scale > 1), steps, 0)
+    """The steps, where a size of 1 / `scale` is just large. Step t leads to period t + 1."""
+    steps, width, last = np.diff(paths), reach(paths.shape[1]), paths.shape[1] - 1
+    draws, rows = np.nonzero(np.abs(steps) * scale > 1)
 
+    def sides(distances: list[int] | NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """The path at these distances before and after each such step, or else at its ends."""
+        before, after = rows[:, None] - distances, rows[:, None] + 1 + distances
+        return paths[draws[:, None], before.clip(0)], paths[draws[:, None], after.clip(max=last)]
 
-def _running_max(values: Floats, width: int) -> Floats:
-    """The maximum of every `width` neighbours in a row, by doubling."""
-    covered = 1
-    while covered < width:
-        shift = min(covered, width - covered)
-        values, covered = np.maximum(values[:, :-shift], values[:, shift:]), covered + shift
-    return values
+    # Most steps are no larger than some nearby change, which spares them the whole reach.
+    for distance in (width - 1, width // 2, width // 4, 1):
+        before, after = (np.abs(side[:, 1] - side[:, 0]) for side in sides([0, distance]))
+        stands_out = np.abs(steps[draws, rows]) > np.maximum(before, after)
+        draws, rows = draws[stands_out], rows[stands_out]
+    (before, after), jumps = sides(np.arange(width)), steps[draws, rows]
+    is_sudden = np.abs(jumps) > np.maximum(np.ptp(before, axis=1), np.ptp(after, axis=1))
+    lasting = np.minimum(np.abs(jumps), np.sign(jumps) * (after - before).mean(axis=1))
+    sizes = np.zeros(steps.shape)
+    sizes[draws, rows] = np.where(is_sudden & (lasting * scale[rows] > 1), jumps, 0)
+    return sizes
 
 
 def likely_breaks(sizes: Floats) -> list[Break]:

@@ -11,6 +11,7 @@ from tvpshrink.arrays import Floats
 from tvpshrink.components.random_walk import BETA_PATH
 from tvpshrink.models import Equation, Model
 from tvpshrink.models.verdicts import counted_rows, error_sds
+from tvpshrink.stats import quantiles
 from tvpshrink.stats.breaks import Break, break_sizes, likely_breaks, manner
 
 
@@ -53,7 +54,7 @@ def _equation(result: Fit, equation: Equation, request: Request) -> Iterator[Mov
         error_sd = float(np.median(error_sds(equation, errors, slice(j, j + 1))))
         sizes = units[j] * break_sizes(paths, squares[:, j] / error_sd**2)
         breaks = likely_breaks(sizes)
-        moved = manner(np.median(paths, axis=0), breaks)
+        moved = manner(quantiles(paths, [0.5])[0], breaks)
         yield Movement(equation.name, equation.names[j], (sizes != 0).mean(axis=0), breaks, moved)
 
 
