@@ -14,6 +14,7 @@
 #include "kalman.h"
 #include "lanes.h"
 #include "mixture.h"
+#include "random.h"
 #include "series.h"
 #include "transport.h"
 
@@ -24,10 +25,9 @@ static const double *rows[WIDEST];        /* series in in[0] */
 static void filter(int states, int is_dynamic) {
     const kalman_t k = {
         .periods = T, .states = states, .width = (states + 3) / 4 * 4, .x = in[0], .theta = in[1],
-        .psi = rows, .start = in[2], .gain = out[0], .precision = out[1], .innovation = out[2],
-        .mean = out[3], .covariance = out[4], .work = out[5]};
-    if (is_dynamic) kalman_run_dynamic(&k, in[3], in[1]);
-    else kalman_run(&k, in[3], in[1]);
+        .psi = is_dynamic ? rows : NULL, .start = in[2], .gain = out[0], .precision = out[1],
+        .innovation = out[2], .mean = out[3], .covariance = out[4], .work = out[5]};
+    kalman_run(&k, in[3], in[1]);
     kalman_solve(&k, out[6]);
 }
 
@@ -37,7 +37,10 @@ static void whiten(int states) {
     const kalman_t k = {
         .periods = T, .states = states, .width = states, .x = in[0], .gain = out[0],
         .precision = out[1]};
+    const kalman_t gathered = {.periods = T, .width = states, .x = out[7]};
     filter(states, 0);
+    kalman_gather(&gathered, rows);
+    out[6][T] = out[7][5 * states + 2];
     memcpy(out[7], in[2], 24 * T * sizeof(double));
     kalman_whiten(&k, 24, T, out[7], out[5]);
 }
@@ -61,12 +64,12 @@ static void increments(int states) {
 
 static void lanes(int count, int is_dynamic) {
     const lanes_t l = {
-        .periods = T, .count = count, .visited = 2, .x = rows, .theta = in[1], .psi = rows,
-        .start = in[2], .y = in[3], .offset = {in[1], in[2]}, .variance = in[2],
-        .factor = {{0, 1, 0, 1}, {0, 0, 1, 1}}, .scale = {1, 2, 3, 4}, .work = out[0]};
+        .periods = T, .count = count, .visited = 2, .x = rows, .theta = in[1],
+        .psi = is_dynamic ? rows : NULL, .start = in[2], .y = in[3], .offset = {in[1], in[2]},
+        .variance = in[2], .factor = {{0, 1, 0, 1}, {0, 0, 1, 1}}, .scale = {1, 2, 3, 4},
+        .work = out[0]};
     const evidence_t e = {.count = {2, 2}, .subtracted = {1, -1}, .variance = {{1, 2}, {3, 4}}};
-    if (is_dynamic) lanes_likelihood_dynamic(&l, out[1], out[2]);
-    else lanes_likelihood(&l, out[1], out[2]);
+    lanes_likelihood(&l, out[1], out[2]);
     evidence_add(&e, out[2], out[3], out[1]);
 }
 
@@ -104,6 +107,14 @@ static void hamiltonian(int periods) {
     out[6][0] = hamiltonian_flow(&m, in[0], 1, 4);
 }
 
+static void variates(int count) {
+    unsigned long long seed[SEED_WORDS];
+    memcpy(seed, in[0], sizeof seed);
+    random_uniforms(seed, count, out[0]);
+    random_normals(seed, count, out[1]);
+    random_cauchy_squares(seed, count, out[2]);
+}
+
 static void series(int n) {
     const double *a = in[0], *b = in[1], *c = in[2];
     series_fill(n, 0.5, out[0]);
@@ -130,7 +141,7 @@ static const struct {
     {"increments", increments, 16}, {"lanes", static_lanes, 3}, {"lanes", static_lanes, 6},
     {"lanes", static_lanes, 10}, {"lanes", static_lanes, 12}, {"dynamic_lanes", dynamic_lanes, 3},
     {"gram", gram, 36}, {"mixture", mixture, T}, {"transport", transport, T},
-    {"hamiltonian", hamiltonian, T}, {"series", series, T}};
+    {"hamiltonian", hamiltonian, T}, {"variates", variates, T}, {"series", series, T}};
 
 /* A sum of all outputs under uneven weights, so that a value in the wrong place shows. */
 static double digest(void) {

@@ -44,7 +44,8 @@ def rng():
 
 
 def pointer(array):
-    return ctypes.c_void_p(array.ctypes.data)
+    """It keeps the array alive."""
+    return array.ctypes.data_as(ctypes.c_void_p)
 
 
 def struct(header, **fields):
@@ -52,6 +53,7 @@ def struct(header, **fields):
     body = re.search(r"typedef struct \{(.*?)\}", (FOLDER / header).read_text(), re.S)[1]
     names = re.findall(r"(\w+)(?:\[\d\])*[,;]", re.sub(r"/\*.*?\*/", "", body))
     kinds = {int: ctypes.c_int, float: ctypes.c_double, np.ndarray: ctypes.c_void_p}
+    kinds[type(None)] = ctypes.c_void_p
 
     def plain(value):
         if isinstance(value, tuple):
@@ -82,37 +84,44 @@ def test_the_vector_exponential_is_right_to_rounding_over_the_whole_range(librar
     assert_allclose(out, np.r_[np.exp(x[:-2]), np.inf, np.nan], rtol=1e-15)
 
 
+def with_ones(series):
+    """Variances, which are 1 in the padding."""
+    return padded(series - 1) + 1
+
+
 def addresses(rows):
     return np.array([row.ctypes.data for row in rows])
 
 
-@pytest.mark.parametrize("kind", ["", "_dynamic"])
-@pytest.mark.parametrize("states", [*range(14), 18, 20])
-def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, states, kind):
+@pytest.mark.parametrize("has_psi", [False, True])
+@pytest.mark.parametrize("states", [*range(14), 18, 20, 27])
+def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng, states, has_psi):
     width = max(-(-states // 4) * 4, 4)
     x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
     theta, start = rng.exponential(size=(2, width)) * (np.arange(width) < states)
     variance = rng.exponential(size=PERIODS)
-    psi = rng.exponential(size=(width, PERIODS + 1))
-    rows, mean = padded(x.T).T.copy(), np.zeros(width)
+    psi, columns = rng.exponential(size=(width, STRIDE)), padded(x.T)
+    rows, mean, spread = np.zeros((STRIDE + 4, width)), np.zeros(width), np.zeros((width, width))
     kernel = struct(
         "kalman.h", periods=PERIODS, states=states, width=width, x=rows, theta=theta, start=start,
         gain=np.zeros_like(rows), precision=padded([]), innovation=padded([]), mean=mean,
-        covariance=np.zeros(width**2), work=np.zeros(6 * width), psi=addresses(psi),
+        covariance=spread, work=np.zeros(5 * width), psi=addresses(psi) if has_psi else None,
     )  # fmt: skip
-    steps = theta[:, None] * psi[:, :PERIODS] if kind else theta
-    solved, series = np.zeros(PERIODS), padded(rng.normal(size=(8, PERIODS)), STRIDE)
+    steps = theta[:, None] * psi[:, :PERIODS] if has_psi else theta
+    solved, series = np.zeros(PERIODS), padded(rng.normal(size=(12, PERIODS)), STRIDE)
     covariance = dense.response_covariance(x, steps, start, variance)
     whitened = np.linalg.solve(np.linalg.cholesky(covariance), series[:, :PERIODS].T).T
+    means, covariances = dense.state_posterior(y, x, steps, start, variance)
 
-    getattr(library, f"kalman_run{kind}")(kernel, pointer(y), pointer(variance))
+    library.kalman_gather(kernel, pointer(addresses(columns)))
+    library.kalman_run(kernel, pointer(padded(y)), pointer(with_ones(variance)))
     library.kalman_solve(kernel, pointer(solved))
-    work = np.zeros(8 * width)
-    library.kalman_whiten(kernel, 8, STRIDE, pointer(series), pointer(work))
+    library.kalman_whiten(kernel, 12, STRIDE, pointer(series), pointer(np.zeros(12 * width)))
 
     assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
     assert_allclose(series, padded(whitened, STRIDE), atol=1e-12)
-    assert_allclose(mean, dense.state_posterior(y, x, steps, start, variance)[0][:, -1], atol=1e-12)
+    assert_allclose(mean, means[:, -1], atol=1e-12)
+    assert_allclose(spread, covariances[:, -1, :, -1], atol=1e-11)
 
 
 @pytest.mark.parametrize("states", [1, 3, 6, 12, 14])
@@ -120,16 +129,16 @@ def test_the_backward_pass_follows_changes_of_the_increments_variances(library, 
     width = -(-states // 4) * 4
     x, y = rng.normal(size=(PERIODS, width)), rng.normal(size=PERIODS)
     is_state, variance = 1.0 * (np.arange(width) < states), rng.exponential(size=PERIODS)
-    psi, rows = rng.exponential(size=(width, PERIODS + 1)), padded(x.T).T.copy()
+    psi, rows = rng.exponential(size=(width, STRIDE)), padded(x.T).T.copy()
     run = {"periods": PERIODS, "states": states, "width": width, "x": rows}
     run |= {"gain": np.zeros_like(rows), "precision": padded([]), "innovation": padded([])}
     kernel = struct(
         "kalman.h", **run, theta=is_state, start=is_state, psi=addresses(psi),
-        mean=np.zeros(width), covariance=np.zeros(width**2), work=np.zeros(6 * width),
+        mean=np.zeros(width), covariance=np.zeros(width**2), work=np.zeros(5 * width),
     )  # fmt: skip
     r, n = np.zeros(width), np.zeros((states, width))
     backward = struct("increments.h", **run, score=r, information=n, work=np.zeros(width))
-    library.kalman_run_dynamic(kernel, pointer(y), pointer(variance))
+    library.kalman_run(kernel, pointer(padded(y)), pointer(with_ones(variance)))
 
     def log_likelihood():
         steps = is_state[:, None] * psi[:, :PERIODS]
@@ -148,31 +157,52 @@ def test_the_backward_pass_follows_changes_of_the_increments_variances(library, 
         assert total == pytest.approx(log_likelihood(), rel=1e-10)
 
 
-@pytest.mark.parametrize("kind", ["", "_dynamic"])
+@pytest.mark.parametrize("has_psi", [False, True])
 @pytest.mark.parametrize(("count", "visited"), [(1, 1), *product(range(2, 13), (1, 2))])
-def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, visited, kind):
-    psi = rng.exponential(size=(count, PERIODS + 1)) if kind else np.ones((count, PERIODS + 1))
-    x, (y, *offsets) = padded(rng.normal(size=(count, PERIODS))), rng.normal(size=(3, PERIODS))
+def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count, visited, has_psi):
+    psi = rng.exponential(size=(count, STRIDE)) if has_psi else np.ones((count, STRIDE))
+    x, (y, *offsets) = rng.normal(size=(count, STRIDE)), rng.normal(size=(3, STRIDE))
     theta, start = rng.exponential(size=(2, count, 4))
-    variance, scale, factor = rng.exponential(size=PERIODS), rng.random(4), rng.normal(size=(2, 4))
+    variance, scale, factor = rng.exponential(size=STRIDE), rng.random(4), rng.normal(size=(2, 4))
     kernel = struct(
-        "lanes.h", periods=PERIODS, count=count, visited=visited, theta=theta, start=start, y=y,
+        "lanes.h", periods=STRIDE, count=count, visited=visited, theta=theta, start=start, y=y,
         x=addresses(x), offset=tuple(offsets), variance=variance,
         factor=tuple(map(tuple, factor.tolist())), scale=tuple(scale.tolist()),
-        work=np.zeros(2 * count * (count + 11)), psi=addresses(psi),
+        work=np.zeros(4 * (count + 3) * (count + 7)), psi=addresses(psi) if has_psi else None,
     )  # fmt: skip
     out, gram = np.zeros(4), np.zeros((6, 4))
-    getattr(library, f"lanes_likelihood{kind}")(kernel, pointer(out), pointer(gram))
+    library.lanes_likelihood(kernel, pointer(out), pointer(gram))
     for lane in range(4):
-        steps = theta[:, [lane]] * psi[:, :PERIODS]
         covariance = dense.response_covariance(
-            x[:, :PERIODS].T, steps, start[:, lane], scale[lane] * variance
+            x.T, theta[:, [lane]] * psi, start[:, lane], scale[lane] * variance
         )
-        series = np.zeros((3, PERIODS))
-        series[: 1 + visited] = [y - factor[:, lane] @ offsets, *x[:visited, :PERIODS]]
+        series = np.zeros((3, STRIDE))
+        series[: 1 + visited] = [y - factor[:, lane] @ offsets, *x[:visited]]
         assert out[lane] == pytest.approx(dense.log_density(series[0], covariance), rel=1e-11)
         expected = series @ np.linalg.solve(covariance, series.T)
         assert_allclose(gram[:, lane], expected[np.tril_indices(3)], atol=1e-10)
+
+
+def test_the_vector_generators_are_sfc64_under_the_plain_formulas(library, rng):
+    seed, size = rng.integers(2**64, size=(3, 4), dtype=np.uint64), 253
+    words = []
+    for lane in seed.T:
+        generator = np.random.SFC64()
+        generator.state |= {"state": {"state": np.r_[lane, np.uint64(0)]}}
+        words.append(generator.random_raw(64))
+    words = np.transpose(words)
+    uniform, is_odd = ((words >> 12) + 0.5) / 2**52, words % 2 == 1
+    radius = np.sqrt(-2 * np.log(uniform[:32])) * np.where(is_odd[32:], -1, 1)
+    angle = (uniform[32:] - 0.5) * np.pi
+    expected = {
+        "uniforms": uniform,
+        "normals": np.c_[radius * np.sin(angle), radius * np.cos(angle)],
+        "cauchy_squares": np.tan(uniform * np.pi / 4) ** np.where(is_odd, -2, 2),
+    }
+    for law, values in expected.items():
+        out = np.zeros(size + 3)
+        getattr(library, f"random_{law}")(pointer(seed), size, pointer(out))
+        assert_allclose(out, np.r_[values.ravel()[:size], 0, 0, 0], rtol=1e-13, atol=1e-14)
 
 
 def test_the_evidence_sums_the_dense_likelihood_over_the_candidates_that_are_finite(library, rng):

@@ -20,11 +20,28 @@ def follows(draws, log_density):
     return stats.kstest(draws, lambda x: np.interp(x, grid, cdf / cdf[-1])).pvalue > 1e-4
 
 
-def test_normals_fill_every_part_of_their_law_up_to_the_far_tails():
-    draws = variates.draw_normal(np.random.SFC64(1), 3_000_000)
+@pytest.mark.parametrize(
+    "draw",
+    [variates.draw_normal, lambda *given: variates.draw_series(*given, "normal")],
+    ids=["one by one", "as a series"],
+)
+def test_normals_fill_every_part_of_their_law_up_to_the_far_tails(draw):
+    draws = draw(np.random.SFC64(1), 3_000_000)
     edges = np.r_[-np.inf, np.linspace(-4.2, 4.2, 169), np.inf]
     expected = np.diff(stats.norm.cdf(edges)) * len(draws)
     assert stats.chisquare(np.histogram(draws, edges)[0], expected).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [("uniform", stats.uniform), ("normal", stats.norm), ("cauchy_squares", stats.f(1, 1))],
+)
+def test_the_elements_of_short_series_follow_their_law_and_are_uncorrelated(name, law):
+    bits = np.random.SFC64(1)
+    ranks = law.cdf([variates.draw_series(bits, 11, name) for _ in range(COUNT)])
+    assert stats.kstest(ranks.ravel(), "uniform").pvalue > 1e-4
+    correlations = np.corrcoef(np.c_[ranks, np.abs(ranks - 0.5)].T) - np.eye(22)
+    assert np.abs(correlations).max() < 4.5 / COUNT**0.5
 
 
 @pytest.mark.parametrize("shape", [1e-4, 0.1, 0.999, 1, 2.5, 5000])

@@ -10,7 +10,9 @@ cdef extern from "numpy/random/bitgen.h" nogil:
 cdef bitgen_t* bits_of(bit_generator) except NULL  # valid while NumPy's generator lives
 
 cdef double normal(bitgen_t* bits) noexcept nogil
+cdef void fill_uniform(bitgen_t* bits, int count, double* out) noexcept nogil
 cdef void fill_normal(bitgen_t* bits, int count, double* out) noexcept nogil
+cdef void fill_cauchy_squares(bitgen_t* bits, int count, double* out) noexcept nogil
 cdef double log_gamma_variate(bitgen_t* bits, double shape) noexcept nogil
 cdef double log_gig_variate(bitgen_t* bits, double p, double log_a, double log_b) noexcept nogil
 

@@ -3,6 +3,19 @@
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport M_LN2, M_PI, erfc, expm1, log, sqrt
 
+
+cdef extern from "random.h" nogil:
+    enum:
+        SEED_WORDS
+
+    void random_uniforms(const unsigned long long* seed, int count, double* out)
+    void random_normals(const unsigned long long* seed, int count, double* out)
+    void random_cauchy_squares(const unsigned long long* seed, int count, double* out)
+
+# Of the vector generators, which make one series.
+ctypedef struct Seed:
+    unsigned long long words[SEED_WORDS]
+
 cdef enum:
     LAYERS = 256
 
@@ -53,10 +66,24 @@ cdef double normal(bitgen_t* bits) noexcept nogil:
     return ziggurat(bits)
 
 
-cdef void fill_normal(bitgen_t* bits, int count, double* out) noexcept nogil:
+cdef Seed draw_seed(bitgen_t* bits) noexcept nogil:
+    cdef Seed seed
     cdef int i
-    for i in range(count):
-        out[i] = ziggurat(bits)
+    for i in range(SEED_WORDS):
+        seed.words[i] = bits.next_uint64(bits.state)
+    return seed
+
+
+cdef void fill_uniform(bitgen_t* bits, int count, double* out) noexcept nogil:
+    random_uniforms(draw_seed(bits).words, count, out)
+
+
+cdef void fill_normal(bitgen_t* bits, int count, double* out) noexcept nogil:
+    random_normals(draw_seed(bits).words, count, out)
+
+
+cdef void fill_cauchy_squares(bitgen_t* bits, int count, double* out) noexcept nogil:
+    random_cauchy_squares(draw_seed(bits).words, count, out)
 
 
 cdef double log_gamma_variate(bitgen_t* bits, double shape) noexcept nogil:
@@ -147,6 +174,20 @@ def draw_normal(bit_generator, int count):
     """A list of standard normal variates."""
     cdef bitgen_t* bits = bits_of(bit_generator)
     return [normal(bits) for _ in range(count)]
+
+
+def draw_series(bit_generator, int count, str law):
+    """A list of variates that are made as one series: "uniform", "normal" or "cauchy_squares"."""
+    cdef bitgen_t* bits = bits_of(bit_generator)
+    cdef bytearray buffer = bytearray(count * sizeof(double))
+    cdef double* out = <double*><char*>buffer
+    if law == "uniform":
+        fill_uniform(bits, count, out)
+    elif law == "normal":
+        fill_normal(bits, count, out)
+    else:
+        fill_cauchy_squares(bits, count, out)
+    return [out[i] for i in range(count)]
 
 
 def draw_log_gamma(bit_generator, int count, double shape):

@@ -7,7 +7,6 @@ cdef class PsiPrior:
     cdef double log_beta  # log B(a, c)
     cdef int* is_dynamic  # (roots) if not, every psi_jt stays 1
     cdef readonly int count  # of the roots that are dynamic
-    cdef double* work  # (periods)
 
     cdef void draw(self, int count, double* out) noexcept nogil
     cdef double log_density(self, double psi) noexcept nogil

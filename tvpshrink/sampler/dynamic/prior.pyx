@@ -2,7 +2,7 @@
 
 from libc.math cimport exp, lgamma, log, log1p
 
-from tvpshrink.sampler.core.variates cimport fill_normal, log_gamma_variate
+from tvpshrink.sampler.core.variates cimport fill_cauchy_squares, log_gamma_variate
 
 
 cdef class PsiPrior:
@@ -16,7 +16,6 @@ cdef class PsiPrior:
         self.state, self.a, self.c = state, prior.a, prior.c
         self.log_beta = lgamma(self.a) + lgamma(self.c) - lgamma(self.a + self.c)
         self.is_dynamic = state.memory.indices(state.root.count)
-        self.work = state.memory.scratch(state.periods)
         for j in range(state.root.count):
             self.is_dynamic[j] = columns[j] in prior.columns
             self.count += self.is_dynamic[j]
@@ -24,14 +23,10 @@ cdef class PsiPrior:
             state.add_psi()
 
     cdef void draw(self, int count, double* out) noexcept nogil:
-        """Up to `periods` independent draws. The horseshoe's are squared ratios of normals."""
+        """Independent draws. The horseshoe's are squares of Cauchy variates."""
         cdef int t
-        cdef double* work = self.work
         if self.a == self.c == 0.5:
-            fill_normal(self.state.bits, count, out)
-            fill_normal(self.state.bits, count, work)
-            for t in range(count):
-                out[t] = (out[t] / work[t]) ** 2
+            fill_cauchy_squares(self.state.bits, count, out)
             return
         for t in range(count):
             out[t] = log_gamma_variate(self.state.bits, self.a)

@@ -8,6 +8,13 @@
  *     gain        K = P x_t' / F                 P += diag(theta) - K x_t P
  *
  * Under dynamic shrinkage the increment that leads to period t has the variance theta psi_t.
+ *
+ * Four periods are taken in at once, so that each element of P that is fetched serves four
+ * multiplications. With X their regressors and Q the steps made up to each of them,
+ *
+ *     C = (P + Q) X',    Cov(y) = X C + diag(variance) = L F L',    U = C L'^-1,    K = U F^-1.
+ *
+ * So every series runs on to a multiple of four periods, with zeros for x and y.
  */
 #include "simd.h"
 
@@ -17,158 +24,158 @@ typedef struct {
     int width;           /* the states, padded to a multiple of four by some without variance */
     double *x;           /* (periods + 4, width), zero from `periods` on */
     double *theta;       /* (width) variances of the increments */
-    const double **psi;  /* (width) series of periods + 1, for `kalman_run_dynamic` alone */
+    const double **psi;  /* (width) series, or NULL if all are 1 */
     double *start;       /* (width) variances at time 0 */
     double *gain;        /* (periods + 4, width), zero from `periods` on */
     double *precision;   /* (periods + 4) of the innovations */
-    double *innovation;  /* (periods) */
+    double *innovation;  /* (periods + 4) */
     double *mean;        /* (width) of the last state */
-    double *covariance;  /* of the state one period later: its lower triangle in 4 by 4 tiles */
-    double *work;        /* (6 width) */
+    double *covariance;  /* (width, width) of the last state */
+    double *work;        /* (5 width) */
 } kalman_t;
 
-/* Where tile (a, b) starts, in vectors. A tile is four rows, and each row one vector. */
-#define TILE(a, b) (2 * (a) * ((a) + 1) + 4 * (b))
-
-INLINE double kalman_covariance(const kalman_t *k, int row, int column) {
-    return ((v4 *)k->covariance)[TILE(row / 4, column / 4) + row % 4][column % 4];
-}
-
-/* What the tiles of the covariance need in one period. */
-typedef struct {
-    v4 overlap;           /* x times the covariance times the next x, in every lane */
-    v4 precision;         /* of the innovation, likewise */
-    const v4 *diagonal;   /* theta on the diagonal */
-    const v4 *cross;      /* the covariance times x */
-    const double *gain;   /* of this period */
-    const double *ahead;  /* the next x */
-    v4 *next;             /* the covariance times that */
-} period_t;
-
-/* Update the first `rows` rows of the a-th row of tiles, and multiply them by the next x.
- *
- * The product is of the old covariance, and is corrected at the end, so that it need
- * not wait for the division that gives the gain.
- */
-INLINE void kalman_tiles(period_t p, int a, const int rows, v4 *restrict tile) {
-    v4 ahead[4], gain[4], across[4] = {{0}};
-    for (int i = 0; i < rows; i++) {
-        ahead[i] = splat(p.ahead[4 * a + i]);
-        gain[i] = splat(p.gain[4 * a + i]);
-    }
-    for (int b = 0; b < a; b++, tile += 4) {
-        const v4 cross = p.cross[b], beside = AT(p.ahead + 4 * b);
-        v4 sum = p.next[b];
-        for (int i = 0; i < rows; i++) {
-            sum += tile[i] * ahead[i];
-            across[i] += tile[i] * beside;
-            tile[i] -= gain[i] * cross;
+/* Overwrite `x` by the `width` series in `columns`. */
+KERNEL(void, kalman_gather, (const kalman_t *k, const double **columns), (k, columns)) {
+    const int width = k->width, periods = k->periods;
+    for (int i = 0; i < width; i += 4)
+        for (int t = 0; t < periods; t += 4) {
+            v4 tile[4];
+            UNROLL for (int s = 0; s < 4; s++) tile[s] = AT(columns[i + s] + t);
+            transpose(tile);
+            UNROLL for (int s = 0; s < 4; s++) AT(k->x + (size_t)(t + s) * width + i) = tile[s];
         }
-        p.next[b] = sum;
-    }
-    v4 sum = splat(0);
-    if (a > 0) sum = totals(across);
-    for (int i = 0; i < rows; i++) {
-        const v4 stepped = tile[i] + p.diagonal[4 * a + i];
-        sum += stepped * ahead[i];
-        tile[i] = stepped - gain[i] * p.cross[a];
-    }
-    p.next[a] = sum - p.cross[a] * p.overlap * p.precision;
 }
 
-/* The value in the lane of state i, and zero in the others. */
-INLINE v4 on_diagonal(int i, double value) {
-    return blend((bits4)((v4){0, 1, 2, 3} == splat(i % 4)), splat(value), splat(0));
+/* The variances of the steps of four states, summed from period t to each of the next four. */
+INLINE void kalman_steps(const kalman_t *k, int first, int t, v4 steps[4]) {
+    UNROLL for (int s = 0; s < 4; s++) steps[s] = k->psi ? AT(k->psi[first + s] + t) : splat(1);
+    if (k->psi) transpose(steps);
+    UNROLL for (int s = 0; s < 4; s++) {
+        steps[s] *= t + s < k->periods ? AT(k->theta + first) : splat(0);
+        if (s) steps[s] += steps[s - 1];
+    }
 }
 
-/* With `is_small`, `states` is a constant, so the loops unroll and padding rows are skipped. */
+/* Overwrite `count` vectors of each column of C, from vector `first` on, and their `stepped`. */
+INLINE void kalman_cross(
+    const kalman_t *k, const int vectors, int t, int first, const int count, v4 *cross, v4 *stepped
+) {
+    const double *x = k->x + (size_t)t * 4 * vectors;
+    const v4 *row = (v4 *)k->covariance + first;
+    v4 sums[3][4];
+    UNROLL for (int a = 0; a < count; a++) {
+        kalman_steps(k, 4 * (first + a), t, sums[a]);
+        stepped[first + a] = sums[a][3];
+        UNROLL for (int s = 0; s < 4; s++) sums[a][s] *= AT(x + 4 * (s * vectors + first + a));
+    }
+    for (int j = 0; j < k->states; j++, row += vectors)
+        UNROLL for (int s = 0; s < 4; s++)
+            UNROLL for (int a = 0; a < count; a++) sums[a][s] += row[a] * x[4 * s * vectors + j];
+    UNROLL for (int a = 0; a < count; a++)
+        UNROLL for (int s = 0; s < 4; s++) cross[4 * (first + a) + s] = sums[a][s];
+}
+
+/* Overwrite the four precisions and innovations, and `factor` by the strict lower triangle of L. */
+INLINE void kalman_factorise(
+    const kalman_t *k, const int vectors, int t, const double *y, const double *variance,
+    const v4 *cross, double factor[4][4]
+) {
+    const v4 *x = (v4 *)k->x + (size_t)t * vectors;
+    v4 sums[4][4] = {{{0}}}, fits[4] = {{0}}, columns[4];
+    for (int a = 0; a < vectors; a++)
+        UNROLL for (int s = 0; s < 4; s++) {
+            fits[s] += AT(k->mean + 4 * a) * x[s * vectors + a];
+            UNROLL for (int r = 0; r <= s; r++) sums[r][s] += cross[4 * a + r] * x[s * vectors + a];
+        }
+    const v4 errors = AT(y + t) - totals(fits);
+    double matrix[4][4], innovation[4];
+    UNROLL for (int r = 0; r < 4; r++) {
+        columns[r] = totals(sums[r]);
+        UNROLL for (int s = r; s < 4; s++) matrix[s][r] = columns[r][s];
+        matrix[r][r] += variance[t + r];
+        innovation[r] = errors[r];
+    }
+    UNROLL for (int r = 0; r < 4; r++) {
+        const double precision = k->precision[t + r] = 1 / matrix[r][r];
+        k->innovation[t + r] = innovation[r];
+        UNROLL for (int s = r + 1; s < 4; s++) {
+            factor[s][r] = matrix[s][r] * precision;
+            innovation[s] -= factor[s][r] * innovation[r];
+            UNROLL for (int q = r + 1; q <= s; q++) matrix[s][q] -= factor[s][r] * matrix[q][r];
+        }
+    }
+}
+
+/* Overwrite C by U, and four periods' gains, and move the mean. */
+INLINE void kalman_gains(const kalman_t *k, const int vectors, int t, double factor[4][4], v4 *cross) {
+    v4 *gain = (v4 *)k->gain + (size_t)t * vectors;
+    for (int a = 0; a < vectors; a++) {
+        v4 own[4], mean = AT(k->mean + 4 * a);
+        UNROLL for (int s = 0; s < 4; s++) {
+            own[s] = cross[4 * a + s];
+            UNROLL for (int r = 0; r < s; r++) own[s] -= factor[s][r] * own[r];
+            cross[4 * a + s] = own[s];
+            gain[s * vectors + a] = own[s] * k->precision[t + s];
+            mean += gain[s * vectors + a] * k->innovation[t + s];
+        }
+        AT(k->mean + 4 * a) = mean;
+    }
+}
+
+/* P += diag(stepped) - K U', in `count` vectors of each row from vector `first` on. */
+INLINE void kalman_update(
+    const kalman_t *k, const int vectors, int t, int first, const int count, const v4 *cross,
+    const v4 *stepped
+) {
+    const double *gain = k->gain + (size_t)t * 4 * vectors;
+    v4 *row = (v4 *)k->covariance + first, own[3][4];
+    UNROLL for (int a = 0; a < count; a++)
+        UNROLL for (int s = 0; s < 4; s++) {
+            const bits4 is_diagonal = (bits4)((v4){0, 1, 2, 3} == splat(s));
+            row[(4 * (first + a) + s) * vectors + a] += (v4)(is_diagonal & (bits4)stepped[first + a]);
+            own[a][s] = cross[4 * (first + a) + s];
+        }
+    for (int j = 0; j < k->states; j++, row += vectors) {
+        v4 sums[3];
+        UNROLL for (int a = 0; a < count; a++) sums[a] = row[a];
+        UNROLL for (int s = 0; s < 4; s++)
+            UNROLL for (int a = 0; a < count; a++) sums[a] -= own[a][s] * gain[4 * s * vectors + j];
+        UNROLL for (int a = 0; a < count; a++) row[a] = sums[a];
+    }
+}
+
+/* Call `body` on a row's vectors, three at a time where it can, which fills the registers. */
+#define BY_THREES(body, k, vectors, t, ...)                              \
+    for (int first = 0; first < (vectors); first += 3)                   \
+        if ((vectors) - first >= 3) body(k, vectors, t, first, 3, __VA_ARGS__); \
+        else if ((vectors) - first == 2) body(k, vectors, t, first, 2, __VA_ARGS__); \
+        else body(k, vectors, t, first, 1, __VA_ARGS__)
+
 INLINE void kalman_forward(
-    const kalman_t *k, const int states, const int is_small, const int is_dynamic, const double *y,
-    const double *variance, v4 *restrict covariance, v4 *restrict mean, v4 *restrict work
+    const kalman_t *k, const int vectors, v4 *restrict work, const double *y, const double *variance
 ) {
-    const int vectors = (states + 3) / 4, width = 4 * vectors;
-    v4 *restrict cross = work, *restrict next = work + vectors;
-    v4 *restrict theta = work + 2 * vectors;
-    memset(covariance, 0, sizeof(v4) * TILE(vectors, 0));
-    for (int i = 0; i < width; i++) {
-        const double first = is_dynamic ? k->theta[i] * k->psi[i][0] : k->theta[i];
-        theta[i] = on_diagonal(i, k->theta[i]);
-        covariance[TILE(i / 4, i / 4) + i % 4] = on_diagonal(i, k->start[i] + first);
-    }
-    for (int b = 0; b < vectors; b++) {
-        const v4 *tile = covariance + TILE(b, b);
-        mean[b] = splat(0);
-        cross[b] = (v4){tile[0][0], tile[1][1], tile[2][2], tile[3][3]} * AT(k->x + 4 * b);
-    }
-    for (int t = 0; t < k->periods; t++) {
-        const double *x = k->x + (size_t)t * width, *ahead = x + width;
-        double *gain = k->gain + (size_t)t * width;
-        v4 spread = cross[0] * AT(x) + splat(variance[t] / 4);
-        v4 fit = mean[0] * AT(x), overlap = cross[0] * AT(ahead);
-        for (int b = 1; b < vectors; b++) {
-            spread += cross[b] * AT(x + 4 * b);
-            fit += mean[b] * AT(x + 4 * b);
-            overlap += cross[b] * AT(ahead + 4 * b);
-        }
-        const v4 precision = 1 / spread_total(spread), innovation = y[t] - spread_total(fit);
-        k->precision[t] = precision[0];
-        k->innovation[t] = innovation[0];
-        for (int b = 0; b < vectors; b++) {
-            AT(gain + 4 * b) = cross[b] * precision;
-            mean[b] += cross[b] * (innovation * precision);
-        }
-        for (int i = 0; is_dynamic && i < states; i++)
-            theta[i] = on_diagonal(i, k->theta[i] * k->psi[i][t + 1]);
-        const period_t period = {spread_total(overlap), precision, theta, cross, gain, ahead, next};
-        if (is_small) {
-            UNROLL for (int a = 0; a < vectors; a++) {
-                const int rows = a < vectors - 1 ? 4 : states - 4 * a;
-                kalman_tiles(period, a, rows, covariance + TILE(a, 0));
-            }
-        } else {
-            for (int a = 0; a < vectors; a++)
-                kalman_tiles(period, a, 4, covariance + TILE(a, 0));
-        }
-        for (int b = 0; b < vectors; b++) cross[b] = next[b];
+    v4 *cross = work, *stepped = work + 4 * vectors;
+    for (int t = 0; t < k->periods; t += 4) {
+        double factor[4][4];
+        BY_THREES(kalman_cross, k, vectors, t, cross, stepped);
+        kalman_factorise(k, vectors, t, y, variance, cross, factor);
+        kalman_gains(k, vectors, t, factor, cross);
+        BY_THREES(kalman_update, k, vectors, t, cross, stepped);
     }
 }
 
-#define KALMAN_IN_REGISTERS(states)                                                     \
-    case states: {                                                                      \
-        v4 covariance[TILE((states + 3) / 4, 0)], mean[(states + 3) / 4], work[18];     \
-        kalman_forward(&k, states, 1, is_dynamic, y, variance, covariance, mean, work); \
-        memcpy(k.covariance, covariance, sizeof covariance);                            \
-        memcpy(k.mean, mean, sizeof mean);                                              \
-        break;                                                                          \
-    }
-
-/* Up to 12 states, which covers most sweeps, each count has its own unrolled code. */
-INLINE void kalman_by_count(
-    const kalman_t *filter, const int is_dynamic, const double *y, const double *variance
-) {
+/* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. */
+KERNEL(void, kalman_run, (const kalman_t *filter, const double *y, const double *variance),
+       (filter, y, variance)) {
     const kalman_t k = *filter; /* a copy, which the compiler knows that no store changes */
-    switch (k.states) {
-        KALMAN_IN_REGISTERS(1) KALMAN_IN_REGISTERS(2) KALMAN_IN_REGISTERS(3)
-        KALMAN_IN_REGISTERS(4) KALMAN_IN_REGISTERS(5) KALMAN_IN_REGISTERS(6)
-        KALMAN_IN_REGISTERS(7) KALMAN_IN_REGISTERS(8) KALMAN_IN_REGISTERS(9)
-        KALMAN_IN_REGISTERS(10) KALMAN_IN_REGISTERS(11) KALMAN_IN_REGISTERS(12)
-    default:
-        kalman_forward(
-            &k, k.width, 0, is_dynamic, y, variance, (v4 *)k.covariance, (v4 *)k.mean, (v4 *)k.work
-        );
+    memset(k.mean, 0, sizeof(double) * k.width);
+    memset(k.covariance, 0, sizeof(double) * k.width * k.width);
+    for (int i = 0; i < k.width; i++) k.covariance[i * k.width + i] = k.start[i];
+    switch (k.width / 4) { /* up to 8 states, C and U stay in registers */
+    case 1: kalman_forward(&k, 1, (v4[5]){}, y, variance); break;
+    case 2: kalman_forward(&k, 2, (v4[10]){}, y, variance); break;
+    default: kalman_forward(&k, k.width / 4, (v4 *)k.work, y, variance);
     }
-}
-
-/* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. Both series are (periods). */
-KERNEL(void, kalman_run, (const kalman_t *k, const double *y, const double *variance),
-       (k, y, variance)) {
-    kalman_by_count(k, 0, y, variance);
-}
-
-/* The same with `psi`. It is compiled apart, so that the static filter pays nothing for it. */
-KERNEL(void, kalman_run_dynamic, (const kalman_t *k, const double *y, const double *variance),
-       (k, y, variance)) {
-    kalman_by_count(k, 1, y, variance);
 }
 
 /* The disturbance smoother: out_t = v_t / F_t - K_t' r_t, where r_t = sum_(s > t) x_s' out_s.
@@ -202,44 +209,73 @@ KERNEL(void, kalman_solve, (const kalman_t *k, double *out), (k, out)) {
     }
 }
 
+/* Periods that `kalman_whiten` takes at a time, so that it reads few series at once from memory. */
+enum { STRETCH = 64 };
+
+/* Whiten `count` tiles of four series by four periods. `carry` is (4, 4), and holds x_s K_r. */
+INLINE void whiten_tiles(
+    const kalman_t *k, int t, const double *carry, const int count, ptrdiff_t stride, double *corner,
+    v4 *mean
+) {
+    const int states = k->states, width = k->width;
+    const double *x = k->x + (size_t)t * width, *gain = k->gain + (size_t)t * width;
+    v4 v[2][4];
+    UNROLL for (int c = 0; c < count; c++) {
+        UNROLL for (int s = 0; s < 4; s++) v[c][s] = AT(corner + (4 * c + s) * stride);
+        transpose(v[c]);
+    }
+    for (int i = 0; i < states; i++)
+        UNROLL for (int s = 0; s < 4; s++)
+            UNROLL for (int c = 0; c < count; c++) v[c][s] -= x[s * width + i] * mean[c * states + i];
+    UNROLL for (int s = 1; s < 4; s++)
+        UNROLL for (int r = 0; r < s; r++)
+            UNROLL for (int c = 0; c < count; c++) v[c][s] -= carry[4 * s + r] * v[c][r];
+    for (int i = 0; i < states; i++) {
+        v4 sums[2];
+        UNROLL for (int c = 0; c < count; c++) sums[c] = mean[c * states + i];
+        UNROLL for (int s = 0; s < 4; s++)
+            UNROLL for (int c = 0; c < count; c++) sums[c] += gain[s * width + i] * v[c][s];
+        UNROLL for (int c = 0; c < count; c++) mean[c * states + i] = sums[c];
+    }
+    UNROLL for (int c = 0; c < count; c++) {
+        transpose(v[c]);
+        UNROLL for (int s = 0; s < 4; s++) AT(corner + (4 * c + s) * stride) = v[c][s] * AT(carry);
+    }
+}
+
 /* Replace each of `count` series, `stride` apart, by its standardised innovations v_t / sqrt(F_t)
  * under the gains of the last run. That is L^-1 times the series, where Cov(y) = L L'.
  *
- * Tiles are four series by four periods, so the series up to the next multiple of four are
- * overwritten too. `work` holds `states` doubles for each.
+ * The series up to the next multiple of four are overwritten too. `work` holds `states` doubles
+ * for each.
  */
 KERNEL(void, kalman_whiten,
-       (const kalman_t *k, int count, int stride, double *series, double *work),
-       (k, count, stride, series, work)) {
-    const int states = k->states, width = k->width, tiles = (count + 3) / 4;
-    memset(work, 0, sizeof(v4) * tiles * states);
-    for (int t = 0; t < k->periods; t += 4) {
-        const double *x = k->x + (size_t)t * width, *gain = k->gain + (size_t)t * width;
-        const v4 scale = sqrt4(AT(k->precision + t));
-        double carry[4][4];
-        for (int s = 1; s < 4; s++)
-            for (int r = 0; r < s; r++) {
-                v4 sum = splat(0);
+       (const kalman_t *filter, int count, int stride, double *series, double *work),
+       (filter, count, stride, series, work)) {
+    const kalman_t copy = *filter, *k = &copy;
+    const int width = k->width, tiles = (count + 3) / 4;
+    memset(work, 0, sizeof(v4) * tiles * k->states);
+    for (int begin = 0; begin < k->periods; begin += STRETCH) {
+        const int end = begin + STRETCH < k->periods ? begin + STRETCH : k->periods;
+        v4 carry[STRETCH]; /* row 0 of each matrix has nothing to carry, and holds 1 / sqrt(F) */
+        for (int t = begin; t < end; t += 4) {
+            const double *x = k->x + (size_t)t * width, *gain = k->gain + (size_t)t * width;
+            carry[t - begin] = sqrt4(AT(k->precision + t));
+            UNROLL for (int s = 1; s < 4; s++) {
+                v4 sums[4] = {{0}};
                 for (int i = 0; i < width; i += 4)
-                    sum += AT(x + s * width + i) * AT(gain + r * width + i);
-                carry[s][r] = total(sum);
+                    UNROLL for (int r = 0; r < s; r++)
+                        sums[r] += AT(x + s * width + i) * AT(gain + r * width + i);
+                carry[t - begin + s] = totals(sums);
             }
-        for (int tile = 0; tile < tiles; tile++) {
-            double *corner = series + (size_t)4 * tile * stride + t;
-            v4 *mean = (v4 *)work + (size_t)tile * states, v[4];
-            for (int s = 0; s < 4; s++) v[s] = AT(corner + (size_t)s * stride);
-            transpose(v);
-            for (int i = 0; i < states; i++)
-                for (int s = 0; s < 4; s++) v[s] -= x[s * width + i] * mean[i];
-            for (int s = 1; s < 4; s++)
-                for (int r = 0; r < s; r++) v[s] -= carry[s][r] * v[r];
-            for (int i = 0; i < states; i++) {
-                v4 sum = mean[i];
-                for (int s = 0; s < 4; s++) sum += gain[s * width + i] * v[s];
-                mean[i] = sum;
-            }
-            transpose(v);
-            for (int s = 0; s < 4; s++) AT(corner + (size_t)s * stride) = v[s] * scale;
         }
+        for (int tile = 0; tile < tiles; tile += 2)
+            for (int t = begin; t < end; t += 4) {
+                const double *rows = (double *)(carry + t - begin);
+                double *corner = series + (size_t)4 * tile * stride + t;
+                v4 *mean = (v4 *)work + (size_t)tile * k->states;
+                if (tile + 1 < tiles) whiten_tiles(k, t, rows, 2, stride, corner, mean);
+                else whiten_tiles(k, t, rows, 1, stride, corner, mean);
+            }
     }
 }

@@ -61,15 +61,6 @@ KERNEL(void, series_add_scaled, (int n, const double *a, const double *b, double
     for (int t = 0; t < n; t += 4) AT(out + t) += sqrt4(AT(a + t)) * AT(b + t);
 }
 
-/* The running sums of x, on top of `carried`, which moves on by their total. */
-INLINE v4 running_sums(v4 x, v4 *carried) {
-    x += (v4){0, x[0], 0, x[2]};
-    x += (v4){0, 0, x[1], x[1]};
-    const v4 sums = *carried + x;
-    *carried += splat(x[3]);
-    return sums;
-}
-
 /* a_t = start + a_0 + ... + a_t */
 KERNEL(void, series_accumulate, (int n, double start, double *a), (n, start, a)) {
     v4 carried = splat(start);

@@ -63,14 +63,21 @@ typedef unsigned long long bits4 __attribute__((vector_size(32), aligned(8), may
 /* The place of an element in a lower triangle that is kept by rows. */
 #define LOWER(i, j) ((i) * ((i) + 1) / 2 + (j))
 
+/* Four of the eight lanes of a and b. Picking them one by one, GCC would go through memory. */
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (bits4){__VA_ARGS__})
+#endif
+
 INLINE v4 splat(double x) { return (v4){x, x, x, x}; }
 
 INLINE double total(v4 x) { return (x[0] + x[2]) + (x[1] + x[3]); }
 
 /* The total in every lane. */
 INLINE v4 spread_total(v4 x) {
-    x += (v4){x[1], x[0], x[3], x[2]};
-    return x + (v4){x[2], x[3], x[0], x[1]};
+    x += SHUFFLE(x, x, 1, 0, 3, 2);
+    return x + SHUFFLE(x, x, 2, 3, 0, 1);
 }
 
 INLINE v4 blend(bits4 mask, v4 yes, v4 no) {
@@ -84,19 +91,29 @@ INLINE v4 sqrt4(v4 x) {
 }
 
 INLINE void transpose(v4 *m) {
-    v4 a = {m[0][0], m[1][0], m[0][2], m[1][2]}, b = {m[0][1], m[1][1], m[0][3], m[1][3]};
-    v4 c = {m[2][0], m[3][0], m[2][2], m[3][2]}, d = {m[2][1], m[3][1], m[2][3], m[3][3]};
-    m[0] = (v4){a[0], a[1], c[0], c[1]};
-    m[1] = (v4){b[0], b[1], d[0], d[1]};
-    m[2] = (v4){a[2], a[3], c[2], c[3]};
-    m[3] = (v4){b[2], b[3], d[2], d[3]};
+    const v4 a = SHUFFLE(m[0], m[1], 0, 4, 2, 6), b = SHUFFLE(m[0], m[1], 1, 5, 3, 7);
+    const v4 c = SHUFFLE(m[2], m[3], 0, 4, 2, 6), d = SHUFFLE(m[2], m[3], 1, 5, 3, 7);
+    m[0] = SHUFFLE(a, c, 0, 1, 4, 5);
+    m[1] = SHUFFLE(b, d, 0, 1, 4, 5);
+    m[2] = SHUFFLE(a, c, 2, 3, 6, 7);
+    m[3] = SHUFFLE(b, d, 2, 3, 6, 7);
 }
 
 /* The total of each of four vectors. */
 INLINE v4 totals(const v4 *m) {
-    v4 a = (v4){m[0][0], m[1][0], m[0][2], m[1][2]} + (v4){m[0][1], m[1][1], m[0][3], m[1][3]};
-    v4 b = (v4){m[2][0], m[3][0], m[2][2], m[3][2]} + (v4){m[2][1], m[3][1], m[2][3], m[3][3]};
-    return (v4){a[0], a[1], b[0], b[1]} + (v4){a[2], a[3], b[2], b[3]};
+    const v4 a = SHUFFLE(m[0], m[1], 0, 4, 2, 6) + SHUFFLE(m[0], m[1], 1, 5, 3, 7);
+    const v4 b = SHUFFLE(m[2], m[3], 0, 4, 2, 6) + SHUFFLE(m[2], m[3], 1, 5, 3, 7);
+    return SHUFFLE(a, b, 0, 1, 6, 7) + SHUFFLE(a, b, 2, 3, 4, 5);
+}
+
+/* The running sums of x, on top of `carried`, which moves on by their total. */
+INLINE v4 running_sums(v4 x, v4 *carried) {
+    x += SHUFFLE(splat(0), x, 0, 4, 2, 6);
+    const v4 pairs = SHUFFLE(x, x, 1, 1, 3, 3);
+    x += SHUFFLE(splat(0), pairs, 0, 1, 4, 5);
+    const v4 sums = *carried + x;
+    *carried += SHUFFLE(x, x, 3, 3, 3, 3);
+    return sums;
 }
 
 /* exp(x) to rounding for x up to 709, and zero where it would be denormal. */

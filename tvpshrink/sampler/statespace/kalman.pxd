@@ -17,6 +17,7 @@ cdef class Filter:
     cdef void* kernel  # a kalman_t; its header is slow to compile, so only one module includes it
     cdef int* gathered  # the members whose regressors the kernel holds a copy of
     cdef long x_version  # the state's, when that copy was made
+    cdef const double** columns  # a series for each state, to hand to the kernel
     cdef double* work  # for `whiten`
 
     cdef void clear(self) noexcept nogil

@@ -19,9 +19,8 @@ cdef extern from "kalman.h" nogil:
         double* covariance
         double* work
 
-    double kalman_covariance(const kalman_t* k, int row, int column)
+    void kalman_gather(const kalman_t* k, const double** columns)
     void kalman_run(const kalman_t* k, const double* y, const double* variance)
-    void kalman_run_dynamic(const kalman_t* k, const double* y, const double* variance)
     void kalman_solve(const kalman_t* k, double* out)
     void kalman_whiten(const kalman_t* k, int count, int stride, double* series, double* work)
 
@@ -42,17 +41,18 @@ cdef class Filter:
         self.members = state.memory.indices(width)
         self.gathered = state.memory.indices(width)
         self.work = state.memory.scratch(width * (2 * width + 4))  # for a full regression
+        self.columns = <const double**>state.memory.allocate(width * sizeof(double*))
         k.periods = state.periods
         k.x = state.memory.scratch(rows * width)
         k.theta = state.memory.scratch(width)
-        k.psi = <const double**>state.memory.allocate(width * sizeof(double*))
+        k.psi = NULL
         k.start = state.memory.scratch(width)
         k.gain = state.memory.scratch(rows * width)
         k.precision = state.memory.scratch(rows)
         k.innovation = state.memory.scratch(rows)
         k.mean = state.memory.scratch(width)
         k.covariance = state.memory.scratch(width * width)
-        k.work = state.memory.scratch(6 * width)
+        k.work = state.memory.scratch(5 * width)
 
     cdef void clear(self) noexcept nogil:
         self.count = 0
@@ -69,7 +69,7 @@ cdef class Filter:
         self.count += 1
 
     cdef void run(self, const double* y) noexcept nogil:
-        """Filter y, which is (periods), under the present error variances."""
+        """Filter y, which is (stride), under the present error variances."""
         cdef kalman_t* k = <kalman_t*>self.kernel
         cdef int i
         cdef size_t size = self.count * sizeof(int)
@@ -82,32 +82,24 @@ cdef class Filter:
             self.gather()
         for i in range(self.count, k.width):
             k.theta[i] = k.start[i] = 0
-        if self.state.psi == NULL:
-            kalman_run(k, y, self.state.errors.variance)
-            return
-        for i in range(k.width):
-            # A state without a theta can read any psi.
-            k.psi[i] = psi_of(self.state, self.members[i] if k.theta[i] else 0)
-        kalman_run_dynamic(k, y, self.state.errors.variance)
+        if self.state.psi != NULL:
+            k.psi = self.columns
+            for i in range(k.width):
+                # A state without a theta can read any psi.
+                k.psi[i] = psi_of(self.state, self.members[i] if k.theta[i] else 0)
+        kalman_run(k, y, self.state.errors.variance)
 
     cdef void gather(self) noexcept nogil:
         """Lay the members' regressors out by period."""
         cdef kalman_t* k = <kalman_t*>self.kernel
-        cdef int first, i, t, width = max((self.count + 3) // 4 * 4, 4)
-        cdef const double* columns[4]
-        cdef double* row
+        cdef int i, width = max((self.count + 3) // 4 * 4, 4)
         k.states, k.width = self.count, width
-        for first in range(0, width, 4):
-            for i in range(4):
-                # A state without variance stays zero, whatever its regressor.
-                columns[i] = self.state.observed
-                if first + i < self.count:
-                    columns[i] = regressor(self.state, self.members[first + i])
-            row = k.x + first
-            for t in range(self.state.stride):
-                for i in range(4):
-                    row[i] = columns[i][t]
-                row += width
+        for i in range(width):
+            # A state without variance stays zero, whatever its regressor.
+            self.columns[i] = self.state.observed
+            if i < self.count:
+                self.columns[i] = regressor(self.state, self.members[i])
+        kalman_gather(k, self.columns)
         memset(k.x + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
         memset(k.gain + <size_t>k.periods * width, 0, 4 * width * sizeof(double))
 
@@ -128,6 +120,6 @@ cdef class Filter:
         return (<kalman_t*>self.kernel).mean[a]
 
     cdef double final_covariance(self, int a, int b) noexcept nogil:
-        """Likewise. The kernel has gone one increment further, which is taken off again."""
+        """Likewise. Only the lower triangle is read, as rounding makes the other differ."""
         cdef kalman_t* k = <kalman_t*>self.kernel
-        return kalman_covariance(k, max(a, b), min(a, b)) - (k.theta[a] if a == b else 0)
+        return k.covariance[max(a, b) * k.width + min(a, b)]

@@ -25,7 +25,6 @@ cdef extern from "lanes.h" nogil:
         double* work
 
     void lanes_likelihood(const lanes_t* lanes, double* out, double* gram)
-    void lanes_likelihood_dynamic(const lanes_t* lanes, double* out, double* gram)
 
 cdef double DIFFUSE = 21  # a log tau2 this far above its threshold costs the filter 9 digits
 
@@ -49,14 +48,16 @@ cdef class MarginalLikelihood:
         self.visited, self.kernel = VisitedLevels(levels), k
         self.rest = state.memory.scratch(state.stride)
         self.members = state.memory.indices(most)
-        k.periods, k.y, k.variance = state.periods, self.rest, state.errors.variance
+        k.periods, k.y, k.variance = state.stride, self.rest, state.errors.variance
         k.x = <const double**>state.memory.allocate(most * sizeof(double*))
         k.theta = state.memory.scratch(4 * most)
-        k.psi = <const double**>state.memory.allocate(most * sizeof(double*))
+        k.psi = NULL
+        if state.psi != NULL:
+            k.psi = <const double**>state.memory.allocate(most * sizeof(double*))
         k.start = state.memory.scratch(4 * most)
         k.offset[0] = state.memory.scratch(state.stride)
         k.offset[1] = state.memory.scratch(state.stride)
-        k.work = state.memory.scratch(2 * most * (most + 11))
+        k.work = state.memory.scratch(4 * (most + 3) * (most + 7))
 
     cdef void open(self, const int* subset, int size, const int* is_strong_level) noexcept nogil:
         """Begin on a subset of the roots. All levels and paths outside it must be current."""
@@ -153,13 +154,10 @@ cdef class MarginalLikelihood:
             k.scale[lane] = exp(shift) if lane & 2 else 1
             for i in range(k.visited, 2):
                 k.factor[i][lane] = 0
-        if self.state.psi == NULL:
-            lanes_likelihood(k, out, self.visited.grams[filter_pass])
-        else:
-            lanes_likelihood_dynamic(k, out, self.visited.grams[filter_pass])
+        lanes_likelihood(k, out, self.visited.grams[filter_pass])
         self.visited.integrate(filter_pass, out)
-        for lane in range(2, 4):  # the kernel has counted the unobserved periods too
-            out[lane] += (self.state.periods - self.state.observations) * shift / 2
+        for lane in range(2, 4):  # the kernel has counted the unobserved periods and the padding too
+            out[lane] += (self.state.stride - self.state.observations) * shift / 2
 
     cdef void end_visit(self, int filter_pass, int lane) noexcept nogil:
         """Draw the visited levels and their tau2_j in the chosen pass and lane.
