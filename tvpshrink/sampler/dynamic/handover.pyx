@@ -36,7 +36,7 @@ cdef class Handover:
             if psi[taker][t] < psi[giver][t] and self.accept_pair(
                 taker, thetas[taker] * (size - psi[taker][t]),
                 giver, thetas[giver] * (psi[taker][t] - psi[giver][t]),
-                self.prior.log_density(size) - self.prior.log_density(psi[giver][t])
+                self.prior.log_ratio(size, psi[giver][t])
             ):
                 psi[giver][t], psi[taker][t] = psi[taker][t], size
                 giver = taker

@@ -10,3 +10,4 @@ cdef class PsiPrior:
 
     cdef void draw(self, int count, double* out) noexcept nogil
     cdef double log_density(self, double psi) noexcept nogil
+    cdef double log_ratio(self, double psi, double base) noexcept nogil

@@ -1,6 +1,6 @@
 """The independent form of the dynamic triple gamma (Knaus and Frühwirth-Schnatter)."""
 
-from libc.math cimport exp, lgamma, log, log1p
+from libc.math cimport exp, lgamma, log
 
 from tvpshrink.sampler.core.variates cimport fill_cauchy_squares, log_gamma_variate
 
@@ -35,4 +35,9 @@ cdef class PsiPrior:
     cdef double log_density(self, double psi) noexcept nogil:
         """The log density of log psi, with its constant."""
         cdef double odds = self.a / self.c * psi
-        return self.a * log(odds) - (self.a + self.c) * log1p(odds) - self.log_beta
+        return self.a * log(odds) - (self.a + self.c) * log(1 + odds) - self.log_beta
+
+    cdef double log_ratio(self, double psi, double base) noexcept nogil:
+        """That at `psi` less that at `base`, for half the logarithms."""
+        cdef double tails = (self.c + self.a * psi) / (self.c + self.a * base)
+        return self.a * log(psi / base) - (self.a + self.c) * log(tails)

@@ -13,6 +13,9 @@ cdef double MOST_CHANCE = 0.9  # of proposing a jump; the rest lets a jump end
 # lost half its digits at 1e-5. A random walk needs no such share, and takes over a little earlier.
 cdef double LEAST_SHARE = 1e-5
 cdef double WALK_BELOW = 1e-4
+# A proposal is skipped if neither it nor the present value is large for the prior or for the data.
+cdef double LARGE_PSI = 100
+cdef double LARGE_EFFECT = 0.5  # v N0
 
 
 cdef class PsiScan:
@@ -44,7 +47,7 @@ cdef class PsiScan:
         cdef double thetas[MOST_MOVERS]
         cdef double* series[MOST_MOVERS]
         cdef double* psi
-        cdef double information, share, there
+        cdef double information, share, there, larger
         for i in range(movers):
             thetas[i] = self.state.root.value[self.likelihood.members[i]] ** 2
             series[i] = psi_of(self.state, self.likelihood.members[i])
@@ -62,14 +65,18 @@ cdef class PsiScan:
                     continue
                 if b.score[i] ** 2 > SUGGESTIVE * information * share:
                     self.propose_jump(i, thetas[i], psi, there)
-                elif share_exceeds(b, i, thetas[i], psi[0], there, LEAST_SHARE):
+                    continue
+                larger = max(psi[0], there)
+                if larger < LARGE_PSI and thetas[i] * larger * information < LARGE_EFFECT * share:
+                    continue
+                if share_exceeds(b, i, thetas[i], psi[0], there, LEAST_SHARE):
                     record(self.prior_tally, try_psi(self.state, b, i, thetas[i], psi, there, 0))
             self.handover.run(t, thetas, series)
 
     cdef void walk(self, int i, double theta, double* psi) noexcept nogil:
         """A random walk on log psi, for a jump of a hundred standard errors or more."""
         cdef double there = psi[0] * exp(2 * normal(self.state.bits))
-        cdef double log_ratio = self.prior.log_density(there) - self.prior.log_density(psi[0])
+        cdef double log_ratio = self.prior.log_ratio(there, psi[0])
         if not share_exceeds(self.backward, i, theta, psi[0], there, WALK_BELOW):
             record(
                 self.walk_tally, try_psi(self.state, self.backward, i, theta, psi, there, log_ratio)
@@ -123,7 +130,7 @@ cdef inline bint try_psi(
     cdef double delta = theta * (there - psi[0]), point = uniform(state.bits)
     cdef double growth = delta * b.information[i * b.width + i], share = delta / (1 + growth)
     log_ratio += share * b.score[i] ** 2 / 2
-    if not (point - 1 < log_ratio - growth / 2 or log(point) < log_ratio - log1p(growth) / 2):
+    if not (point - 1 < log_ratio - growth / 2 or log(point) < log_ratio - log(1 + growth) / 2):
         return False
     backward_widen(b, i, share)
     psi[0] = there

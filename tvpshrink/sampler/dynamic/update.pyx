@@ -1,6 +1,6 @@
 """The step that moves psi, and then draws the paths."""
 
-from tvpshrink.sampler.collapsed.proposal cimport SpikeSlabProposal, is_on
+from tvpshrink.sampler.collapsed.proposal cimport SpikeSlabProposal, is_on, strength
 from tvpshrink.sampler.core.memory cimport contains
 from tvpshrink.sampler.core.step cimport Step
 from tvpshrink.sampler.core.variates cimport uniform
@@ -16,7 +16,9 @@ from tvpshrink.sampler.statespace.smoother cimport Smoother
 from tvpshrink.sampler.core.order import Quantity as Q
 
 cdef double RENEWED = 0.25  # the chance that a path which the data hardly see is drawn too
-cdef int MOST_ROUNDS = 3
+# If few of many roots are strong, further rounds for those add little to a sweep's time.
+cdef double STRONG = 1  # the strength from which a member takes part in them
+cdef int MOST_FURTHER_ROUNDS = 5
 
 
 cdef class PsiUpdate(Step):
@@ -59,8 +61,11 @@ cdef class PsiUpdate(Step):
             self.paths.run()
         if self.likelihood.count:
             self.likelihood.open()
-            for _ in range(self.rounds()):
+            if self.likelihood.movers:
                 self.move_psi()
+                self.keep_strong_movers()
+                for _ in range(self.further_rounds()):
+                    self.move_psi()
             self.likelihood.close()
         self.renewal.begin()
         for j in range(self.state.root.count):
@@ -94,11 +99,20 @@ cdef class PsiUpdate(Step):
         self.likelihood.count = count
         return is_complete
 
-    cdef int rounds(self) noexcept nogil:
-        """More if few of many roots are members, for a round then adds little to a sweep's time."""
+    cdef void keep_strong_movers(self) noexcept nogil:
+        """Without the collapsed sampler's tuning none is known to be strong."""
+        cdef int i, count = 0
+        cdef int* members = self.likelihood.members
+        for i in range(self.likelihood.movers):
+            if self.roots is not None and strength(self.roots, members[i]) > STRONG:
+                members[count], members[i] = members[i], members[count]
+                count += 1
+        self.likelihood.movers = count
+
+    cdef int further_rounds(self) noexcept nogil:
         if not self.likelihood.movers:
             return 0
-        return min(self.state.root.count // self.likelihood.count, MOST_ROUNDS)
+        return min(self.state.root.count // self.likelihood.movers - 2, MOST_FURTHER_ROUNDS)
 
     cdef void move_psi(self) noexcept nogil:
         cdef int i, j

@@ -135,3 +135,16 @@ KERNEL(double, sum_log1p, (int n, double factor, const double *a), (n, factor, a
     for (int t = 0; t < n; t += 4) multiply(&product, 1 + factor * AT(a + t));
     return total(log_product(&product));
 }
+
+/* Overwrite `out`, which is (2), by that sum's first two derivatives in log(factor). */
+KERNEL(void, sum_log1p_slopes, (int n, double factor, const double *a, double *out),
+       (n, factor, a, out)) {
+    v4 first = splat(0), second = splat(0);
+    for (int t = 0; t < n; t += 4) {
+        const v4 odds = factor * AT(a + t), rest = 1 / (1 + odds);
+        first += odds * rest;
+        second += odds * rest * rest;
+    }
+    out[0] = total(first);
+    out[1] = total(second);
+}

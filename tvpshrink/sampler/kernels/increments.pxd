@@ -20,3 +20,4 @@ cdef extern from "increments.h" nogil:
         const double* informations, double* out
     )
     double sum_log1p(int n, double factor, const double* a)
+    void sum_log1p_slopes(int n, double factor, const double* a, double* out)
