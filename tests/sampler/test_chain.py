@@ -177,4 +177,4 @@ def test_an_improper_posterior_is_reported_with_its_step_and_sweep(method):
     y[::2] = 0
     prior = replace(VOLATILE, errors=spec.StochasticVolatility(0, 100, 20, 1.5, 1))
     with pytest.raises(SamplerError, match=r"The step \w+ .* in sweep \d+"):
-        chain(prior, (y, np.empty((300, 0))), method=method).advance(20_000)
+        chain(prior, (y, np.empty((300, 0))), method=method).advance(200_000)

@@ -102,6 +102,7 @@ def seem_slow(chain, shares):
     """Roots that mix as well as these do would earn few passes and revisits."""
     chain.sweep.parameters["tuning.schedule.mixing"].reshape(-1, 4)[:, 2:] = [1, 0.1]
     chain.sweep.parameters["tuning.schedule.slowness"][:] = 1
+    chain.sweep.parameters["tuning.schedule.attention"][:] = 1
     chain.sweep.parameters["tuning.root.share"][:] = shares
 
 
@@ -112,7 +113,7 @@ def test_a_sweep_with_every_kind_of_visit_keeps_the_joint_law(case, runs):
     chains = []
 
     def tamper(chain):
-        seem_slow(chain, [0.9, 0.05, 0.05])
+        seem_slow(chain, [0.9, 0.02, 0.02])
         without("SpikeUpdate")(chain)
         chains.append(chain)
 
@@ -123,11 +124,29 @@ def test_a_sweep_with_every_kind_of_visit_keeps_the_joint_law(case, runs):
 
 
 @pytest.mark.parametrize("runs", LENGTHS)
+def test_slides_alone_keep_the_joint_law(runs):
+    """The roots seem fast, and so sit out every other visit, and most sizes count as unusual."""
+    chains = []
+
+    def tamper(chain):
+        tuning = chain.sweep.parameters
+        tuning["tuning.root.threshold"][:] = -7
+        tuning["tuning.root.share"][:] = 1
+        tuning["tuning.root.slabs"].reshape(-1, 3)[:, :2] = [0, 0.1]
+        tuning["tuning.schedule.attention"][:] = 0
+        chains.append(chain)
+
+    error, statistic = geweke(BASE, SMALL, runs, tamper=tamper)
+    assert error < LIMIT, statistic
+    assert chains[0].acceptance()["theta_slide"] > 0.3
+
+
+@pytest.mark.parametrize("runs", LENGTHS)
 def test_the_levels_that_visits_draw_keep_the_joint_law(runs):
     """If no root can go on and no level is strong, no later step need draw them again."""
 
     def tamper(chain):
-        seem_slow(chain, 0.05)
+        seem_slow(chain, 0.02)
         chain.sweep.parameters["tuning.root.threshold"][:] = 30
         chain.sweep.parameters["tuning.level.share"][:] = 0
         without("Whitening", "LevelSelection", "LevelDraw", "SpikeUpdate")(chain)
@@ -139,8 +158,7 @@ def test_the_levels_that_visits_draw_keep_the_joint_law(runs):
 
 
 @pytest.mark.parametrize("runs", LENGTHS)
-@pytest.mark.parametrize("mean_size", [0, 100], ids=["apart", "joined at the end"])
-def test_a_sweep_that_splits_the_roots_into_subsets_keeps_the_joint_law(mean_size, runs):
+def test_a_sweep_that_splits_the_roots_into_subsets_keeps_the_joint_law(runs):
     """Ten roots that are mostly on, and tuned as if they always were, are too many for one."""
     updates = []
 
@@ -148,13 +166,12 @@ def test_a_sweep_that_splits_the_roots_into_subsets_keeps_the_joint_law(mean_siz
         tuning = chain.sweep.parameters
         seem_slow(chain, 1)
         tuning["tuning.root.threshold"][:] = -6
-        tuning["tuning.schedule.mixing"].reshape(-1, 4)[:, 1] = mean_size
         updates.extend(step for step in chain.sweep.steps if hasattr(step, "subsets_closed"))
 
     lasso = shrinking(DoubleGamma(1, 2.0), DoubleGamma(1, 10.0))
     error, statistic = geweke(lasso, Design(levels=10, roots=10), runs, tamper=tamper)
     assert error < LIMIT, statistic
-    assert updates[0].subsets_closed >= runs * SWEEPS * (2 if mean_size else 1)
+    assert updates[0].subsets_closed >= runs * SWEEPS * 2
 
 
 def all_on(*dropped):

@@ -43,7 +43,7 @@ class ErrorSteps(NamedTuple):
 
 
 def _constant(state: State, prior: object, method: str) -> ErrorSteps:
-    variance = ConstantVariance(state, prior)
+    variance = ConstantVariance(state, prior, method == "collapsed")
     return ErrorSteps([variance], scale=variance)
 
 

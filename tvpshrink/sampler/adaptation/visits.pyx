@@ -13,9 +13,16 @@ from tvpshrink.sampler.statespace.regression cimport Regression
 
 from tvpshrink.sampler.core.order import Quantity as Q
 
+# A root's mobility is one less its autocorrelation.
+cdef double MARGIN = 1.75  # times the least mobility, which a root must keep when it sits out
+cdef double MOST_MOBILITY = 0.8  # a higher estimate is not trusted
+cdef double OFTEN_ON = 0.25  # the share from which a root can set the pace, being measured well
+cdef double LEAST_ATTENTION = 0.25
+cdef double FIRST_SWEEPS = 50  # in which every root has full attention
+
 
 cdef class ScheduleTuning(Adaptation):
-    """Tracks how well each root mixes, and from that its slowness.
+    """Tracks how well each root mixes, and from that its slowness and the attention that it needs.
 
     Variance over mean squared jump grows with the inefficiency factor. Its cube sends most revisits
     to the slowest roots, and its cap of 3, an autocorrelation of 5/6, keeps one from taking all. A
@@ -32,6 +39,11 @@ cdef class ScheduleTuning(Adaptation):
         self.schedule = schedule
         self.count = self.state.memory.parameter("tuning.schedule.count", 1)
 
+    def start(self):
+        cdef int j
+        for j in range(self.state.root.count):
+            self.schedule.attention[j] = 1
+
     cdef void run(self) noexcept nogil:
         cdef int j
         cdef Mixing* m
@@ -42,11 +54,27 @@ cdef class ScheduleTuning(Adaptation):
             size = fabs(self.state.root.value[j])
             m.mean += rate * (size - m.mean)
             m.variance += rate * ((size - m.mean) ** 2 - m.variance)
-            m.jump += rate * ((size - m.last) ** 2 - m.jump)
+            m.jump += rate * ((size - m.last) ** 2 / self.schedule.attention[j] - m.jump)
             m.last = size
             slowness[j] = min(0.1 + strength(self.schedule.roots, j) / <double>STRONG, 1)
             if m.jump > 0:
                 slowness[j] *= min(m.variance / m.jump, 3) ** 3
+        if self.count[0] > FIRST_SWEEPS:
+            self.share_attention()
+
+    cdef void share_attention(self) noexcept nogil:
+        """A run is as long as its slowest root needs, so a much faster one may sit out."""
+        cdef int j
+        cdef double mobility, least = 1
+        cdef double* attention = self.schedule.attention
+        for j in range(self.state.root.count):
+            if self.schedule.roots.share[j] > OFTEN_ON:
+                least = min(least, 1 - self.schedule.autocorrelation(j))
+        for j in range(self.state.root.count):
+            mobility = min(1 - self.schedule.autocorrelation(j), MOST_MOBILITY)
+            attention[j] = 1
+            if self.schedule.is_mirrored(j) and mobility > MARGIN * least:
+                attention[j] = max(MARGIN * least / mobility, LEAST_ATTENTION)
 
 
 cdef class ShiftTuning(Adaptation):

@@ -1,7 +1,7 @@
 """Moves of the coefficients too small for the data to see, and of their hyperparameters."""
 
 cimport cython
-from libc.math cimport M_LN2, exp, expm1, fabs, log1p, sqrt
+from libc.math cimport M_LN2, exp, expm1, fabs, log, sqrt
 from libc.string cimport memset
 
 from tvpshrink.sampler.adaptation.random_walk cimport RandomWalk, accept_step, draw_step, new_walk
@@ -17,7 +17,7 @@ from tvpshrink.sampler.statespace.regression cimport Regression, Term, column
 
 from tvpshrink.sampler.core.order import Quantity as Q
 
-cdef int WALKS = 2  # of each kind in a sweep: they need no filter, and so cost little
+cdef int FEW = 16  # coefficients, up to which a sweep affords two walks of each kind
 cdef int TRIES = 4  # to draw a size below the threshold; bounded, as the prior may have few there
 cdef double ROUNDING = 1e-17  # a change of the whitened fit that no likelihood ratio can show
 
@@ -30,6 +30,7 @@ ctypedef struct Small:
     const double* series  # its whitened regressor
     double norm  # of that
     Size previous  # to go back to if a walk is rejected
+    double previous_value
 
 
 @cython.final
@@ -49,6 +50,7 @@ cdef class SpikeUpdate(Step):
     cdef double* residuals  # (stride) the regression's first series
     cdef double* change  # (stride) of the whitened fit, under the walk being tried
     cdef double* work  # (prior.count)
+    cdef double log_prior  # the group's `log_joint`, between walks
     cdef double* tally
     cdef RandomWalk walks[3]  # at SHAPE, RATE and BOTH
 
@@ -81,7 +83,8 @@ cdef class SpikeUpdate(Step):
         self.find_small()
         for i in range(self.count):
             self.redraw(self.small[i])
-        for _ in range(WALKS):
+        self.log_prior = self.prior.log_joint()
+        for _ in range(2 if self.prior.count <= FEW else 1):
             if self.prior.is_learned[SHAPE]:
                 self.walk(SHAPE)
             if self.prior.is_learned[RATE]:
@@ -102,9 +105,8 @@ cdef class SpikeUpdate(Step):
             j, series = term.j, column(self.regression, position)
             self.proposal.information[j] = series_dot(self.state.stride, series, series)
             if not self.block.log_square[j] > self.proposal.threshold[j]:
-                self.small[self.count] = Small(
-                    j, series, sqrt(self.proposal.information[j]), size_of(self.block, j)
-                )
+                self.small[self.count].j, self.small[self.count].series = j, series
+                self.small[self.count].norm = sqrt(self.proposal.information[j])
                 self.count += 1
 
     cdef void redraw(self, Small small) noexcept nogil:
@@ -133,26 +135,28 @@ cdef class SpikeUpdate(Step):
         cdef double* hyper = self.prior.hyper
         cdef double step = draw_step(self.state, self.walks[which])
         cdef double previous_shape = hyper[SHAPE], previous_rate = hyper[RATE]
-        cdef double log_ratio = -self.prior.log_joint()
-        for i in range(self.count):
-            self.small[i].previous = size_of(self.block, self.small[i].j)
+        cdef double log_ratio = 0, excess = expm1(-step)
         hyper[RATE if which == RATE else SHAPE] += step
         if which == BOTH:  # log kappa2 has a depth too, as a tiny a leaves it nearly free to fall
-            hyper[RATE] += (hyper[RATE] - self.critical_rate()) * expm1(-step)
+            hyper[RATE] += (hyper[RATE] - self.critical_rate()) * excess
             log_ratio -= step
         self.prior.derive()
         memset(self.change, 0, stride * sizeof(double))
         for i in range(self.count):
-            log_ratio += self.carry(self.small[i], which, step)
-        log_ratio += self.prior.log_joint() + series_dot(stride, self.change, self.residuals)
+            log_ratio += self.carry(&self.small[i], which, step, excess)
+        cdef double log_prior = self.prior.log_joint()
+        log_ratio += log_prior - self.log_prior + series_dot(stride, self.change, self.residuals)
         log_ratio -= series_dot(stride, self.change, self.change) / 2
 
         if accept_step(self.state, self.walks[which], log_ratio):
             series_add(stride, -1, self.change, self.residuals)
+            self.log_prior = log_prior
             return
         for i in range(self.count):
             j = self.small[i].j
-            self.put(j, self.small[i].previous, self.block.sign[j])
+            self.block.log_square[j] = self.small[i].previous.log_square
+            self.block.log_prior_variance[j] = self.small[i].previous.log_prior_variance
+            self.block.value[j] = self.small[i].previous_value
         hyper[SHAPE], hyper[RATE] = previous_shape, previous_rate
         self.prior.derive()
 
@@ -164,21 +168,22 @@ cdef class SpikeUpdate(Step):
             self.work[i] = self.proposal.threshold[j] - self.block.log_factor[j]
         return M_LN2 - series_sum(self.prior.count, self.work) / self.prior.count
 
-    cdef double carry(self, Small small, int which, double step) noexcept nogil:
+    cdef double carry(self, Small* small, int which, double step, double excess) noexcept nogil:
         """Move one coefficient, holding its z; add its effect to `change`; return the log Jacobian.
 
         Depths below the threshold are nearly exponential with rate a, so a step u in log a
         multiplies them by exp(-u). One in log kappa2 is added to log(exp(depth) - 1), which shifts
-        a deep coefficient by u and lets none cross the threshold.
+        a deep coefficient by u and lets none cross the threshold. `excess` is exp(-u) - 1.
         """
         cdef int j = small.j
+        small.previous, small.previous_value = size_of(self.block, j), self.block.value[j]
         cdef double threshold = self.proposal.threshold[j], change = -self.block.value[j]
         cdef double depth = threshold - small.previous.log_square, log_jacobian
         if which != RATE:
             log_jacobian = -step
-            depth *= exp(-step)
+            depth += depth * excess
         else:
-            log_jacobian = -log1p(exp(-depth) * expm1(-step))
+            log_jacobian = -log(1 + exp(-depth) * excess)
             depth += step - log_jacobian
         self.put(j, resize(self.block, j, small.previous, threshold - depth), self.block.sign[j])
         change += self.block.value[j]

@@ -107,7 +107,9 @@ INLINE void kalman_factorise(
 }
 
 /* Overwrite C by U, and four periods' gains, and move the mean. */
-INLINE void kalman_gains(const kalman_t *k, const int vectors, int t, double factor[4][4], v4 *cross) {
+INLINE void kalman_gains(
+    const kalman_t *k, const int vectors, int t, double factor[4][4], v4 *cross
+) {
     v4 *gain = (v4 *)k->gain + (size_t)t * vectors;
     for (int a = 0; a < vectors; a++) {
         v4 own[4], mean = AT(k->mean + 4 * a);
@@ -131,8 +133,8 @@ INLINE void kalman_update(
     v4 *row = (v4 *)k->covariance + first, own[3][4];
     UNROLL for (int a = 0; a < count; a++)
         UNROLL for (int s = 0; s < 4; s++) {
-            const bits4 is_diagonal = (bits4)((v4){0, 1, 2, 3} == splat(s));
-            row[(4 * (first + a) + s) * vectors + a] += (v4)(is_diagonal & (bits4)stepped[first + a]);
+            const bits4 is_own = (bits4)((v4){0, 1, 2, 3} == splat(s));
+            row[(4 * (first + a) + s) * vectors + a] += (v4)(is_own & (bits4)stepped[first + a]);
             own[a][s] = cross[4 * (first + a) + s];
         }
     for (int j = 0; j < k->states; j++, row += vectors) {
@@ -145,9 +147,9 @@ INLINE void kalman_update(
 }
 
 /* Call `body` on a row's vectors, three at a time where it can, which fills the registers. */
-#define BY_THREES(body, k, vectors, t, ...)                              \
-    for (int first = 0; first < (vectors); first += 3)                   \
-        if ((vectors) - first >= 3) body(k, vectors, t, first, 3, __VA_ARGS__); \
+#define BY_THREES(body, k, vectors, t, ...)                                          \
+    for (int first = 0; first < (vectors); first += 3)                               \
+        if ((vectors) - first >= 3) body(k, vectors, t, first, 3, __VA_ARGS__);      \
         else if ((vectors) - first == 2) body(k, vectors, t, first, 2, __VA_ARGS__); \
         else body(k, vectors, t, first, 1, __VA_ARGS__)
 
@@ -214,8 +216,8 @@ enum { STRETCH = 64 };
 
 /* Whiten `count` tiles of four series by four periods. `carry` is (4, 4), and holds x_s K_r. */
 INLINE void whiten_tiles(
-    const kalman_t *k, int t, const double *carry, const int count, ptrdiff_t stride, double *corner,
-    v4 *mean
+    const kalman_t *k, int t, const double *carry, const int count, ptrdiff_t stride,
+    double *corner, v4 *mean
 ) {
     const int states = k->states, width = k->width;
     const double *x = k->x + (size_t)t * width, *gain = k->gain + (size_t)t * width;
@@ -226,7 +228,8 @@ INLINE void whiten_tiles(
     }
     for (int i = 0; i < states; i++)
         UNROLL for (int s = 0; s < 4; s++)
-            UNROLL for (int c = 0; c < count; c++) v[c][s] -= x[s * width + i] * mean[c * states + i];
+            UNROLL for (int c = 0; c < count; c++)
+                v[c][s] -= x[s * width + i] * mean[c * states + i];
     UNROLL for (int s = 1; s < 4; s++)
         UNROLL for (int r = 0; r < s; r++)
             UNROLL for (int c = 0; c < count; c++) v[c][s] -= carry[4 * s + r] * v[c][r];

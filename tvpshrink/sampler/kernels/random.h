@@ -53,7 +53,8 @@ INLINE void put_some(v4 values, int count, double *out) {
 KERNEL(void, random_uniforms, (const unsigned long long *seed, int count, double *out),
        (seed, count, out)) {
     stream4 stream = seeded(seed);
-    for (int t = 0; t < count; t += 4) put_some(to_uniform(next_words(&stream)), count - t, out + t);
+    for (int t = 0; t < count; t += 4)
+        put_some(to_uniform(next_words(&stream)), count - t, out + t);
 }
 
 /* The same for standard normals, by the method of Box and Muller, which has no branch.

@@ -18,6 +18,7 @@ from tvpshrink.sampler.core.order import Quantity as Q
 cdef int PERIODS_A_SCAN = 200
 cdef int LEAST_SCANS = 2
 cdef int MOST_SCANS = 16
+cdef double FEW_LEVELS = 16  # beyond which the cube of their number makes a scan dear
 
 
 cdef class LevelSelection(Step):
@@ -51,7 +52,8 @@ cdef class LevelSelection(Step):
         for i, rescaling in enumerate(self.owned):
             self.rescalings[i] = <void*>rescaling
         self.has_local_variances = any([prior.has_local_variances for prior in priors])
-        self.scans = min(max(self.state.periods // PERIODS_A_SCAN, LEAST_SCANS), MOST_SCANS)
+        cdef double afforded = self.state.periods * min(FEW_LEVELS / count, 1) / PERIODS_A_SCAN
+        self.scans = min(max(<int>afforded, LEAST_SCANS), MOST_SCANS)
         # Each depth holds a matrix of half the order of the one before, rounded up to a pair.
         self.stack = self.state.memory.scratch(4 * (count + 8) ** 2)
         self.positions = self.state.memory.indices(count + 1)

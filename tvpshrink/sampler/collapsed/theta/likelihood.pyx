@@ -156,7 +156,7 @@ cdef class MarginalLikelihood:
                 k.factor[i][lane] = 0
         lanes_likelihood(k, out, self.visited.grams[filter_pass])
         self.visited.integrate(filter_pass, out)
-        for lane in range(2, 4):  # the kernel has counted the unobserved periods and the padding too
+        for lane in range(2, 4):  # the kernel has counted unobserved periods and the padding too
             out[lane] += (self.state.stride - self.state.observations) * shift / 2
 
     cdef void end_visit(self, int filter_pass, int lane) noexcept nogil:

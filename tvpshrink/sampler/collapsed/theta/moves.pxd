@@ -12,11 +12,13 @@ cdef class ThetaMoves:
     cdef ErrorScale scale  # None if h cannot shift
     cdef Student* mean_h_proposal  # tuned
     cdef double* mirror_tally
+    cdef double* slide_tally
     cdef double* trade_tally
     cdef double* pair_tally
     cdef double* noise_tally
 
     cdef void mirror(self, int j, int passes) noexcept nogil
+    cdef void slide(self, int j, double floor) noexcept nogil
     cdef void trade(self, int first, int second) noexcept nogil
     cdef void pair(self, Candidate first, Candidate second) noexcept nogil
     cdef void with_noise(self, Candidate candidate) noexcept nogil

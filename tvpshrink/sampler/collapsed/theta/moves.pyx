@@ -1,4 +1,4 @@
-"""The four kinds of visit: ways to move one or two roots under the marginal likelihood."""
+"""The five kinds of visit: ways to move one or two roots under the marginal likelihood."""
 
 from libc.math cimport INFINITY, log
 
@@ -6,7 +6,7 @@ from tvpshrink.sampler.collapsed.theta.strata cimport stratify
 from tvpshrink.sampler.collapsed.theta.visited_levels cimport MOST_PASSES
 from tvpshrink.sampler.core.metropolis cimport choose, choose_mirrored
 from tvpshrink.sampler.core.student cimport draw_student, student_density
-from tvpshrink.sampler.core.variates cimport log_add
+from tvpshrink.sampler.core.variates cimport log_add, uniform
 
 # The proposal for a trade's log odds. It is wide, as either root may end deep in the spike.
 cdef Student ODDS = Student(centre=0, scale=6, count=0)
@@ -23,6 +23,7 @@ cdef class ThetaMoves:
         self.scale = scale if scale is not None and scale.can_shift else None
         self.mean_h_proposal = <Student*>self.state.memory.parameter("tuning.mean_h_proposal", 3)
         self.mirror_tally = self.state.memory.tally("theta_mirror")
+        self.slide_tally = self.state.memory.tally("theta_slide")
         self.trade_tally = self.state.memory.tally("theta_trade")
         self.pair_tally = self.state.memory.tally("theta_pair")
         self.noise_tally = self.state.memory.tally("theta_with_noise")
@@ -48,6 +49,29 @@ cdef class ThetaMoves:
         i = choose_mirrored(self.state, self.mirror_tally, count, weights, present)
         self.roots.adopt(candidates[i])
         self.likelihood.end_visit(i // 4, i % 4)
+
+    cdef void slide(self, int j, double floor) noexcept nogil:
+        """Move a root that is above `floor` among four evenly spaced sizes, and not below it.
+
+        The present size has a random place among them, so a weight is just the target density.
+        """
+        cdef double weights[4]
+        cdef Candidate candidates[4]
+        cdef int i, present = <int>(4 * uniform(self.state.bits))
+        cdef double position, spacing = 0.5 + uniform(self.state.bits)
+        for i in range(4):
+            position = self.roots.position[j] + (i - present) * spacing
+            candidates[i] = self.roots.resized(j, max(position, floor))
+            if not position > floor:
+                candidates[i].log_ratio = -INFINITY
+        self.likelihood.visit(j, 4, candidates)
+        self.likelihood.set_lanes(candidates)
+        self.likelihood.evaluate(0, 0, weights)
+        for i in range(4):
+            weights[i] += candidates[i].log_ratio
+        i = choose_mirrored(self.state, self.slide_tally, 4, weights, present)
+        self.roots.adopt(candidates[i])
+        self.likelihood.end_visit(0, i)
 
     cdef void trade(self, int first, int second) noexcept nogil:
         """Share out anew the sum of two thetas, each in units of its threshold.

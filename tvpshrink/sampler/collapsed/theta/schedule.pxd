@@ -9,7 +9,7 @@ cdef enum:
 ctypedef struct Mixing:
     double last  # in the sweep before
     double mean, variance
-    double jump  # the mean squared change from one sweep to the next
+    double jump  # the mean squared change from one sweep to the next, over the attention
 
 
 cdef class Schedule:
@@ -18,6 +18,7 @@ cdef class Schedule:
     cdef Pairing pairing
     cdef Mixing* mixing  # (roots) tuned
     cdef double* slowness  # (roots) tuned: in proportion to the chance of a revisit
+    cdef double* attention  # (roots) tuned: the chance that a root which is mirrored is in a sweep
 
     # Set by `begin`, for one sweep.
     cdef const int* order  # (roots) the pairing's
@@ -34,10 +35,13 @@ cdef class Schedule:
     cdef void begin(self) noexcept nogil
     cdef bint next_subset(self) noexcept nogil
     cdef bint join_subsets(self) noexcept nogil
+    cdef bint is_mirrored(self, int j) noexcept nogil
     cdef int mirror_passes(self, int j) noexcept nogil
     cdef int revisits(self) noexcept nogil
     cdef int draw_slow(self, int other) noexcept nogil
+    cdef double unusual_from(self, int j) noexcept nogil
     cdef double closeness_of_fit(self) noexcept nogil
     cdef double autocorrelation(self, int j) noexcept nogil
+    cdef double excess(self, int j, double bar) noexcept nogil
     cdef void choose_strong_levels(self) noexcept nogil
     cdef void choose_strong_roots(self) noexcept nogil

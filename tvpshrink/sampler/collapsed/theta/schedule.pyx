@@ -5,6 +5,7 @@ from libc.math cimport exp
 from tvpshrink.sampler.collapsed.proposal cimport strength
 from tvpshrink.sampler.collapsed.theta.visited_levels cimport MOST_PASSES
 from tvpshrink.sampler.core.memory cimport contains
+from tvpshrink.sampler.core.student cimport Student
 from tvpshrink.sampler.core.variates cimport uniform
 
 # These trade the time of a sweep against its mixing, and none can change the posterior. The load of
@@ -12,6 +13,7 @@ from tvpshrink.sampler.core.variates cimport uniform
 cdef double SUBSET_LOAD = 8  # a pass costs the square of its states, and is unrolled up to 10
 cdef double LIGHT_LOAD = 6  # up to which another state costs a pass little
 cdef double MIRROR_FROM = 0.1  # a root that is on less often would waste a pass of its own
+cdef double MANY_ROOTS = 10  # with fewer the bar is lower, as a root seldom finds another to share
 # A root earns work in proportion to its autocorrelation above a bar, below which little is to gain.
 cdef double PASSES_EARNED = 6  # so one that is always on has all passes from about 0.4
 cdef double PASSES_BAR = 0.1
@@ -21,7 +23,7 @@ cdef double REVISITS_BAR = 0.2
 cdef double REVISITS_A_ROOT = 0.4
 cdef double REVISITS_A_LOAD = 1
 cdef double REVISITS_IF_FEW = 4
-cdef double JOIN_FROM = 0.9  # the closeness of fit from which subsets hold each other back
+cdef double UNUSUAL = 1.5  # scales of the slab, and the least height that counts as such
 cdef double LEAST_SLOWNESS = 1e-6  # added to each, so that the chances never sum to zero
 
 
@@ -37,6 +39,7 @@ cdef class Schedule:
         self.state, self.levels, self.roots, self.pairing = roots.state, levels, roots, pairing
         self.mixing = <Mixing*>self.state.memory.parameter("tuning.schedule.mixing", 4 * count)
         self.slowness = self.state.memory.parameter("tuning.schedule.slowness", count)
+        self.attention = self.state.memory.parameter("tuning.schedule.attention", count)
         self.is_strong_level = self.state.memory.indices(count)
         self.subset = self.state.memory.indices(count)
 
@@ -73,22 +76,23 @@ cdef class Schedule:
         return True
 
     cdef bint join_subsets(self) noexcept nogil:
-        """If the paths fit the data closely, end with revisits to all roots in one subset."""
+        """End with all roots in one subset, as a path that is taken as known holds others back."""
         cdef int j, count = self.state.root.count
-        if self.fresh == 0 or self.size == count or self.closeness_of_fit() < JOIN_FROM:
+        if self.fresh == 0 or self.size == count:
             return False
         for j in range(count):
             self.subset[j] = j
         self.fresh, self.size = 0, count
         return True
 
+    cdef bint is_mirrored(self, int j) noexcept nogil:
+        """Whether root j is on often enough for a visit of its own."""
+        return self.roots.share[j] >= MIRROR_FROM * min(self.state.root.count / MANY_ROOTS, 1)
+
     cdef int mirror_passes(self, int j) noexcept nogil:
-        """The filter passes for root j's own visit, rounded at random; 0 if it is seldom on."""
-        if self.roots.share[j] < MIRROR_FROM:
-            return 0
-        cdef double excess = self.autocorrelation(j) - PASSES_BAR
-        cdef double more = PASSES_EARNED * self.roots.share[j] * excess
-        return 1 + <int>(min(max(more, 0), MOST_PASSES - 1) + uniform(self.state.bits))
+        """The filter passes for root j's own visit, rounded at random."""
+        cdef double more = PASSES_EARNED * self.roots.share[j] * self.excess(j, PASSES_BAR)
+        return 1 + <int>(min(more, MOST_PASSES - 1) + uniform(self.state.bits))
 
     cdef int revisits(self) noexcept nogil:
         """How many the subset gets, rounded at random."""
@@ -97,7 +101,7 @@ cdef class Schedule:
         for i in range(self.fresh):
             load += self.roots.share[self.subset[i]]
         for i in range(self.size):
-            earned += REVISITS_EARNED * max(self.autocorrelation(self.subset[i]) - REVISITS_BAR, 0)
+            earned += REVISITS_EARNED * self.excess(self.subset[i], REVISITS_BAR)
         cdef double cap = max(REVISITS_A_ROOT * self.fresh, REVISITS_A_LOAD * load, REVISITS_IF_FEW)
         return <int>(min(earned, cap) + uniform(self.state.bits))
 
@@ -115,6 +119,12 @@ cdef class Schedule:
                 point -= self.slowness[j] + LEAST_SLOWNESS
         return j
 
+    cdef double unusual_from(self, int j) noexcept nogil:
+        """The position above which root j is higher than its proposals mostly go."""
+        cdef const Student* slab = &self.roots.slabs[j]
+        cdef double usual = slab.centre * min(2 * self.roots.share[j], 1) + UNUSUAL * slab.scale
+        return self.roots.threshold[j] + max(usual, UNUSUAL)
+
     cdef double closeness_of_fit(self) noexcept nogil:
         """From 0 to 1: how far the paths could pass for noise, or the noise for paths.
 
@@ -128,13 +138,17 @@ cdef class Schedule:
         return min(4 * freedom / self.state.periods, 1)
 
     cdef double autocorrelation(self, int j) noexcept nogil:
-        """Of a root's size from one sweep to the next.
+        """Of a root's size from one sweep to the next, were it visited in each.
 
         Under dynamic shrinkage some 0.5 is due to psi, which no visit moves. A power discounts it.
         """
         cdef const Mixing* m = &self.mixing[j]
         cdef double correlation = 1 - m.jump / (2 * m.variance) if m.variance > 0 else 0
         return correlation if self.state.psi == NULL else max(correlation, 0) ** 4
+
+    cdef double excess(self, int j, double bar) noexcept nogil:
+        """Of the autocorrelation over a bar. A root that is fast enough to sit out has none."""
+        return max(self.autocorrelation(j) - bar, 0) if self.attention[j] == 1 else 0
 
     cdef void choose_strong_levels(self) noexcept nogil:
         """Fill the room that a light load leaves with the strongest levels. There is one subset."""

@@ -16,7 +16,7 @@ cdef double NOISE_SHARE = 0.5  # of the rest, at most
 
 
 cdef class ThetaUpdate(Step):
-    """Visits the roots, subset by subset: each once, and the slow ones again.
+    """Visits the roots, subset by subset: most once, and the slow ones again.
 
     Between subsets it draws what was integrated out. After the last it does not, since the steps
     for the levels would integrate that out again.
@@ -58,15 +58,16 @@ cdef class ThetaUpdate(Step):
             self.visit_each()
             for _ in range(self.schedule.revisits()):
                 self.revisit(noise_chance)
+        self.slide_each()
 
     cdef void visit_each(self) noexcept nogil:
         """Roots that are seldom on share a visit, and while off most get no candidate at all."""
-        cdef int i, j, passes, count = 0
+        cdef int i, j, count = 0
         for i in range(self.schedule.fresh):
             j = self.schedule.subset[i]
-            passes = self.schedule.mirror_passes(j)
-            if passes:
-                self.moves.mirror(j, passes)
+            if self.schedule.is_mirrored(j):
+                if uniform(self.state.bits) < self.schedule.attention[j]:
+                    self.moves.mirror(j, self.schedule.mirror_passes(j))
             elif self.roots.gets_candidate(j):
                 self.candidates[count] = self.roots.propose_size(j, True)
                 count += 1
@@ -74,6 +75,13 @@ cdef class ThetaUpdate(Step):
             self.moves.pair(self.candidates[i], self.candidates[i + 1])
         if count % 2:
             self.moves.with_noise(self.candidates[count - 1])
+
+    cdef void slide_each(self) noexcept nogil:
+        """Those that are unusually high could stick there. The last subset holds all roots."""
+        cdef int j
+        for j in range(self.state.root.count):
+            if self.roots.position[j] > self.schedule.unusual_from(j):
+                self.moves.slide(j, self.schedule.unusual_from(j))
 
     cdef void revisit(self, double noise_chance) noexcept nogil:
         cdef int j = self.schedule.draw_slow(-1), other = self.schedule.draw_slow(j)

@@ -18,10 +18,12 @@ cdef class ConstantVariance(ErrorScale):
     updates = Q.ERROR_SCALE | Q.ERROR_VARIANCE
 
     cdef double c0, g0, G0
+    cdef bint is_mirrored
     cdef double* log_sigma2  # (1)
 
-    def __init__(self, State state, prior):
+    def __init__(self, State state, prior, bint is_mirrored):
         super().__init__(state)
+        self.is_mirrored = is_mirrored
         state.errors.is_constant = True
         self.log_sigma2 = state.memory.parameter("log_sigma2", 1)
         state.memory.trace("sigma2", self.log_sigma2, (), True)
@@ -64,4 +66,24 @@ cdef class ConstantVariance(ErrorScale):
         scale /= self.G0 + exp(-self.log_sigma2[0])
         scale += series_dot(self.state.stride, self.state.errors.squares, self.state.observed) / 2
         cdef double shape = self.c0 + self.state.errors.total_weight / 2
-        self.assign(log(scale) - log_gamma_variate(self.state.bits, shape))
+        cdef double log_scale = log(scale)
+        if self.is_mirrored:
+            self.assign(log_scale - self.mirrored(shape, log_scale - self.log_sigma2[0]))
+        else:
+            self.assign(log_scale - log_gamma_variate(self.state.bits, shape))
+
+    cdef double mirrored(self, double shape, double present) noexcept nogil:
+        """Of the present log gamma variate and three new ones, that of the opposite rank.
+
+        This ordered overrelaxation (Neal 1998) offsets the memory that the paths give sigma2.
+        """
+        cdef double values[4]
+        cdef int i, k, rank = 0
+        values[0] = present
+        for i in range(1, 4):
+            values[i] = log_gamma_variate(self.state.bits, shape)
+            rank += values[i] < present
+            for k in range(i, 0, -1):
+                if values[k] < values[k - 1]:
+                    values[k - 1], values[k] = values[k], values[k - 1]
+        return values[3 - rank]
