@@ -14,6 +14,14 @@ from tvpshrink.runs.tasks.refit import refit_draws
 from tvpshrink.stats import ess_tail
 
 
+@pytest.fixture(scope="module", autouse=True)
+def _short_first_round():
+    """Only the 1,000 draws that keep their paths, so that even a good mixer takes more rounds."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(target, "_FIRST_DRAWS", 0)
+        yield
+
+
 @pytest.fixture(scope="module")
 def config(tmp_path_factory):
     settings = {"mcmc": {"draws": "auto", "burnin": 100}, "output": {"path_draws": 1000}}
@@ -23,7 +31,7 @@ def config(tmp_path_factory):
 @pytest.fixture(scope="module")
 def result(config):
     with fit(config, config.parent / "run.h5", jobs=1) as result:
-        assert len(set(result.equation_draws)) > 1
+        assert max(result.equation_draws) > 500
         yield result
 
 
