@@ -17,7 +17,7 @@ from tvpshrink.sampler.statespace.regression cimport Regression, Term, column
 
 from tvpshrink.sampler.core.order import Quantity as Q
 
-cdef int FEW = 16  # coefficients, up to which a sweep affords two walks of each kind
+cdef int PERIODS_A_COEFFICIENT = 20  # from which a sweep affords a second walk of each kind
 cdef int TRIES = 4  # to draw a size below the threshold; bounded, as the prior may have few there
 cdef double ROUNDING = 1e-17  # a change of the whitened fit that no likelihood ratio can show
 
@@ -79,12 +79,12 @@ cdef class SpikeUpdate(Step):
         return self.needs
 
     cdef void run(self) noexcept nogil:
-        cdef int i
+        cdef int i, walks = 1 + (self.state.periods >= PERIODS_A_COEFFICIENT * self.prior.count)
         self.find_small()
         for i in range(self.count):
             self.redraw(self.small[i])
         self.log_prior = self.prior.log_joint()
-        for _ in range(2 if self.prior.count <= FEW else 1):
+        for _ in range(walks):
             if self.prior.is_learned[SHAPE]:
                 self.walk(SHAPE)
             if self.prior.is_learned[RATE]:
