@@ -120,9 +120,13 @@ cdef class Schedule:
         return j
 
     cdef double unusual_from(self, int j) noexcept nogil:
-        """The position above which root j is higher than its proposals mostly go."""
+        """The position above which root j is higher than its proposals mostly go.
+
+        The more often it is on, the better its slab is known, and the more of the slab they cover.
+        """
         cdef const Student* slab = &self.roots.slabs[j]
-        cdef double usual = slab.centre * min(2 * self.roots.share[j], 1) + UNUSUAL * slab.scale
+        cdef double twice = 2 * self.roots.share[j]
+        cdef double usual = slab.centre * min(twice, 1) + (UNUSUAL + twice) * slab.scale
         return self.roots.threshold[j] + max(usual, UNUSUAL)
 
     cdef double closeness_of_fit(self) noexcept nogil:
