@@ -17,15 +17,17 @@ from tests.evidence.var_recovery import DESIGNS, data_sets, recovery
 def everyday(path):
     """Configs of common VARs in levels, on all of a FRED-QD file."""
 
-    def var(lags, logs=(), rates=()):
+    def var(lags, logs=(), plain=()):
         terms = [{"column": each, "transform": "log", "multiply": 100} for each in logs]
-        model = {"type": "var", "lags": lags, "response": [*terms, *rates]}
+        model = {"type": "var", "lags": lags, "response": [*terms, *plain]}
         return {"data": {"path": path}, "model": model}
 
     return {
         "monetary": var(4, ["GDPC1", "GDPCTPI"], ["FEDFUNDS"]),
         "labour": var(2, ["PAYEMS", "CPIAUCSL"], ["UNRATE", "GS10"]),
         "spending": var(2, ["GDPC1", "PCECC96", "GPDIC1"]),
+        "money": var(4, ["INDPRO", "CPIAUCSL", "OILPRICEx", "M2REAL"], ["UNRATE", "TB3MS"]),
+        "unlogged": var(2, plain=["GDPC1", "CPIAUCSL", "FEDFUNDS"]),
     }
 
 
