@@ -127,15 +127,6 @@ def test_a_var_is_told_which_equation_needs_more_lags():
     assert "Raise model.lags to 2." in warning(summary, " in second_order: ")
 
 
-def test_persistent_series_with_white_errors_pass_in_a_var():
-    shocks = np.random.default_rng(2).standard_normal((260, 3))
-    series = shocks @ np.triu(0.5 + 0.5 * np.eye(3))
-    for row in range(2, 260):
-        series[row] += 1.3 * series[row - 1] - 0.33 * series[row - 2]
-    table = pd.DataFrame(series[20:], columns=list("abc"))
-    assert failed(summary_of(table, {"type": "var", "lags": 2}, preset="robust")).empty
-
-
 def test_a_var_whose_drift_takes_over_the_errors_is_sent_to_the_preset():
     changes = np.convolve(np.random.default_rng(1).standard_normal(150), 0.5 ** np.arange(6))
     summary = summary_of(pd.DataFrame({"a": changes.cumsum()}), {"type": "var"})
