@@ -1,4 +1,4 @@
-"""An own first lag that is centred at 1 comes out right in every result."""
+"""The prior for VARs finds drift, and an own first lag centred at 1 is right in every result."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import tvpshrink
+from tests.evidence.var_recovery import DESIGNS, data_sets, recovered
 from tvpshrink.sampler import Chain, spec
 
 MCMC = {"seed": 1, "chains": 1, "burnin": 100, "draws": 400}
@@ -72,3 +73,9 @@ def test_a_study_recovers_a_persistent_var_under_the_preset():
     summary = tvpshrink.summarize(tvpshrink.simulate(config, **QUIETLY))
     accuracy = summary["accuracy"].query("parameter == 'beta'").set_index("coefficient")
     assert accuracy.loc["a:a_l1", "av_bias2"] < 0.05**2
+
+
+def test_the_preset_finds_a_plain_drift_and_leaves_the_other_coefficients_constant():
+    found = recovered(*next(data_sets(DESIGNS["steady"], stable=True, first=3)), ["preset=robust"])
+    assert found["where it is plain to it"] == (3, 3)
+    assert found["false drift"][0] <= 2

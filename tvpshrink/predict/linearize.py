@@ -67,12 +67,8 @@ class GrowingPaths:
 
     def _add(self, entry: int, generator: np.random.Generator) -> None:
         step, index = divmod(entry, len(self.states))
-        dependence, state, row = (
-            self._dependences[index],
-            self.states[index],
-            self._future.rows[step],
-        )
-        equation, value = dependence.equation, self._given[step, index]
+        dependence, state = self._dependences[index], self.states[index]
+        equation, row, value = dependence.equation, self._future.rows[step], self._given.flat[entry]
         period, offset = advance_period(self._future, equation, row, state, generator)
         mean, sd = response_law(period, state)
         mean, sd = equation.original_response(mean, offset), equation.scaling.y_scale * sd
