@@ -1,5 +1,6 @@
 """This tree against another commit, on the same configs and seeds, timed in turns."""
 
+import math
 import shutil
 
 import h5py
@@ -20,13 +21,13 @@ RATE = (
 
 
 def rates(plan, other):
-    """Effective rates on the three speed cases and on the configs."""
-    return _rates(plan, other, [*cases.speed_cases(plan.folder), *plan.given])
+    """Effective rates on the three speed cases, or on the configs."""
+    return _rates(plan, other, plan.cases)
 
 
 def hard(plan, other):
-    """Effective rates on 100 predictors and under the Lasso, or on the configs alone."""
-    return _rates(plan, other, plan.given or cases.slow_cases(plan.folder, plan.fred_md))
+    """Effective rates on 100 predictors and under the Lasso."""
+    return _rates(plan, other, cases.slow_cases(plan.folder, plan.fred_md))
 
 
 def system(plan, other):
@@ -115,16 +116,22 @@ def _rates(plan, other, chosen):
             settings = plan.lengths(case) | {"mcmc.seed": seed}
             usage = run_verb("fit", case, output, settings, plan.jobs, folder)
             with h5py.File(output) as file:
-                return {"CPU s": usage.cpu, "rate": worst_ess(file["posterior"]) / usage.cpu}
+                rate = worst_ess(file["posterior"]) / usage.cpu
+            return {"CPU s": usage.cpu, "MB": usage.megabytes, "rate": rate}
 
         ours, theirs = _medians(plan, other, figures)
+        inefficiency = plan.peer.inefficiency(case)
+        seconds = plan.peer.seconds_a_sweep(case) if math.isfinite(inefficiency) else math.nan
         return {
             **case.size,
             "CPU s": ours["CPU s"],
+            "MB": ours["MB"],
             "other CPU s": theirs["CPU s"],
             "rate": ours["rate"],
             "other rate": theirs["rate"],
             "times the rate": ours["rate"] / theirs["rate"],
+            "shrinkTVP ms": 1e3 * seconds,
+            "times shrinkTVP": ours["rate"] * inefficiency * seconds,
         }
 
     return table(f"Effective draws a CPU second, against {other.name}", map(row, chosen), RATE)

@@ -1,8 +1,9 @@
-# Whether dependent variances give better paths than independent ones, in shrinkTVP, which has both:
+# Whether dependent variances give better paths or scores than independent ones, in shrinkTVP, which
+# has both:
 #   Rscript tests/evidence/dependent.R [DATA_SETS]
 suppressPackageStartupMessages(library(shrinkTVP))
 arguments <- commandArgs(trailingOnly = TRUE)
-sets <- if (length(arguments)) as.integer(arguments[1]) else 10
+sets <- if (length(arguments)) as.integer(arguments[1]) else 16
 rows <- 120
 
 truths <- list(
@@ -10,24 +11,30 @@ truths <- list(
   drift = function() 0.5 + 0.1 * cumsum(rnorm(rows))
 )
 
-squared_errors <- function(seed, truth) {
+# The score is the mean log density of the next response at x = 1, over quantiles of its true law.
+measure <- function(seed, truth) {
   set.seed(seed)
   slope <- truth()
   data <- data.frame(x = rnorm(rows))
   data$y <- slope * data$x + rnorm(rows)
+  responses <- slope[rows] + qnorm(ppoints(20))
   sapply(c(independent = TRUE, dependent = FALSE), function(iid) {
-    fit <- suppressWarnings( # that there is no intercept
-      shrinkDTVP(y ~ 0 + x, data, iid = iid, niter = 1500, nburn = 500, display_progress = FALSE)
+    fit <- shrinkDTVP(y ~ x, data, iid = iid, niter = 1500, nburn = 500, display_progress = FALSE)
+    paths <- fit$beta[[2]]
+    c(
+      error = mean((tail(colMeans(unclass(paths)), rows) - slope)^2),
+      score = mean(eval_pred_dens(responses, fit, data.frame(x = 1, y = 0), log = TRUE))
     )
-    paths <- if (is.list(fit$beta)) fit$beta[[1]] else fit$beta
-    mean((tail(colMeans(unclass(paths)), rows) - slope)^2)
   })
 }
 
 for (name in names(truths)) {
-  errors <- sapply(seq_len(sets), squared_errors, truths[[name]])
-  rmse <- sqrt(rowMeans(errors))
-  ratio_se <- sd(errors[2, ] - errors[1, ]) / sqrt(sets) / (2 * rmse[1]^2)
-  cat(sprintf("%s: RMSE %.3f independent, %.3f dependent, ratio %.2f (%.2f)\n",
-              name, rmse[1], rmse[2], rmse[2] / rmse[1], ratio_se))
+  found <- sapply(seq_len(sets), measure, truths[[name]], simplify = "array")
+  gains <- found[, "dependent", ] - found[, "independent", ]
+  errors <- apply(gains, 1, sd) / sqrt(sets)
+  mse <- rowMeans(found["error", , ])
+  cat(sprintf(
+    "%s: dependent over independent RMSE %.2f (%.2f); gain in score %.3f (%.3f)\n", name,
+    sqrt(mse[2] / mse[1]), errors["error"] / (2 * mse[1]), mean(gains["score", ]), errors["score"]
+  ))
 }
