@@ -30,6 +30,7 @@ cdef extern from "transport.h" nogil:
     void transport_paths(const transport_t* m, double* out)
 
 cdef double SCALE = 0.85  # of a proposal, in sd: a t2 law then has about the normal's quartiles
+cdef double KEPT_GAP = 0.7  # the share of the sweeps; the others renew it
 
 
 cdef class Transport(Step):
@@ -74,18 +75,26 @@ cdef class Transport(Step):
             self.state.errors.update()
 
     cdef int propose(self, double phi, double sigma2) noexcept nogil:
-        """Put a candidate in each quarter of the law of w but the present one, which it returns."""
+        """Put a candidate in each quarter of the law of w but the present one, which it returns.
+
+        Mostly u keeps its distance from its conditional centre, on the other side in every second
+        lane. The weights then vary less than with new draws, and the mirror reaches further.
+        """
         cdef transport_t* k = <transport_t*>self.kernel
-        cdef Student given, marginal = self.marginal()
+        cdef Student given = self.conditional(log(sigma2)), marginal = self.marginal()
         cdef int lane, present = min(<int>(4 * student_cdf(&marginal, log(sigma2))), 3)
-        cdef double w
+        cdef double w, u, gap = atanh(phi) - given.centre
+        cdef bint keeps_gap = uniform(self.state.bits) < KEPT_GAP
         for lane in range(4):
             k.phi[lane], k.sigma2[lane] = phi, sigma2
             if lane != present:
                 w = student_quantile(&marginal, (lane + uniform(self.state.bits)) / 4)
                 given = self.conditional(w)
-                k.phi[lane] = tanh(draw_student(self.state, &given))
-                k.sigma2[lane] = exp(w)
+                if keeps_gap:
+                    u = given.centre + (-gap if (lane - present) % 2 else gap)
+                else:
+                    u = draw_student(self.state, &given)
+                k.phi[lane], k.sigma2[lane] = tanh(u), exp(w)
         return present
 
     cdef Student marginal(self) noexcept nogil:
