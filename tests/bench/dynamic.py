@@ -10,7 +10,7 @@ from tests.bench.peer import path_rows
 from tests.bench.plan import table
 from tvpshrink import load_config
 
-DRAWS = 3000  # in each of four chains
+DRAWS = 5000  # in each of four chains
 PATH_DRAWS = 4000
 
 
@@ -52,7 +52,7 @@ def _with_dynamic(plan, case):
 
 def _fit(plan, case, seed):
     output = plan.folder / "fit.h5"
-    mcmc = {"chains": 4, "burnin": plan.length(300), "draws": plan.length(DRAWS), "seed": seed}
+    mcmc = {"chains": 4, "burnin": plan.length(500), "draws": plan.length(DRAWS), "seed": seed}
     settings = {f"mcmc.{name}": value for name, value in mcmc.items()}
     settings |= {
         "mcmc.target_ess": None,
