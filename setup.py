@@ -51,7 +51,6 @@ extensions = [
         depends=sorted(map(str, KERNELS.glob("*.h"))),
         include_dirs=[str(KERNELS), numpy.get_include()],
         define_macros=MACROS,
-        libraries=[] if os.name == "nt" else ["m"],
         extra_compile_args=FLAGS,
         extra_link_args=CHECKS,
     )
