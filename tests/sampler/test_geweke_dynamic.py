@@ -90,6 +90,18 @@ def test_a_sweep_keeps_the_joint_law(case):
     assert error < LIMIT, statistic
 
 
+@pytest.mark.parametrize("runs", [1500, pytest.param(20_000, marks=pytest.mark.slow)])
+def test_further_rounds_for_one_strong_root_keep_it_too(runs):
+    """It changes places with another member, whose level has another prior variance."""
+
+    def tamper(chain):
+        chain.sweep.parameters["tuning.root.share"][:] = 1
+        chain.sweep.parameters["tuning.root.slabs"].reshape(-1, 3)[:, 0] = [0.5, 0.5, 3]
+
+    error, statistic = worst_change("horseshoe", runs, tamper=tamper)
+    assert error < LIMIT, statistic
+
+
 @pytest.mark.parametrize("method", ["asis", "gibbs"])
 def test_the_papers_samplers_keep_it_too(method):
     error, statistic = worst_change("horseshoe", 700, method=method)

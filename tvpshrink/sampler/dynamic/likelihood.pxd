@@ -16,5 +16,6 @@ cdef class IncrementLikelihood:
     cdef backward_t backward  # on the last run of the filter
 
     cdef void open(self) noexcept nogil
+    cdef void swap(self, int a, int b) noexcept nogil
     cdef double evaluate(self) noexcept nogil
     cdef void close(self) noexcept nogil

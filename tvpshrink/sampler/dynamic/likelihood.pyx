@@ -43,6 +43,12 @@ cdef class IncrementLikelihood:
             if not self.level_variances[i]:
                 self.state.subtract_term(j, self.state.level.value[j], 0, self.rest)
 
+    cdef void swap(self, int a, int b) noexcept nogil:
+        """Let two members change places while it is open."""
+        cdef double* variances = self.level_variances
+        self.members[a], self.members[b] = self.members[b], self.members[a]
+        variances[a], variances[b] = variances[b], variances[a]
+
     cdef double evaluate(self) noexcept nogil:
         """Run the filter at the present theta and psi, and return the log likelihood."""
         cdef int i

@@ -102,10 +102,10 @@ cdef class PsiUpdate(Step):
     cdef void keep_strong_movers(self) noexcept nogil:
         """Without the collapsed sampler's tuning none is known to be strong."""
         cdef int i, count = 0
-        cdef int* members = self.likelihood.members
+        cdef const int* members = self.likelihood.members
         for i in range(self.likelihood.movers):
             if self.roots is not None and strength(self.roots, members[i]) > STRONG:
-                members[count], members[i] = members[i], members[count]
+                self.likelihood.swap(count, i)
                 count += 1
         self.likelihood.movers = count
 
