@@ -86,3 +86,19 @@ def test_a_jump_of_ten_thousand_error_sds_leaves_the_calm_stretches_exact(rng):
     level = np.repeat([0, 1e4], ROWS // 2)
     drawn = paths(chain(level + errors, burnin=500), 200)[..., 0]
     assert np.abs(drawn.mean(axis=0) - level).max() < 1
+
+
+def test_no_jump_is_handed_to_a_coefficient_whose_psi_would_be_near_the_largest_double():
+    rng = np.random.default_rng(1)
+    x = np.c_[np.ones(60), 1 + rng.random(60)]
+    prior = spec.Prior(
+        beta=spec.Ridge(1.0),
+        theta=spec.FixedTheta((100.0, 1e-307)),
+        p0=1.0,
+        errors=spec.FixedVariance(1.0),
+        dynamic=spec.Dynamic(0.5, 0.5, (0, 1)),
+    )
+    y = 3 * rng.normal(size=60).cumsum()
+    chain = Chain(y, x, prior, seed=np.random.SeedSequence(1), burnin=0, method="asis")
+    chain.advance(200)
+    assert chain.acceptance()["psi_handover"] == 0

@@ -38,6 +38,9 @@ cdef class PsiPrior:
         return self.a * log(odds) - (self.a + self.c) * log(1 + odds) - self.log_beta
 
     cdef double log_ratio(self, double psi, double base) noexcept nogil:
-        """That at `psi` less that at `base`, for half the logarithms."""
-        cdef double tails = (self.c + self.a * psi) / (self.c + self.a * base)
-        return self.a * log(psi / base) - (self.a + self.c) * log(tails)
+        """That at `psi` less that at `base`, for half the logarithms.
+
+        The first ratio is bounded as `psi` grows, so that an overflow cannot make it likely.
+        """
+        cdef double tail = self.c + self.a * psi, base_tail = self.c + self.a * base
+        return self.a * log(psi / tail * (base_tail / base)) - self.c * log(tail / base_tail)
