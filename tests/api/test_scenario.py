@@ -106,7 +106,7 @@ def test_rows_past_the_end_of_the_sample_that_was_asked_for_are_held_back():
 
 
 def test_a_predictor_under_another_transform_cannot_be_conditioned_through():
-    data = monthly().assign(y=lambda frame: frame.y + 10)
+    data = monthly().assign(y=lambda frame: frame.y + 100)
     data.loc[38:, "z"] = np.nan
     exogenous = [{"column": "y", "transform": "log_diff", "lags": 1, "name": "change"}]
     result = fit({"type": "var", "response": ["y", "z"], "exogenous": exogenous}, data=data)

@@ -74,7 +74,8 @@ def test_coefficients_are_matched_with_the_truth_by_name(whole):
 def test_estimates_are_in_the_units_of_the_truth():
     truth = {"simulate.beta": [5, 3, -2], "simulate.theta": 0, "simulate.sigma2": 1e-4}
     settings = {"model.response": {"column": "y", "scale": True, "demean": True}}
-    outcomes = run(overrides={**truth, **settings, "prior.theta": 0}).variants["all"]
+    longer = {"mcmc.burnin": 100, "mcmc.draws": 200}  # or the variances are too rough
+    outcomes = run(overrides={**truth, **settings, "prior.theta": 0} | longer).variants["all"]
     errors = (outcomes.mean - outcomes.true)[..., 0]
     assert (np.abs(errors) < 4.5 * np.sqrt(outcomes.variance[..., 0])).all()
     assert outcomes.variance.max() < 1
