@@ -115,5 +115,5 @@ def test_chains_mix_though_one_value_is_mistyped():
     draws = [chain.sample(2000) for chain in started]
     slowest = [[abs(each["sqrt_theta"][:, 0]), each["sv_mu"], each["sv_sigma2"]] for each in draws]
     diagnostics = diagnose(np.transpose(slowest, (0, 2, 1)))
-    assert diagnostics.ess.min() > 100  # about 170 on average over seeds
+    assert diagnostics.ess.min() > 50  # 90 to 220 over seeds, and below 30 without the step
     assert diagnostics.rhat.max() < 1.06
