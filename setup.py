@@ -38,8 +38,9 @@ JOBS = min(os.cpu_count() or 1, 8)
 
 
 def has_kernels(source: Path) -> bool:
-    """Whether a module calls the C headers."""
-    return b"sampler.kernels" in source.read_bytes()
+    """Whether a module calls the C headers, through their .pxd files or directly."""
+    text = source.read_bytes()
+    return b"sampler.kernels" in text or b"cdef extern from" in text
 
 
 # The vector loops are the slowest to compile, so their modules start first.
