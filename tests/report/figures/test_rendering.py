@@ -5,11 +5,14 @@ import multiprocessing
 import pickle
 from itertools import combinations
 
+import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.font_manager import FontProperties
 from PIL import Image
 
 import tvpshrink
+from tvpshrink.report.figures.painter import Painter
 from tvpshrink.report.figures.placing import place_panels
 from tvpshrink.report.figures.rendering import Wanted, render
 from tvpshrink.report.figures.style import journal_style
@@ -64,3 +67,22 @@ def test_workers_write_the_files_that_one_process_writes(files, start, monkeypat
     monkeypatch.setattr(pools, "CONTEXT", multiprocessing.get_context(start))
     assert plot(2) == alone
     assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize(
+    ("text", "is_math"),
+    [("\N{MINUS SIGN}0.25", False), ("jiffy (Q)", False), (r"$\sqrt{f}$", True)],
+)
+def test_a_remembered_text_is_painted_as_matplotlib_paints_it(text, is_math):
+    def painted(renderer):
+        pen = renderer.new_gc()
+        pen.set_foreground("0.35")
+        for x in (20, 150):
+            renderer.draw_text(pen, x, 50, text, FontProperties(style="italic"), 0, is_math)
+        pixels = np.asarray(renderer.buffer_rgba(), float)
+        return (255 - pixels[..., 0]) * pixels[..., 3] / 255
+
+    with journal_style([]):
+        ours, theirs = (painted(kind(300, 80, 200)) for kind in (Painter, RendererAgg))
+    assert theirs.max() > 100
+    assert np.abs(ours - theirs).max() <= 3

@@ -1,13 +1,17 @@
 """Matplotlib's raster renderer, with a memory for texts that outlasts a page.
 
-Each of its renderers measures every label and parses every formula anew, though pages repeat most.
+Each of its renderers measures, parses and paints every label anew, though pages repeat most.
 """
 
+import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
+from numpy.typing import NDArray
 
 
 class Painter(RendererAgg):
@@ -19,6 +23,45 @@ class Painter(RendererAgg):
 
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
         return _measure(s, prop.copy(), ismath, self.dpi)
+
+    def draw_text(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        """Put a copy of a level text at the nearest whole pixel. Here y counts from the top."""
+        # A font may lack any other character, and has to say so on every page.
+        if angle or gc.get_forced_alpha() or not s.replace("\N{MINUS SIGN}", "").isascii():
+            super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)  # type: ignore[no-untyped-call]
+            return
+        stamp = _stamp(s, prop.copy(), ismath, gc.get_rgb(), self.dpi)
+        self.draw_image(gc, round(x) - stamp.x, self.height - round(y) - stamp.y, stamp.pixels)
+
+
+class _Stamp(NamedTuple):
+    """A painted text, bottom row first, and the pixel at which its baseline starts."""
+
+    pixels: NDArray[np.uint8]
+    x: int
+    y: int
+
+
+@lru_cache(maxsize=256)
+def _stamp(text: str, font: FontProperties, is_math: Any, colour: Any, dpi: float) -> _Stamp:
+    width, height, descent = map(math.ceil, _measure(text, font, is_math, dpi))
+    # The ink of a slanted letter reaches beyond the box that is measured.
+    margin = math.ceil(font.get_size_in_points() * dpi / 72 / 3)
+    renderer: Any = RendererAgg(width + 2 * margin, height + 2 * margin, dpi)  # type: ignore[no-untyped-call]
+    renderer.mathtext_parser = _measurer(dpi).mathtext_parser
+    (pen := renderer.new_gc()).set_foreground(colour)
+    renderer.draw_text(pen, margin, margin + height - descent, text, font, 0, is_math)
+    return _Stamp(np.asarray(renderer.buffer_rgba())[::-1].copy(), margin, margin + descent)
 
 
 @lru_cache(maxsize=4)
