@@ -108,9 +108,37 @@ def test_the_command_line_is_parsed_before_numpy_loads():
     assert "numpy" not in modules_after("from tvpshrink.cli import main; main(['--help'])")
 
 
-def test_fit_loads_no_library_that_it_does_not_use():
-    loaded = modules_after("import tvpshrink.cli.fit; from tvpshrink import fit")
-    assert not loaded & {"matplotlib", "scipy.stats", "dask", "arviz", "xarray"}
+def modules_of_command(*arguments):
+    return modules_after(
+        f"from tvpshrink.cli import main\nassert not main({[*map(str, arguments)]})"
+    )
+
+
+@pytest.fixture(scope="module")
+def small_fit(tmp_path_factory):
+    """Its file, and the modules that the command loaded."""
+    path = tmp_path_factory.mktemp("small") / "fit.h5"
+    config = PACKAGE.parent / "configs" / "us_inflation.yaml"
+    short = ["--set=mcmc.burnin=20", "--set=mcmc.draws=40", "--set=mcmc.chains=2"]
+    return path, modules_of_command("fit", config, "-o", path, "--jobs=1", *short)
+
+
+def test_fit_loads_no_library_that_it_does_not_use(small_fit):
+    _, loaded = small_fit
+    assert not loaded & {"matplotlib", "pandas", "scipy", "dask", "arviz", "xarray"}
+
+
+def test_the_figures_and_report_of_a_fit_do_without_pandas_and_scipy(small_fit, tmp_path):
+    kinds = [f"--kind={kind}" for kind in ("fitted", "forecast")]
+    loaded = modules_of_command("plot", small_fit[0], "-o", tmp_path, "--jobs=1", *kinds)
+    assert "jinja2" in loaded
+    assert not loaded & {"pandas", "scipy"}
+
+
+@pytest.mark.parametrize("verb", ["summarize", "check"])
+def test_the_other_quick_commands_do_without_pandas(small_fit, verb):
+    source = small_fit[0] if verb == "summarize" else PACKAGE.parent / "configs/us_inflation.yaml"
+    assert "pandas" not in modules_of_command(verb, source)
 
 
 def test_every_verb_is_also_a_function():

@@ -3,10 +3,9 @@
 import json
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.levels import levels_beside_changes
-from tvpshrink.analysis.tables import Column, ResultTable, Summary
+from tvpshrink.analysis.tables import Column, ResultTable, Summary, records_of_rows
 from tvpshrink.config.presets import preset_defaults
 from tvpshrink.models import Model
 from tvpshrink.wording import span
@@ -51,29 +50,22 @@ def _preset(model: Model) -> ResultTable:
         value = settings[section][key]
         text = json.dumps(value).replace('"', "")
         rows.append((f"{section}.{key}", text, "the preset" if value == default else "the config"))
-    frame = pd.DataFrame(rows, columns=["key", "value", "from"])
+    data = records_of_rows(["key", "value", "from"], rows)
     notes = [f"In words: {model.description}."]
-    return ResultTable("preset", f"Preset: {config.preset}", frame, notes)
+    return ResultTable("preset", f"Preset: {config.preset}", data, notes)
 
 
 def _columns(model: Model) -> ResultTable:
     """Each column that is used, as it was read. Its range gives away a misread number."""
-    table = model.table
-    values = pd.DataFrame(table.columns, index=table.timeline.labels)
-    frame = pd.DataFrame(
-        {
-            "first": values.notna().idxmax(),
-            "last": values.notna().iloc[::-1].idxmax(),
-            "values": values.count(),
-            "missing": values.isna().sum(),
-            "min": values.min(),
-            "max": values.max(),
-        }
-    )
-    columns = {name: Column(name, ".6g") for name in ["column", *frame.columns]}
-    return ResultTable(
-        "columns", "Columns as read", frame.reset_index(names="column"), columns=columns
-    )
+    rows, dates = [], model.table.timeline.labels
+    for name, column in model.table.columns.items():
+        known = ~np.isnan(column)
+        ends = dates[known.argmax()], dates[-1 - known[::-1].argmax()]
+        extremes = np.fmin.reduce(column), np.fmax.reduce(column)
+        rows.append((name, *ends, known.sum(), (~known).sum(), *extremes))
+    names = ["column", "first", "last", "values", "missing", "min", "max"]
+    columns = {name: Column(name, ".6g") for name in names}
+    return ResultTable("columns", "Columns as read", records_of_rows(names, rows), columns=columns)
 
 
 def _equations(model: Model) -> ResultTable:
@@ -81,17 +73,10 @@ def _equations(model: Model) -> ResultTable:
     rows = []
     for equation in model.equations:
         response = model.values[equation.observed, model.layout.position(equation.index)]
-        rows.append(
-            {
-                "response": equation.name,
-                "observed": len(response),
-                "mean": response.mean(),
-                "sd": response.std(ddof=1),
-                "regressors": len(equation.names),
-                "varying": int(equation.varying.sum()),
-            }
-        )
-    return ResultTable("equations", "Equations", pd.DataFrame(rows))
+        sizes = len(equation.names), int(equation.varying.sum())
+        rows.append((equation.name, len(response), response.mean(), response.std(ddof=1), *sizes))
+    names = ["response", "observed", "mean", "sd", "regressors", "varying"]
+    return ResultTable("equations", "Equations", records_of_rows(names, rows))
 
 
 def _regressors(model: Model) -> ResultTable:
@@ -110,5 +95,4 @@ def _regressors(model: Model) -> ResultTable:
                 rows[name] = name, np.mean(x[:, j]), np.std(x[:, j], ddof=1), is_scaled, varying
     names = ["regressor", "mean", "sd", "standardized", "varying"]
     notes = ["Each equation also has the responses before it."] if model.triangular else []
-    frame = pd.DataFrame(list(rows.values()), columns=names)
-    return ResultTable("regressors", "Regressors", frame, notes)
+    return ResultTable("regressors", "Regressors", records_of_rows(names, [*rows.values()]), notes)

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.conditions import Conditions
 from tvpshrink.analysis.draws import Fit, check_declared, chosen_draws, progress_warnings
@@ -14,7 +14,6 @@ from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
 from tvpshrink.arrays import Floats
 from tvpshrink.components import Draws
 from tvpshrink.data import Table, Timeline
-from tvpshrink.data.index import Like
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Future, Model, forecastable_steps
 from tvpshrink.models.levels import is_transformed, level_names, undo_transforms
@@ -24,6 +23,11 @@ from tvpshrink.predict.given import Scenario
 from tvpshrink.predict.scenario import simulate_scenario
 from tvpshrink.stats import quantiles
 from tvpshrink.wording import counted, listed, span
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tvpshrink.data.index import Like
 
 DRAWS = 10_000
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
@@ -72,8 +76,8 @@ class Forecast(ShowsItself):
         return replace(self, responses=names, draws=draws, warnings=unique, model=None)
 
     @cached_property
-    def frame(self) -> pd.DataFrame:
-        """The mean, the standard deviation and the quantiles, by response and date."""
+    def statistics(self) -> dict[str, Floats]:
+        """The mean, the standard deviation and the quantiles, each shaped (date, response)."""
         with np.errstate(over="ignore", invalid="ignore"):
             values = {"mean": self.draws.mean(axis=0), "sd": _sd(self.draws)}
         for name in _absent_moments(self.tail_index):
@@ -81,8 +85,16 @@ class Forecast(ShowsItself):
         values |= zip(
             map(quantile_name, self.levels), quantiles(self.draws, self.levels), strict=True
         )
+        return values
+
+    @cached_property
+    def frame(self) -> "pd.DataFrame":
+        """The `statistics`, with a row for each response and date."""
+        import pandas as pd
+
         keys = pd.MultiIndex.from_product([self.responses, self.dates], names=["response", "date"])
-        return pd.DataFrame({n: each.T.ravel() for n, each in values.items()}, keys).reset_index()
+        columns = {name: each.T.ravel() for name, each in self.statistics.items()}
+        return pd.DataFrame(columns, keys).reset_index()
 
     def summary(self, table: str = "forecast") -> Summary:
         """The table `forecast`, or `draws` with one row for each draw, response and date."""
@@ -110,7 +122,7 @@ class Forecast(ShowsItself):
             timeline=self.model.table.timeline if self.model else self.timeline,
         )
 
-    def dated(self, table: str = "forecast", *, like: Like = None) -> pd.DataFrame:
+    def dated(self, table: str = "forecast", *, like: "Like" = None) -> "pd.DataFrame":
         """One of the tables of `summary` with real dates, as `Summary.dated` gives them."""
         return self.summary(table).dated(like=like)
 
@@ -125,6 +137,8 @@ class Forecast(ShowsItself):
         return ResultTable("forecast", title, self.frame, columns=columns, group="response")
 
     def _draw_table(self) -> ResultTable:
+        import pandas as pd
+
         keys = pd.MultiIndex.from_product(
             [range(len(self.draws)), self.dates, self.responses], names=["draw", "date", "response"]
         )

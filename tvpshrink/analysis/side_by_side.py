@@ -3,12 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.fit.tables import ESS, INEFFICIENCY, RHAT, SHOWN, parameter_labels
 from tvpshrink.analysis.tables import Column, ResultTable, Summary, compact
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PARAMETER = ["equation", "parameter", "coefficient"]
 _MOST_ROWS_SHOWN = 120
@@ -78,11 +81,13 @@ def _units_by_file(summaries: Mapping[str, Summary]) -> list[str]:
     return [f"{label}: {note}" for label, note in notes.items()]
 
 
-def _pairs(template: str, first: pd.Series, second: pd.Series) -> list[str]:
+def _pairs(template: str, first: "pd.Series", second: "pd.Series") -> list[str]:
     return [template.format(*pair) for pair in zip(first, second, strict=True)]
 
 
 def _stacked(tables: Mapping[str, ResultTable]) -> ResultTable:
+    import pandas as pd
+
     first = next(iter(tables.values()))
     frames = [table.frame.assign(file=label) for label, table in tables.items()]
     frame = pd.concat(frames, ignore_index=True)
@@ -116,6 +121,8 @@ def _common_notes(tables: Mapping[str, ResultTable]) -> list[str]:
 
 
 def _runs(summaries: Mapping[str, Summary]) -> ResultTable:
+    import pandas as pd
+
     facts = pd.json_normalize([{"worst": {}, **each.facts} for each in summaries.values()])
     frame = facts.reindex(columns=["prior", "errors", "sampler", "worst.ess", "worst.rhat"])
     frame = frame.rename(columns={"worst.ess": "ess", "worst.rhat": "rhat"})
@@ -127,7 +134,9 @@ def _runs(summaries: Mapping[str, Summary]) -> ResultTable:
     return ResultTable("runs", "Runs, with their worst diagnostics", frame, columns=columns)
 
 
-def _wide(name: str, title: str, long: pd.DataFrame, values: Sequence[str | float]) -> ResultTable:
+def _wide(
+    name: str, title: str, long: "pd.DataFrame", values: Sequence[str | float]
+) -> ResultTable:
     """A row for each parameter or coefficient that any fit has, and a column for each fit."""
     keys = [key for key in _PARAMETER if key in long]
     frame = long[keys].drop_duplicates()

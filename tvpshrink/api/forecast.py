@@ -4,8 +4,7 @@ import os
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from tvpshrink.analysis.fit import fit_warnings
 from tvpshrink.analysis.forecast import DRAWS, LEVELS, Forecast, forecast_fit
@@ -16,13 +15,16 @@ from tvpshrink.predict.future_file import read_future
 from tvpshrink.predict.given import Scenario
 from tvpshrink.store import FitResult, Result
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @naming_keywords
 def forecast(
     run: str | os.PathLike[str] | Result,
     steps: int | None = None,
     *,
-    future: str | os.PathLike[str] | pd.DataFrame | None = None,
+    future: "str | os.PathLike[str] | pd.DataFrame | None" = None,
     scenario: Scenario | None = None,
     draws: int = DRAWS,
     quantiles: Sequence[float] = LEVELS,
@@ -46,7 +48,7 @@ def forecast(
 def forecast_paths(
     result: FitResult,
     steps: int | None,
-    future: str | os.PathLike[str] | pd.DataFrame | None,
+    future: "str | os.PathLike[str] | pd.DataFrame | None",
     scenario: Scenario | None,
     draws: int = DRAWS,
     quantiles: Sequence[float] = LEVELS,

@@ -4,8 +4,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request
@@ -22,6 +21,9 @@ from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout
 from tvpshrink.runs import default_jobs
 from tvpshrink.store import FitResult
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @naming_keywords
@@ -52,7 +54,7 @@ def plot(
     signs: Sequence[str] = (),
     rotations: int = Request.rotations,
     measures: Sequence[str] = (),
-    future: str | os.PathLike[str] | pd.DataFrame | None = None,
+    future: "str | os.PathLike[str] | pd.DataFrame | None" = None,
     scenario: Scenario | None = None,
     a_xi: Sequence[float] = (),
     c_xi: float = math.inf,

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Union
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.config import DataConfig
 from tvpshrink.data import Table, read_table
@@ -13,7 +13,10 @@ from tvpshrink.errors import InputError
 from tvpshrink.models import Model
 from tvpshrink.wording import listed
 
-Source = str | os.PathLike[str] | pd.DataFrame
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Union[str, os.PathLike[str], "pd.DataFrame"]
 
 _MEANING_KEYS = {"missing", "zero", "duplicates", "carry_forward"}
 _SPELLING_KEYS = {"encoding", "decimal", "thousands", "date_format", "day_first"}
@@ -51,7 +54,7 @@ def read_like_data(
     """As the data were read, since a few rows may not show what 1.500 is; or else as they are."""
     data, timeline = model.config.data, model.table.timeline
     dialect = data.dialect_of(data.path[0]) if len(data.path) == 1 else data
-    frame, path = (source, ()) if isinstance(source, pd.DataFrame) else (None, Path(source))
+    frame, path = (None, Path(source)) if isinstance(source, str | os.PathLike) else (source, ())
     keys = dialect.model_dump(include=_MEANING_KEYS) | {
         "path": path,
         "frequency": timeline.frequency.value if timeline.dated else None,

@@ -4,11 +4,11 @@ Both are arrays of (step, response) from the first period past the sample, with 
 that is free, and with no free period at their end.
 """
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.arrays import Floats
 from tvpshrink.config import suggest
@@ -103,7 +103,7 @@ def _written_rows(source: Source) -> int:
 
     The reader of data passes over blank rows and the like, which would shift undated values.
     """
-    if isinstance(source, pd.DataFrame):
+    if not isinstance(source, str | os.PathLike):
         filled = source.notna().any(axis=1).tolist()
     elif Path(source).suffix.lower() in _TEXT_SUFFIXES:
         filled = [

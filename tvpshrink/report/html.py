@@ -84,7 +84,7 @@ def _describe_data(section: _Section, results: Sequence[Result]) -> None:
             design = describe_design(result.model)
             notes += [design.title, *design.notes]
             for table in design.tables:
-                if (content := table.frame.to_csv()) not in seen:
+                if (content := repr([table.values(name) for name in table.names])) not in seen:
                     section.tables.append(table)
                     seen.add(content)
         elif read := result.table:

@@ -16,8 +16,9 @@ from matplotlib.text import Text
 
 import tvpshrink
 from tvpshrink.cli.plot import _KIND_HELP
-from tvpshrink.report.figures.kinds import KINDS
+from tvpshrink.report.figures.kinds import kinds_for
 
+KINDS = {each: kinds_for(each) for each in ("fit", "scores", "study", "prior")}
 NAMES = ["<b>", "$x_1$", "50% & up", "=1+1"]
 QUICK = ("--pages", 1, "--height", 2)
 FIXED = {"theta": 0.01, "sigma2": 1, "p0": 1, "a_tau": 1, "lambda2": 2}

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from tvpshrink.analysis.contrasts import quantities, spans
 from tvpshrink.analysis.contrasts.quantities import describe_signed
@@ -20,6 +19,9 @@ from tvpshrink.analysis.units import coefficient_units
 from tvpshrink.errors import InputError
 from tvpshrink.models import Model
 from tvpshrink.wording import counted, listed
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SIGNS = {"p_positive": Column("P(> 0)", ".2f"), "p_negative": Column("P(< 0)", ".2f")}
 _DEFINED = Column("P(exists)", ".3f")
@@ -58,8 +60,10 @@ class ContrastTable:
 
     def posterior(
         self, result: Fit, request: Request, levels: Mapping[str, float]
-    ) -> tuple[pd.DataFrame, int, list[str]]:
+    ) -> "tuple[pd.DataFrame, int, list[str]]":
         """The rows with the quantiles in `levels`, the number of draws, and any warnings."""
+        import pandas as pd
+
         model = result.model
         if not (parts := self.quantities(model, request)):
             raise InputError(

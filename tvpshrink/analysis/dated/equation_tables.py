@@ -1,7 +1,8 @@
 """The tables by date that every model has."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.analysis.dated.bands import Rows
@@ -9,13 +10,16 @@ from tvpshrink.analysis.dated.table import DatedTable
 from tvpshrink.analysis.request import Request
 from tvpshrink.models import Model
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 class _BesideResponse(DatedTable):
     """It also has the observed response, and that one's own date if there is a horizon."""
 
     def complete(
-        self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
-    ) -> pd.DataFrame:
+        self, frame: "pd.DataFrame", model: Model, rows: Rows, request: Request
+    ) -> "pd.DataFrame":
         equations = request.chosen_equations(model)
         observed = [quantities.observed_response(each, request)[rows] for each in equations]
         frame.insert(2, "observed", np.concatenate(observed))

@@ -1,6 +1,6 @@
 """The tables by date of several series, or of a series and its own lags."""
 
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from tvpshrink.analysis.dated import quantities
 from tvpshrink.analysis.dated.bands import Rows
@@ -9,13 +9,16 @@ from tvpshrink.analysis.needs import CHOLESKY_ERRORS, LAGGED_RESPONSES, SEVERAL_
 from tvpshrink.analysis.request import Request
 from tvpshrink.models import Model
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 class _Explosive(DatedTable):
     """The share of explosive draws becomes a column beside the posterior of the largest root."""
 
     def complete(
-        self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
-    ) -> pd.DataFrame:
+        self, frame: "pd.DataFrame", model: Model, rows: Rows, request: Request
+    ) -> "pd.DataFrame":
         share = frame.loc[frame["item"] == "explosive", "mean"].to_numpy()
         frame = frame[frame["item"] == "root"].drop(columns="item").reset_index(drop=True)
         frame.insert(1, "explosive", share)

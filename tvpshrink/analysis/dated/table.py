@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.dated.bands import Followed, Quantity, Rows, bands
 from tvpshrink.analysis.dated.limits import KEEP_PATHS, check_rows
@@ -17,6 +17,9 @@ from tvpshrink.arrays import Floats
 from tvpshrink.errors import InputError
 from tvpshrink.models import Equation, Model
 from tvpshrink.wording import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # With fewer draws than this outside a band, its ends are mostly noise.
 _FEWEST_OUTSIDE = 5
@@ -52,6 +55,8 @@ class DatedTable:
         self, result: Fit, request: Request, parts: Sequence[Followed], paths: PathDraws, rows: Rows
     ) -> Summary:
         """The table of some quantities, one below the other."""
+        import pandas as pd
+
         model = result.model
         check_rows(result, self.name, len(rows) * sum(len(part.items) for part in parts))
         frames = [
@@ -68,8 +73,8 @@ class DatedTable:
         return Summary(str(result.path), [table], {"path_draws": paths.count})
 
     def complete(
-        self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
-    ) -> pd.DataFrame:
+        self, frame: "pd.DataFrame", model: Model, rows: Rows, request: Request
+    ) -> "pd.DataFrame":
         """The frame with any columns that only this table has."""
         return frame
 
@@ -85,7 +90,7 @@ class DatedTable:
         parts = [self.by_equation(equation, request) for equation in equations]
         return [part for part in parts if len(part.items)] or parts[:1]
 
-    def _table(self, frame: pd.DataFrame, request: Request, notes: list[str]) -> ResultTable:
+    def _table(self, frame: "pd.DataFrame", request: Request, notes: list[str]) -> ResultTable:
         estimates = request.estimate_columns()
         names = [column for column in frame.columns if column not in estimates]
         if "equation" in names and frame["equation"].nunique() < 2:
@@ -120,8 +125,10 @@ def draws_and_rows(
 
 def dated_frame(
     model: Model, quantity: Followed, rows: Rows, columns: Mapping[str, Floats]
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """One row for each date and item, from `columns` that are shaped (date, item)."""
+    import pandas as pd
+
     items, dates = pd.DataFrame(quantity.items), pd.Series(model.dates()).take(rows)
     frame = items.take(np.tile(np.arange(len(items)), len(rows))).reset_index(drop=True)
     frame.insert(0, "date", dates.repeat(len(items)).reset_index(drop=True))

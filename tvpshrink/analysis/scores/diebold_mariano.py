@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-import scipy  # its submodules load on first use, which a fit's figures never make
+import scipy  # its submodules load on first use
 
 from tvpshrink.arrays import Floats
 

@@ -5,7 +5,6 @@ from itertools import groupby, product
 from operator import itemgetter
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.dated.bands import Followed, Rows, describe
 from tvpshrink.analysis.dated.quantities import chosen_series
@@ -52,6 +51,8 @@ def averaged(model: Model, request: Request, paths: PathDraws, rows: Rows) -> Fl
 
 def average_tables(model: Model, request: Request, shares: Floats, rows: Rows) -> list[ResultTable]:
     """The familiar table of the `averaged` spillovers, and every measure with its band."""
+    import pandas as pd
+
     dates = [model.dates()[row] for row in rows[[0, -1]]]
     when = f"at {dates[0]}" if len(rows) == 1 else f"over {len(rows):,} dates, {span(dates)}"
     measures = connectedness(shares)
@@ -76,6 +77,8 @@ def average_tables(model: Model, request: Request, shares: Floats, rows: Rows) -
 def _familiar_table(
     names: Sequence[str], shares: Floats, title: str, notes: list[str]
 ) -> ResultTable:
+    import pandas as pd
+
     measures = connectedness(shares)
     body = np.vstack([shares, measures["to"], measures["net"]])
     # The prefix keeps a series called `series` apart from the key of that name.

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from tvpshrink.analysis.dated.bands import Followed, Rows
 from tvpshrink.analysis.dated.quantities import chosen_series
@@ -16,6 +16,9 @@ from tvpshrink.analysis.tables import Column, Summary
 from tvpshrink.analysis.var import connectedness, history, responses
 from tvpshrink.analysis.var.shocks import SignRestricted
 from tvpshrink.models import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +40,8 @@ class _ShockTable(DatedTable):
 
 class _History(_ShockTable):
     def complete(
-        self, frame: pd.DataFrame, model: Model, rows: Rows, request: Request
-    ) -> pd.DataFrame:
+        self, frame: "pd.DataFrame", model: Model, rows: Rows, request: Request
+    ) -> "pd.DataFrame":
         observed = history.observed(model)[rows][:, None, chosen_series(model, request)]
         parts = len(frame) // observed.size
         frame.insert(3, "observed", observed.repeat(parts, axis=1).ravel())

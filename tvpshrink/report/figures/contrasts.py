@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 
 from tvpshrink.analysis.contrasts.tables import ContrastTable
@@ -15,6 +15,9 @@ from tvpshrink.report.figures.fits import DrawnFit, title
 from tvpshrink.report.figures.layers import Layer, Layers, layered_chart
 from tvpshrink.report.figures.marks import beside, interval, name_axis
 from tvpshrink.report.figures.options import PlotOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _NAMES = ("term", "combination", "coefficient")
 
@@ -46,7 +49,7 @@ def over_spans(table: ContrastTable, fits: Sequence[DrawnFit], options: PlotOpti
             found.setdefault(name, {})[fit] = rows.assign(span=rows[start] + joint + rows[end])
     spans = [*dict.fromkeys(s for e in found.values() for rows in e.values() for s in rows["span"])]
 
-    def draw(by_fit: dict[DrawnFit, pd.DataFrame], axes: Axes) -> None:
+    def draw(by_fit: "dict[DrawnFit, pd.DataFrame]", axes: Axes) -> None:
         for fit, rows in by_fit.items():
             y = np.array([spans.index(span) + beside(fit.pen, len(fits)) for span in rows["span"]])
             interval(axes, y, {level: rows[level].to_numpy() for level in fit.levels}, fit.pen)
@@ -70,7 +73,7 @@ def over_spans(table: ContrastTable, fits: Sequence[DrawnFit], options: PlotOpti
 
 def _posteriors(
     table: ContrastTable, fits: Sequence[DrawnFit], fit: DrawnFit, dates: Sequence[str]
-) -> dict[str, pd.DataFrame]:
+) -> "dict[str, pd.DataFrame]":
     """One fit's rows of the table, by the title of their panel."""
     if not table.needs.is_met(fit.model):
         raise Unavailable(f"{fit.result.path} does not have {table.needs.description}.")

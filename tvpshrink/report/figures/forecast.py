@@ -58,13 +58,13 @@ def _fan(
     rows = replace(options, end=None).window(timeline) if options.start else recent
     past = past[rows]
     axes.plot(positions(timeline[rows]), past, "k", linewidth=0.9, label="observed")
-    frame = coming.frame[coming.frame["response"] == coming.responses[index]]
+    found = {name: values[:, index] for name, values in coming.statistics.items()}
     # The fan opens from the last observation.
-    fan = {level: np.append(past[-1], frame[level]) for level in fit.levels}
+    fan = {level: np.append(past[-1], found[level]) for level in fit.levels}
     ticks = np.concatenate([timeline[rows].ticks, coming.timeline.ticks])
     whole = Timeline(timeline.frequency, ticks)
     band(axes, positions(whole)[len(past) - 1 :], fan, fit.pen)
-    if (given := (frame["sd"] == 0).to_numpy()).any():
+    if (given := found["sd"] == 0).any():
         x = positions(coming.timeline)[given]
-        axes.plot(x, frame["mean"][given], "ko", markersize=3, mfc="w", label="given", zorder=3)
+        axes.plot(x, found["mean"][given], "ko", markersize=3, mfc="w", label="given", zorder=3)
     date_axis(axes, whole)

@@ -14,7 +14,7 @@ from tvpshrink.errors import InputError
 from tvpshrink.notebooks import ShowsItself
 from tvpshrink.report.figures.chart import Chart, Panel, Unavailable
 from tvpshrink.report.figures.destination import Destination, page_name
-from tvpshrink.report.figures.kinds import KINDS
+from tvpshrink.report.figures.kinds import kinds_for
 from tvpshrink.report.figures.options import PlotOptions
 from tvpshrink.report.figures.page import PageLayout, draw_page
 from tvpshrink.report.figures.rendering import Wanted
@@ -69,7 +69,7 @@ def draw_gallery(
     with journal_style(warnings):
         sheets: list[_Sheet] = []
         for name, chart in _charts(subject, names, options).items():
-            kind, pages = KINDS[subject.kind][name], layout.pages(chart)
+            kind, pages = kinds_for(subject.kind)[name], layout.pages(chart)
             most = 1 if single else layout.most_pages or (None if names else kind.pages)
             if destination:
                 destination.remove_further_pages(name, len(pages[:most]))
@@ -131,11 +131,11 @@ def _rest(name: str, pages: int, most: int | None, *, is_single: bool) -> str:
 
 def _charts(subject: Subject, names: Sequence[str], options: PlotOptions) -> dict[str, Chart]:
     """All charts are made before any is drawn, so that bad input leaves no half-filled folder."""
-    kinds, charts = KINDS[subject.kind], {}
+    kinds, charts = kinds_for(subject.kind), {}
     for name in names:
         if name not in kinds:
             hint = suggest(name, kinds)
-            if name in KINDS["prior"]:
+            if name in kinds_for("prior"):
                 hint = "The prior is drawn without a file."
             raise InputError(f"--kind: There is no {name!r} for {subject.holding}. {hint}")
     if subject.material is None:

@@ -22,8 +22,6 @@ from tvpshrink.report.figures import (
     posterior,
     prior,
     responses,
-    scores,
-    study,
     system,
     verdicts,
 )
@@ -89,8 +87,14 @@ _LEVELS = partial(forecast.forecast, in_levels=True)
 _CORRELATIONS = partial(dated.joint, "The correlation of each pair.", quantities.correlation)
 _WEIGHTS = partial(dated.joint, "The portfolio with the least variance.", quantities.weights)
 
-KINDS: dict[str, dict[str, Kind]] = {
-    "fit": {
+
+def kinds_for(holding: str) -> dict[str, Kind]:
+    """The figures of a fit, scores, a study or the prior, by name."""
+    return {"fit": _of_fit, "scores": _of_scores, "study": _of_study, "prior": _of_prior}[holding]()
+
+
+def _of_fit() -> dict[str, Kind]:
+    return {
         "verdicts": Kind("Evidence", "Verdicts", verdicts.verdicts),
         "paths": Kind("Coefficients", "Paths", dated.paths, pages=None),
         "volatility": Kind("Volatility", "Paths", dated.volatility, _has_volatility, None),
@@ -121,8 +125,14 @@ KINDS: dict[str, dict[str, Kind]] = {
         "shrinkage": Kind("Shrinkage", "Posterior", posterior.shrinkage),
         "errors": Kind("Errors", "Posterior", posterior.errors),
         "data": Kind("Series", "Data", _data),
-    },
-    "scores": {
+    }
+
+
+def _of_scores() -> dict[str, Kind]:
+    # Only here and in a study's, since they load pandas, which the figures of a fit do without.
+    from tvpshrink.report.figures import scores
+
+    return {
         "cumulative": Kind("Cumulative scores", "Ranking", scores.cumulative),
         "scores": Kind("Scores by date", "Ranking", scores.scores),
         "relative": Kind("Gains on the rival", "Accuracy", scores.relative),
@@ -131,13 +141,20 @@ KINDS: dict[str, dict[str, Kind]] = {
         "approximations": Kind("Approximations", "Diagnostics", scores.approximations),
         "components": Kind("Mixture components", "Diagnostics", scores.components),
         "data": Kind("Series", "Data", _data),
-    },
-    "study": {
+    }
+
+
+def _of_study() -> dict[str, Kind]:
+    from tvpshrink.report.figures import study
+
+    return {
         "verdicts": Kind("Verdicts given", "Verdicts", study.verdicts),
         "accuracy": Kind("Mean squared errors", "Accuracy", study.accuracy),
-    },
-    "prior": {
+    }
+
+
+def _of_prior() -> dict[str, Kind]:
+    return {
         "prior_density": Kind("Log density", "Prior", prior.prior_density),
         "prior_draws": Kind("Draws", "Prior", prior.prior_draws),
-    },
-}
+    }

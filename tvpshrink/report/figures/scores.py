@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
-import scipy  # its submodules load on first use, which a fit's figures never make
+import scipy  # its submodules load on first use
 from matplotlib.axes import Axes
 
 from tvpshrink.analysis.scores import tables

@@ -10,10 +10,7 @@ import numpy as np
 from tvpshrink.analysis.fits import same_responses
 from tvpshrink.analysis.forecast import Forecast
 from tvpshrink.analysis.request import Request, default_units
-from tvpshrink.analysis.scores import summarize_scores
-from tvpshrink.analysis.scores.variants import scored_variants
 from tvpshrink.analysis.side_by_side import compare_fits, file_labels
-from tvpshrink.analysis.study import summarize_study
 from tvpshrink.analysis.tables import Summary
 from tvpshrink.components.registry import COMPONENTS
 from tvpshrink.data import read_table
@@ -77,6 +74,8 @@ def prepare(
     if kind == "scores":
         return _scores(results, options)
     if kind == "study":
+        from tvpshrink.analysis.study import summarize_study
+
         summary = summarize_study(results)
         return Subject(kind, results, summary if len(summary["accuracy"]) else None, summary)
     return Subject(kind, results, (), Summary("The prior of √θ", []))
@@ -130,6 +129,9 @@ def _fits(
 
 def _scores(results: Sequence[ScoreResult], options: PlotOptions) -> Subject:
     """The chosen variants, on the chosen dates."""
+    from tvpshrink.analysis.scores import summarize_scores
+    from tvpshrink.analysis.scores.variants import scored_variants
+
     by_name = {variant.name: variant for variant in scored_variants(results, options.rival)}
     variants = [by_name[name] for name in chosen("--variant", options.variants, list(by_name))]
     window = np.arange(len(results[0].timeline))[options.window(results[0].timeline)]

@@ -1,13 +1,15 @@
 """Axes of dates count in years with a fraction, and take real dates as well."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axis import Axis
 from matplotlib.units import ConversionInterface
 
 from tvpshrink.arrays import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 EPOCH_YEAR = 1970
 DAYS_A_YEAR = 365.2425
@@ -24,6 +26,8 @@ class YearConverter(ConversionInterface):
 
     def convert(self, value: Any, unit: object, axis: Axis) -> Any:  # type: ignore[override]
         """The position of a date, or of each of several."""
+        import pandas as pd
+
         values = np.atleast_1d(np.asarray(value))
         if values.dtype.kind in "biuf":
             return value
@@ -32,7 +36,9 @@ class YearConverter(ConversionInterface):
         years = self._years(stamps).reshape(values.shape)
         return years if np.ndim(value) else years.item()
 
-    def _years(self, stamps: pd.DatetimeIndex) -> Floats:
+    def _years(self, stamps: "pd.DatetimeIndex") -> Floats:
+        import pandas as pd
+
         if self.by_month:
             months = stamps.month - 1 + (stamps.day - 1) / stamps.days_in_month
             return np.asarray(stamps.year + months / 12)
