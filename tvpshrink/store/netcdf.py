@@ -79,7 +79,7 @@ def write_variable(
     group: h5py.Group, name: str, axes: Sequence[str], values: ArrayLike
 ) -> h5py.Dataset:
     """An array of numbers or texts along some of a group's dimensions."""
-    return _attach(_dataset(group, name, values), axes)
+    return _attach(_dataset(group, name, values), [group[axis] for axis in axes])
 
 
 def create_variable(
@@ -90,9 +90,10 @@ def create_variable(
     chunk: tuple[int, ...] | None = None,
 ) -> h5py.Dataset:
     """An array along some of a group's dimensions, for the caller to fill."""
-    shape = tuple(len(group[axis]) for axis in axes)
+    scales = [group[axis] for axis in axes]
+    shape = tuple(map(len, scales))
     chunks = chunk if all(shape) else None
-    return _attach(group.create_dataset(name, shape, dtype, chunks=chunks), axes)
+    return _attach(group.create_dataset(name, shape, dtype, chunks=chunks), scales)
 
 
 def write_bytes(group: h5py.Group, name: str, content: bytes) -> None:
@@ -115,7 +116,7 @@ def _dataset(group: h5py.Group, name: str, values: ArrayLike) -> h5py.Dataset:
     return group.create_dataset(name, data=array.astype(np.int8) if array.dtype == bool else array)
 
 
-def _attach(dataset: h5py.Dataset, axes: Sequence[str]) -> h5py.Dataset:
-    for dimension, axis in zip(dataset.dims, axes, strict=True):
-        dimension.attach_scale(dataset.parent[axis])
+def _attach(dataset: h5py.Dataset, scales: Sequence[h5py.Dataset]) -> h5py.Dataset:
+    for dimension, scale in zip(dataset.dims, scales, strict=True):
+        dimension.attach_scale(scale)
     return dataset

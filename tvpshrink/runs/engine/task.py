@@ -71,3 +71,18 @@ def unnested(prefix: str, arrays: Arrays) -> dict[str, NDArray[Any]]:
     """The arrays that `nested` put under a prefix."""
     start = f"{prefix}/"
     return {name[len(start) :]: each for name, each in arrays.items() if name.startswith(start)}
+
+
+def packed(arrays: Arrays) -> NDArray[np.uint8]:
+    """The bytes of some arrays as one, which is saved far sooner than a hundred small ones."""
+    return np.concatenate([arrays[name].reshape(-1).view(np.uint8) for name in sorted(arrays)])
+
+
+def unpacked(content: NDArray[np.uint8], like: Arrays) -> dict[str, NDArray[Any]]:
+    """The arrays that were `packed`, given others of their names, shapes and types."""
+    names = sorted(like)
+    pieces = np.split(content, np.cumsum([like[name].nbytes for name in names])[:-1])
+    return {
+        name: piece.view(like[name].dtype).reshape(like[name].shape)
+        for name, piece in zip(names, pieces, strict=True)
+    }

@@ -12,7 +12,7 @@ from tvpshrink.components import Parameter
 from tvpshrink.components.assembly import check_declared
 from tvpshrink.config import McmcConfig
 from tvpshrink.models import Equation, Model
-from tvpshrink.runs.engine.task import Arrays, nested, task_seed, unnested
+from tvpshrink.runs.engine.task import Arrays, nested, packed, task_seed, unpacked
 from tvpshrink.runs.tasks.thinning import nested_thinning
 from tvpshrink.sampler import Chain
 
@@ -104,7 +104,7 @@ class ChainTask:
     def start(self, done: int, snapshot: Arrays) -> "_Sampling":
         chain = start_chain(self.equation, self.mcmc, "fit", self.equation.index, self.chain)
         if done:
-            chain.restore(unnested("chain", snapshot))
+            chain.restore(unpacked(snapshot["chain"], like=chain.snapshot()))
         return _Sampling(self, chain)
 
 
@@ -166,4 +166,4 @@ class _Sampling:
 
     def snapshot(self) -> Arrays:
         rates = {move: np.array(rate) for move, rate in self._chain.acceptance().items()}
-        return nested("chain", self._chain.snapshot()) | nested("acceptance", rates)
+        return {"chain": packed(self._chain.snapshot())} | nested("acceptance", rates)
