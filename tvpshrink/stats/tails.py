@@ -4,6 +4,7 @@ SciPy has them all, but importing it would add a quarter to the time of a small 
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -26,11 +27,16 @@ def student_tails(t: Floats, degrees: float) -> Floats:
     integral to pi / 2, which is known. Gauss-Legendre quadrature gives the first.
     """
     angle, integral = np.arctan2(math.sqrt(degrees), t), np.zeros(t.shape)
-    for node, weight in zip(*np.polynomial.legendre.leggauss(_NODES), strict=True):
+    for node, weight in zip(*_quadrature(), strict=True):
         integral += weight * np.sin(angle * (1 + node) / 2) ** (degrees - 1)
     ratio = math.exp(math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2))
     tails: Floats = integral * angle * ratio / math.sqrt(math.pi)
     return tails
+
+
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(_NODES)
 
 
 def kolmogorov_tail(x: float) -> float:

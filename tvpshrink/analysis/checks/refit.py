@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tvpshrink.analysis.checks.filter import Regression, deviance
-from tvpshrink.arrays import Flags
+from tvpshrink.arrays import Flags, Floats
 
 _FACTORS = (0.0, *(4.0**power for power in range(-3, 6)))
 _RHOS = (-0.95, *(tenths / 10 for tenths in range(-9, 10)), 0.95, 0.98)
@@ -35,19 +35,20 @@ class Refit:
 
     def __init__(self, regression: Regression, is_intercept: Flags) -> None:
         self._regression, self._is_intercept = regression, is_intercept
-        self._deviances: dict[Estimate, float] = {}
+        self._deviances: dict[tuple[bytes, float], float] = {}
 
     def at(self, estimate: Estimate) -> Regression:
         """The regression that an estimate stands for."""
-        factors = np.where(self._is_intercept, estimate.intercept, estimate.slopes)
-        regression = replace(self._regression, theta=self._regression.theta * factors)
+        regression = replace(self._regression, theta=self._theta(estimate))
         return regression.quasi_differenced(estimate.rho) if estimate.rho else regression
 
     def deviance(self, estimate: Estimate) -> float:
         """-2 log likelihood, less a constant."""
-        if estimate not in self._deviances:
-            self._deviances[estimate] = deviance(self.at(estimate))
-        return self._deviances[estimate]
+        # Without an intercept, or without slopes, several estimates stand for one regression.
+        key = self._theta(estimate).tobytes(), estimate.rho
+        if key not in self._deviances:
+            self._deviances[key] = deviance(self.at(estimate))
+        return self._deviances[key]
 
     def with_white_errors(self, *starts: Estimate) -> Estimate:
         """The best factors that are found from the fit's own, or from some other starts."""
@@ -63,6 +64,10 @@ class Refit:
         grids = {"rho": _RHOS, "intercept": _FACTORS, "slopes": _FACTORS}
         peaks = (self._descend(start, grids) for start in (white, white._replace(intercept=0.0)))
         return min(peaks, key=self.deviance)
+
+    def _theta(self, estimate: Estimate) -> Floats:
+        factors = np.where(self._is_intercept, estimate.intercept, estimate.slopes)
+        return self._regression.theta * factors
 
     def _descend(self, point: Estimate, grids: dict[str, tuple[float, ...]]) -> Estimate:
         """Walk along each grid in turn, until no step lowers the deviance."""

@@ -78,11 +78,15 @@ def _target_growths(chains: Sequence[ChainTask], segments: Segments) -> Iterator
 
 def _auto_growths(chains: Sequence[ChainTask], segments: Segments) -> Iterator[float]:
     target, has_converged = max(chains[0].mcmc.target_ess or 0, AUTO_ESS), True
-    for found in map(diagnose, chain(_reported(chains, segments), _intercept(chains, segments))):
+    # Draws that fit into one block stay for the tails, and more are read again.
+    is_small = len(_columns(chains)) <= _block_size(chains)
+    held = list(_reported(chains, segments)) if is_small else []
+    first = chain(held or _reported(chains, segments), _intercept(chains, segments))
+    for found in map(diagnose, first):
         yield (factor := growth(float(found.ess), float(found.rhat), target, AUTO_RHAT))
         has_converged &= factor == 1
     if has_converged:
-        for draws in chain(_reported(chains, segments), _kept_paths(chains, segments)):
+        for draws in chain(held or _reported(chains, segments), _kept_paths(chains, segments)):
             yield growth(float(ess_tail(draws)), math.nan, ESS_FLOOR)
 
 
@@ -124,21 +128,29 @@ def _kept_paths(chains: Sequence[ChainTask], segments: Segments) -> Iterator[Flo
 
 
 def _reported(chains: Sequence[ChainTask], segments: Segments) -> Iterator[Floats]:
-    """Each parameter as (chain, draw), which holds until the next. They are read in blocks."""
-    draws, equation = chains[0].draws, chains[0].equation
-    columns = [
-        (parameter, place)
-        for parameter in equation.components.diagnosed
-        for place in range(equation.width(parameter))
-    ]
-    size = max(min(_BLOCK_VALUES // (len(chains) * draws), len(columns)), 1)
-    block = np.empty((size, len(chains), draws))
+    """Each parameter as (chain, draw), which holds until the next block is read."""
+    columns, size = _columns(chains), _block_size(chains)
+    block = np.empty((min(size, len(columns)), len(chains), chains[0].draws))
     for start in range(0, len(columns), size):
         chosen = columns[start : start + size]
         for number, task in enumerate(chains):
             _fill(block[:, number], chosen, task, segments)
         for (parameter, _), values in zip(chosen, block, strict=False):
             yield np.abs(values, out=values) if parameter.random_sign else values
+
+
+def _columns(chains: Sequence[ChainTask]) -> list[_Column]:
+    equation = chains[0].equation
+    return [
+        (parameter, place)
+        for parameter in equation.components.diagnosed
+        for place in range(equation.width(parameter))
+    ]
+
+
+def _block_size(chains: Sequence[ChainTask]) -> int:
+    """The columns that are read at a time."""
+    return max(_BLOCK_VALUES // (len(chains) * chains[0].draws), 1)
 
 
 def _fill(rows: Floats, columns: Sequence[_Column], task: ChainTask, segments: Segments) -> None:
