@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import importlib.util
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import tvpshrink
 from tvpshrink.cli.app import VERBS
 
 PACKAGE = Path(tvpshrink.__file__).parent
+CONFIG = PACKAGE.parent / "configs" / "us_inflation.yaml"
 LEAVES = ["stats", "sampler"]
 LAYERS = [
     "config",
@@ -71,6 +73,7 @@ def test_a_layer_imports_only_those_before_it(layer):
         "errors",
         "keywords",
         "notebooks",
+        "threads",
         "wording",
         "__version__",
         *before,
@@ -118,14 +121,46 @@ def modules_of_command(*arguments):
 def small_fit(tmp_path_factory):
     """Its file, and the modules that the command loaded."""
     path = tmp_path_factory.mktemp("small") / "fit.h5"
-    config = PACKAGE.parent / "configs" / "us_inflation.yaml"
     short = ["--set=mcmc.burnin=20", "--set=mcmc.draws=40", "--set=mcmc.chains=2"]
-    return path, modules_of_command("fit", config, "-o", path, "--jobs=1", *short)
+    return path, modules_of_command("fit", CONFIG, "-o", path, "--jobs=1", *short)
 
 
 def test_fit_loads_no_library_that_it_does_not_use(small_fit):
     _, loaded = small_fit
-    assert not loaded & {"matplotlib", "pandas", "scipy", "dask", "arviz", "xarray"}
+    assert not loaded & {
+        "matplotlib",
+        "pandas",
+        "scipy",
+        "dask",
+        "arviz",
+        "xarray",
+        "threadpoolctl",
+    }
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        "sampler.components.errors.volatility.hamiltonian",
+        "sampler.components.errors.tails",
+        "sampler.components.errors.autocorrelation",
+        "sampler.collapsed.noise",
+        "store.scores",
+        "store.study",
+    ],
+)
+def test_a_plain_fit_loads_no_part_of_other_models_or_results(small_fit, module):
+    assert importlib.util.find_spec(f"tvpshrink.{module}")
+    assert f"tvpshrink.{module}" not in small_fit[1]
+
+
+def test_a_config_builds_the_validator_of_its_own_prior_alone():
+    modules_after(
+        "from tvpshrink.config import load_config, prior\n"
+        "load_config({'prior': {'type': 'ridge'}}).dump()\n"
+        "built = [name for name, kind in prior.PRIOR_TYPES.items() if kind.__pydantic_complete__]\n"
+        "assert built == ['ridge'], built"
+    )
 
 
 def test_the_figures_and_report_of_a_fit_do_without_pandas_and_scipy(small_fit, tmp_path):
@@ -135,10 +170,9 @@ def test_the_figures_and_report_of_a_fit_do_without_pandas_and_scipy(small_fit, 
     assert not loaded & {"pandas", "scipy"}
 
 
-@pytest.mark.parametrize("verb", ["summarize", "check"])
-def test_the_other_quick_commands_do_without_pandas(small_fit, verb):
-    source = small_fit[0] if verb == "summarize" else PACKAGE.parent / "configs/us_inflation.yaml"
-    assert "pandas" not in modules_of_command(verb, source)
+def test_summarize_and_check_do_without_pandas(small_fit):
+    assert "pandas" not in modules_of_command("summarize", small_fit[0])
+    assert "pandas" not in modules_of_command("check", CONFIG)
 
 
 def test_every_verb_is_also_a_function():

@@ -13,14 +13,9 @@ from contextlib import suppress
 from tvpshrink.cli.streams import ClosedOutput, drop_unwritable_output, replace_closed_streams
 from tvpshrink.errors import InputError, TvpshrinkError
 from tvpshrink.keywords import as_command
+from tvpshrink.threads import start_with_one_thread
 from tvpshrink.wording import OUT_OF_MEMORY
 
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
 _TYPER_INTERRUPTED = 130
 _OBJECTS_A_COLLECTION = 500_000
 # How the loader, the thread library and HDF5 say that they got no memory.
@@ -33,8 +28,7 @@ _NO_MEMORY = re.compile(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Returns 0 for success, 2 for bad input and 1 for other failures."""
-    # Jobs are processes. BLAS reads these when NumPy is imported, which is still to come.
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    start_with_one_thread()
     # Otherwise pydantic reads the metadata of every installed package, in search of plug-ins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     replace_closed_streams()

@@ -8,10 +8,13 @@ from typing import Annotated, Any, Literal
 from pydantic import (
     BeforeValidator,
     Field,
-    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
     GetPydanticSchema,
+    SerializerFunctionWrapHandler,
+    TypeAdapter,
     model_validator,
 )
+from pydantic_core import CoreSchema, core_schema
 
 from tvpshrink.config.dynamic import DynamicPrior
 from tvpshrink.config.errors import (
@@ -298,11 +301,28 @@ def _with_type(value: Any) -> Any:
     return value
 
 
-def _schema_of_all_types(_: object, handler: GetCoreSchemaHandler) -> Any:
-    any_type = reduce(or_, PRIOR_TYPES.values())
-    return handler(Annotated[any_type, Field(discriminator="type")])
+def _schema_by_type(*_: object) -> CoreSchema:
+    """Leave a prior to its own class, so that only the types in use build their validators."""
+    validators: dict[str, CoreSchema] = {
+        name: core_schema.no_info_plain_validator_function(kind.model_validate)
+        for name, kind in PRIOR_TYPES.items()
+    }
+    dump = core_schema.wrap_serializer_function_ser_schema(_dump, schema=core_schema.any_schema())
+    return core_schema.tagged_union_schema(validators, "type", serialization=dump)
+
+
+def _dump(prior: SharedPrior, dump: SerializerFunctionWrapHandler) -> Any:
+    prior.model_rebuild()  # A default, or one that was unpickled, has not been validated here.
+    return dump(prior)
+
+
+def _json_schema_of_all_types(_: object, handler: GetJsonSchemaHandler) -> Any:
+    any_type: Any = Annotated[reduce(or_, PRIOR_TYPES.values()), Field(discriminator="type")]
+    return handler(TypeAdapter(any_type).core_schema)
 
 
 PriorConfig = Annotated[
-    AnyPrior, GetPydanticSchema(_schema_of_all_types), BeforeValidator(_with_type)
+    AnyPrior,
+    GetPydanticSchema(_schema_by_type, _json_schema_of_all_types),
+    BeforeValidator(_with_type),
 ]

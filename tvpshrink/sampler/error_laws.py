@@ -1,4 +1,7 @@
-"""The steps of serial correlation, heavy tails and hidden errors, which join an error scale's."""
+"""The steps of serial correlation, heavy tails and hidden errors, which join an error scale's.
+
+Each function imports the compiled steps only once it knows that the model has them.
+"""
 
 # The compiled steps have no stubs.
 # mypy: disable-error-code="import-not-found, import-untyped"
@@ -9,21 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvpshrink.sampler import spec
-from tvpshrink.sampler.adaptation.autocorrelation import AutocorrelationTuning
-from tvpshrink.sampler.adaptation.noise import NoiseTuning
-from tvpshrink.sampler.collapsed.noise.coordinates import Coordinates
-from tvpshrink.sampler.collapsed.noise.likelihood import NoiseLikelihood
-from tvpshrink.sampler.collapsed.noise.update import NoiseUpdate
 from tvpshrink.sampler.collapsed.proposal import SpikeSlabProposal
-from tvpshrink.sampler.components.errors.autocorrelation.update import AutocorrelationUpdate
 from tvpshrink.sampler.components.errors.scale import ErrorScale
-from tvpshrink.sampler.components.errors.tails.outliers import OutlierStates
-from tvpshrink.sampler.components.errors.tails.student import StudentOutliers, StudentTails
 from tvpshrink.sampler.components.errors.volatility.parameters import Volatility
 from tvpshrink.sampler.core.state import State
 from tvpshrink.sampler.core.step import Step
 from tvpshrink.sampler.statespace.kalman import Filter
-from tvpshrink.sampler.statespace.leave_one_out import LeaveOneOut
 from tvpshrink.sampler.statespace.regression import Regression
 from tvpshrink.sampler.statespace.smoother import Smoother
 
@@ -34,6 +28,9 @@ def autocorrelation_steps(
     """They leave the levels integrated out, and with `roots` the paths of those that are on."""
     if prior.autocorrelation is None:
         return []
+    from tvpshrink.sampler.adaptation.autocorrelation import AutocorrelationTuning
+    from tvpshrink.sampler.components.errors.autocorrelation.update import AutocorrelationUpdate
+
     state, intercept = smoother.state, -1
     if roots is not None and not isinstance(prior.theta, spec.FixedTheta):
         x, observed = state.given_regressors()
@@ -54,6 +51,10 @@ def tail_steps(
     tails = prior.tails
     if tails is None:
         return [], []
+    from tvpshrink.sampler.components.errors.tails.outliers import OutlierStates
+    from tvpshrink.sampler.components.errors.tails.student import StudentOutliers, StudentTails
+    from tvpshrink.sampler.statespace.leave_one_out import LeaveOneOut
+
     leave_one_out = LeaveOneOut(kalman, roots)
     if isinstance(tails, spec.StudentT):
         student = StudentTails(leave_one_out.state, tails, scale)
@@ -80,6 +81,11 @@ def noise_steps(
     """The moves of stochastic volatility that integrate out paths, and draw them again."""
     if not isinstance(scale, Volatility) or not smoother.state.roots:
         return []
+    from tvpshrink.sampler.adaptation.noise import NoiseTuning
+    from tvpshrink.sampler.collapsed.noise.coordinates import Coordinates
+    from tvpshrink.sampler.collapsed.noise.likelihood import NoiseLikelihood
+    from tvpshrink.sampler.collapsed.noise.update import NoiseUpdate
+
     moves_roots = not isinstance(prior.theta, spec.FixedTheta)
     update = NoiseUpdate(NoiseLikelihood(levels, roots, smoother), Coordinates(scale), moves_roots)
     is_correlated = prior.autocorrelation is not None

@@ -14,14 +14,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from tvpshrink.sampler import spec
-from tvpshrink.sampler.adaptation.volatility import ApproximationTuning, LeapTuning, TransportTuning
 from tvpshrink.sampler.components.errors.constant import ConstantVariance
 from tvpshrink.sampler.components.errors.scale import ErrorScale
-from tvpshrink.sampler.components.errors.volatility.approximation import LikelihoodApproximation
-from tvpshrink.sampler.components.errors.volatility.hamiltonian import Hamiltonian
-from tvpshrink.sampler.components.errors.volatility.mixture import MixtureSampler
-from tvpshrink.sampler.components.errors.volatility.parameters import Volatility
-from tvpshrink.sampler.components.errors.volatility.transport import Transport
 from tvpshrink.sampler.components.shrinkage.base import Shrinkage
 from tvpshrink.sampler.components.shrinkage.double_gamma import DoubleGamma
 from tvpshrink.sampler.components.shrinkage.inverse_gamma import InverseGamma
@@ -48,6 +42,18 @@ def _constant(state: State, prior: object, method: str) -> ErrorSteps:
 
 
 def _volatility(state: State, prior: spec.StochasticVolatility, method: str) -> ErrorSteps:
+    # Only here, since a model with a constant variance would load six modules in vain.
+    from tvpshrink.sampler.adaptation.volatility import (
+        ApproximationTuning,
+        LeapTuning,
+        TransportTuning,
+    )
+    from tvpshrink.sampler.components.errors.volatility.approximation import LikelihoodApproximation
+    from tvpshrink.sampler.components.errors.volatility.hamiltonian import Hamiltonian
+    from tvpshrink.sampler.components.errors.volatility.mixture import MixtureSampler
+    from tvpshrink.sampler.components.errors.volatility.parameters import Volatility
+    from tvpshrink.sampler.components.errors.volatility.transport import Transport
+
     volatility = Volatility(state, prior)
     mixture = MixtureSampler(volatility)
     if method != "collapsed":

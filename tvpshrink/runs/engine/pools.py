@@ -12,11 +12,10 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol
 
-from threadpoolctl import threadpool_limits
-
 from tvpshrink.errors import TvpshrinkError
 from tvpshrink.runs.engine.signals import STOP_SIGNALS
 from tvpshrink.runs.engine.turn import Segment, Turn, take_turn
+from tvpshrink.threads import one_thread
 
 Outcome = tuple[Turn, Segment | Exception]
 Listener = Callable[[Turn, int], bool]
@@ -117,7 +116,7 @@ class ProcessPool:
 @contextmanager
 def local_pool(jobs: int) -> Iterator[Pool]:
     """That many workers on this machine, with one BLAS thread each."""
-    with threadpool_limits(1):
+    with one_thread():
         # A worker of someone else's multiprocessing pool may not have children.
         if jobs == 1 or multiprocessing.current_process().daemon:
             yield InlinePool()
@@ -137,7 +136,7 @@ def become_worker() -> None:
 def _serve(pipe: Connection) -> None:
     """Answer each turn with the steps done so far, and at last its outcome. None cuts it short."""
     become_worker()
-    threadpool_limits(1)
+    one_thread()
 
     def go_on(done: int) -> bool:
         pipe.send(int(done))

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from threadpoolctl import threadpool_limits
-
 from tvpshrink.runs.engine.task import Task
 from tvpshrink.runs.engine.turn import Checkpoint, Turn, take_turn
+from tvpshrink.threads import one_thread
 
 _TRIAL_SECONDS = 0.3
 
@@ -13,7 +12,7 @@ _TRIAL_SECONDS = 0.3
 def expected_seconds(tasks: Sequence[Task], jobs: int) -> float:
     """The time by the clock, if every task runs at the pace at which the longest begins."""
     longest = max(tasks, key=lambda task: task.cost)
-    with threadpool_limits(1):
+    with one_thread():
         trial = take_turn(Turn(longest, Checkpoint(), longest.steps, _TRIAL_SECONDS)).end
     share = sum(task.cost for task in tasks) / longest.cost / jobs
     return trial.seconds * longest.steps / trial.done * max(share, 1)
