@@ -13,6 +13,8 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 
+_LONGEST_KEPT = 32
+
 
 class Painter(RendererAgg):
     """For pages in `journal_style`, since what it remembers depends on the style."""
@@ -35,13 +37,17 @@ class Painter(RendererAgg):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        """Put a copy of a level text at the nearest whole pixel. Here y counts from the top."""
-        # A font may lack any other character, and has to say so on every page.
-        if angle or gc.get_forced_alpha() or not s.replace("\N{MINUS SIGN}", "").isascii():
+        """Copy a short, level text to the nearest whole pixel. Here y counts from the top."""
+        if angle or gc.get_forced_alpha() or not _is_worth_keeping(s):
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)  # type: ignore[no-untyped-call]
             return
         stamp = _stamp(s, prop.copy(), ismath, gc.get_rgb(), self.dpi)
         self.draw_image(gc, round(x) - stamp.x, self.height - round(y) - stamp.y, stamp.pixels)
+
+
+def _is_worth_keeping(text: str) -> bool:
+    """Long texts seldom recur. And a font that lacks a character has to say so on every page."""
+    return len(text) <= _LONGEST_KEPT and text.replace("\N{MINUS SIGN}", "").isascii()
 
 
 class _Stamp(NamedTuple):
