@@ -37,6 +37,7 @@ def test_a_list_or_mapping_in_an_override_is_yaml(load):
         ("model.predictors.0.lags=1", "A list is replaced whole"),
         ("mcmc..draws=1", "is not a key"),
         ("mcnc.draws=1", "'mcnc.draws=1': mcnc: There is no such key. Did you mean 'mcmc'?"),
+        ("mcmc.draws=5 000", "overrides='mcmc.draws=5 000': mcmc.draws: Expected a whole number"),
         ("model.predictors=[a", "overrides='model.predictors=[a': This is not valid YAML"),
     ],
 )

@@ -1,6 +1,7 @@
 """Gather a config from files, a mapping and overrides."""
 
 import os
+import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -121,7 +122,7 @@ def _override_documents(overrides: Overrides) -> Iterator[Document]:
 
 def _parse_override(text: str) -> Document:
     name, equals, written = text.partition("=")
-    place = f"--set {text}"
+    place = f"--set {shlex.quote(text) if ' ' in text else text}"
     if not equals:
         raise InputError(f"{place}: Expected KEY=VALUE, as in --set mcmc.draws=500.")
     path = _key_path(name)
