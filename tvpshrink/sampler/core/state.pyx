@@ -27,6 +27,18 @@ cdef store(values, observed, double* out):
     memcpy(out, address(series), series.nbytes)
 
 
+cdef void write_coefficients(State state, double* out) noexcept nogil:
+    """Overwrite `out`, which is (level.count + 1, periods), by the beta_jt and then the h_t."""
+    cdef int j, t
+    for j in range(state.level.count):
+        for t in range(state.periods):
+            out[t] = state.level.value[j]
+            if j < state.root.count:
+                out[t] += state.root.value[j] * path(state, j)[t]
+        out += state.periods
+    memcpy(out, state.errors.h, state.periods * sizeof(double))
+
+
 cdef class State:
     """What the steps of a sweep share. The first `roots` columns of x have drifting coefficients.
 
@@ -147,16 +159,8 @@ cdef class State:
 
     def draw_of_paths(self):
         """The coefficients beta_jt, as (level, period), and the error scale h_t."""
-        cdef int j, t
         coefficients = np.empty((self.level.count + 1, self.periods))
-        cdef double* out = address(coefficients)
-        for j in range(self.level.count):
-            for t in range(self.periods):
-                out[t] = self.level.value[j]
-                if j < self.root.count:
-                    out[t] += self.root.value[j] * path(self, j)[t]
-            out += self.periods
-        memcpy(out, self.errors.h, self.periods * sizeof(double))
+        write_coefficients(self, address(coefficients))
         return coefficients[:-1], coefficients[-1]
 
     cdef void subtract_term(self, int j, double level, double root, double* out) noexcept nogil:
