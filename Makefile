@@ -6,13 +6,18 @@ VENV ?= .venv
 ifeq ($(VENV),)
   RUN := $(PYTHON) -m
   STAMPS := build/installed/$(shell $(PYTHON) -c 'import sys; print(sys.prefix)' | cksum | tr ' ' -)
-  INSTALL_LISTED = $(INSTALL) --requirement $@.txt
 else
   RUN := $(VENV)/bin/python -m
   STAMPS := $(VENV)/installed
-  # pip would compile the bytecode on one core, and half of that is the libraries' own tests.
-  INSTALL_LISTED = $(INSTALL) --no-compile --requirement $@.txt \
-    && { $(RUN) compileall -qq -j 0 -x 'site-packages/.*/tests/' $(VENV)/lib || true; }
+  # The sampler compiles while pip, which uses one core, installs the other libraries.
+  SIDE_BY_SIDE := --jobs 2
+  # Python caches the bytecode of what it imports, a small part of what pip would compile. If it
+  # may not, all but the libraries' own tests is compiled here, on every core.
+  DEFER_BYTECODE := --no-compile
+  ifneq ($(PYTHONDONTWRITEBYTECODE),)
+    WRITE_BYTECODE = && { $(RUN) compileall -qq -j 0 -x 'site-packages/.*/tests/' $(VENV)/lib || true; }
+    $(STAMPS)/sampler: export PYTHONDONTWRITEBYTECODE :=
+  endif
 endif
 TVPSHRINK := $(RUN) tvpshrink
 
@@ -21,9 +26,11 @@ READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
 COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 QUIETLY := --quiet --disable-pip-version-check
 INSTALL := $(RUN) pip install $(QUIETLY)
+INSTALL_LISTED = $(INSTALL) $(DEFER_BYTECODE) --requirement $@.txt $(WRITE_BYTECODE)
 PROJECT = $(PYTHON) -c 'import tomllib; \
   file = tomllib.load(open("pyproject.toml", "rb")); print(*$(1), sep="\n")'
-BASE_LIBRARIES := $(call PROJECT,file["build-system"]["requires"] + file["project"]["dependencies"])
+BUILD_LIBRARIES := $(call PROJECT,file["build-system"]["requires"])
+BASE_LIBRARIES := $(call PROJECT,file["project"]["dependencies"])
 DEV_LIBRARIES := $(call PROJECT,file["project"]["optional-dependencies"]["dev"])
 # The lowest versions have wheels for the lowest Python, so give that as PYTHON.
 LOWEST := build/lowest
@@ -89,15 +96,24 @@ clean: ## Remove what was built and the virtual environment, but no results
 	find tvpshrink -name '*.so' -delete
 
 # An isolated build would install NumPy and SciPy a second time.
-$(STAMPS)/libraries: pyproject.toml | $(STAMPS)
+$(STAMPS)/build-libraries: pyproject.toml | $(STAMPS)
 	@echo 'Installing the libraries that tvpshrink needs.'
+	@$(BUILD_LIBRARIES) > $@.txt
+	@$(INSTALL) $(DEFER_BYTECODE) --requirement $@.txt
+	@touch $@
+
+$(STAMPS)/libraries: $(STAMPS)/build-libraries
 	@$(BASE_LIBRARIES) > $@.txt
 	@$(INSTALL_LISTED)
 	@touch $@
 
-$(STAMPS)/base: $(STAMPS)/libraries setup.py $(COMPILED)
-	@echo 'Compiling the sampler, which takes about a minute on two cores.'
-	$(INSTALL) --no-build-isolation --editable .
+$(STAMPS)/sampler: $(STAMPS)/build-libraries setup.py $(COMPILED)
+	@echo 'Compiling the sampler, which takes under a minute on two cores.'
+	$(INSTALL) --no-build-isolation --no-deps --editable .
+	@touch $@
+
+$(STAMPS)/base: pyproject.toml setup.py $(COMPILED)
+	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) $(STAMPS)/libraries $(STAMPS)/sampler
 	@touch $@
 
 # Installing .[dev] would compile the sampler a second time.
