@@ -59,6 +59,9 @@ DIRECTIVES = {
 }
 # Cython writes this module. It holds helpers that would otherwise be copied into every module.
 SHARED = "tvpshrink.sampler._cython"
+# Cython keeps one function type for the whole process. Ours would lack the shortcuts, and break
+# pandas if that is imported later. So the sampler has no closures, lambdas or generators.
+UNUSED_FEATURES = ["CythonFunction", "MemoryView"]
 
 # The start of a C function that is glue, which is known by Cython's name for it.
 GLUE = re.compile(
@@ -107,7 +110,7 @@ class BuildSampler(build_ext):
             compiler_directives=DIRECTIVES,
             nthreads=JOBS,
             shared_utility_qualified_name=SHARED,
-            shared_utility_features_disabled=["MemoryView"],  # the sampler uses pointers
+            shared_utility_features_disabled=UNUSED_FEATURES,
         )
         for module, translation in zip(self.extensions, translations, strict=True):
             module.sources = translation.sources

@@ -2,10 +2,13 @@
 
 import re
 import runpy
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 import pytest
 from Cython.Build import cythonize
+
+import tvpshrink
 
 SETUP = runpy.run_path(str(Path(__file__).parents[1] / "setup.py"))
 MODULE = """
@@ -57,3 +60,11 @@ def test_a_marked_file_is_not_written_again_and_so_not_compiled_again(marked):
     written = marked.stat().st_mtime_ns
     SETUP["leave_glue_unoptimised"](marked)
     assert marked.stat().st_mtime_ns == written
+
+
+def test_no_compiled_module_has_a_type_that_cython_would_share_with_other_libraries():
+    """Whichever library is imported first supplies it, and ours would break pandas."""
+    folder = Path(tvpshrink.__file__).parent
+    modules = [path for suffix in EXTENSION_SUFFIXES for path in folder.rglob(f"*{suffix}")]
+    assert modules
+    assert [path.name for path in modules if b"_common_types_metatype" in path.read_bytes()] == []
