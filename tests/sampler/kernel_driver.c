@@ -129,6 +129,7 @@ static void series(int n) {
     series_add_scaled_double_sum(n, 1e-4, 1, 2, a, b, c, out[1]);
     out[3][0] = series_dot(n, a, b) + series_weighted_dot(n, a, b, c) + series_least(n, a);
     out[3][1] = series_sum(n - 1, a) + series_squared_increments(n, a);
+    out[3][2] = series_log_density(n, a, b, c);
 }
 
 static const struct {

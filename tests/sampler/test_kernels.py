@@ -118,6 +118,10 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     library.kalman_solve(kernel, pointer(solved))
     library.kalman_whiten(kernel, 12, STRIDE, pointer(series), pointer(np.zeros(12 * width)))
 
+    run = (pointer(kernel._obj.arrays[name]) for name in ("innovation", "precision"))
+    library.series_log_density.restype = ctypes.c_double
+    density = library.series_log_density(STRIDE, *run, pointer(padded(np.ones(PERIODS))))
+    assert density == pytest.approx(dense.log_density(y, covariance), rel=1e-11)
     assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
     assert_allclose(series, padded(whitened, STRIDE), atol=1e-12)
     assert_allclose(mean, means[:, -1], atol=1e-12)

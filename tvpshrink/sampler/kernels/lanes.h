@@ -40,15 +40,9 @@ typedef struct {
     v4 (*cross)[4];     /* (order) C, and then U */
 } lanes_matrices_t;
 
-/* The sum of psi from period t to each of the four. */
-INLINE v4 lanes_steps(const lanes_t *l, int i, int t) {
-    v4 none = splat(0);
-    return l->psi ? running_sums(AT(l->psi[i] + t), &none) : (v4){1, 2, 3, 4};
-}
-
 /* Add P X' to `sums`, and make them the rows of C from `first` on. */
 INLINE void lanes_cross(
-    const lanes_t *l, lanes_matrices_t m, int t, int first, const int rows, v4 sums[3][4]
+    const lanes_t *l, lanes_matrices_t m, int t, int first, const int rows, v4 sums[][4]
 ) {
     const v4 *column = m.covariance + first * m.order;
     for (int j = 0; j < m.states; j++, column++) {
@@ -60,18 +54,30 @@ INLINE void lanes_cross(
         UNROLL for (int s = 0; s < 4; s++) m.cross[first + r][s] = sums[r][s];
 }
 
-/* Rows of C for up to three states. It then adds the four periods' steps to their variances. */
+/* Rows of C for one or two states. It then adds the four periods' steps to their variances.
+ *
+ * Three would fill every register, and GCC would then keep a sum in memory.
+ */
 INLINE void lanes_cross_states(
-    const lanes_t *l, lanes_matrices_t m, int t, int first, const int rows
+    const lanes_t *l, lanes_matrices_t m, const int has_psi, int t, int first, const int rows
 ) {
-    v4 sums[3][4];
+    v4 sums[2][4], stepped[2];
     UNROLL for (int r = 0; r < rows; r++) {
-        const v4 stepped = lanes_steps(l, first + r, t) * AT(l->x[first + r] + t);
-        UNROLL for (int s = 0; s < 4; s++) sums[r][s] = AT(l->theta + 4 * (first + r)) * stepped[s];
+        const v4 theta = AT(l->theta + 4 * (first + r));
+        double steps = 0;
+        UNROLL for (int s = 0; s < 4; s++) {
+            steps += has_psi ? l->psi[first + r][t + s] : 1;
+            stepped[r] = theta * steps;
+            sums[r][s] = stepped[r] * l->x[first + r][t + s];
+        }
     }
     lanes_cross(l, m, t, first, rows, sums);
-    UNROLL for (int i = first; i < first + rows; i++)
-        m.covariance[i * m.order + i] += AT(l->theta + 4 * i) * lanes_steps(l, i, t)[3];
+    UNROLL for (int r = 0; r < rows; r++) m.covariance[(first + r) * (m.order + 1)] += stepped[r];
+}
+
+INLINE void lanes_cross_all(const lanes_t *l, lanes_matrices_t m, const int has_psi, int t) {
+    for (int i = 0; i + 2 <= m.states; i += 2) lanes_cross_states(l, m, has_psi, t, i, 2);
+    if (m.states % 2) lanes_cross_states(l, m, has_psi, t, m.states - 1, 1);
 }
 
 /* Rows of C for the response and the visited regressors. */
@@ -95,8 +101,12 @@ INLINE void lanes_factorise(
         UNROLL for (int s = 0; s < 4; s++)
             UNROLL for (int r = 0; r <= s; r++) sums[LOWER(s, r)] += m.cross[i][r] * l->x[i][t + s];
     UNROLL for (int r = 0; r < 4; r++) {
-        factor[LOWER(r, r)] = 1 / sums[LOWER(r, r)];
-        multiply(determinant, sums[LOWER(r, r)]);
+        if (r % 2 == 0) { /* the next F is found at once, so that the two divisions overlap */
+            const v4 first = sums[LOWER(r, r)], between = sums[LOWER(r + 1, r)];
+            const v4 both = first * sums[LOWER(r + 1, r + 1)] - between * between;
+            factor[LOWER(r, r)] = 1 / first, factor[LOWER(r + 1, r + 1)] = first / both;
+            multiply(determinant, both);
+        }
         UNROLL for (int s = r + 1; s < 4; s++) {
             factor[LOWER(s, r)] = sums[LOWER(s, r)] * factor[LOWER(r, r)];
             UNROLL for (int q = r + 1; q <= s; q++)
@@ -141,10 +151,8 @@ KERNEL(void, lanes_likelihood, (const lanes_t *lanes, double *out, double *gram)
     for (int i = 0; i < n; i++) m.covariance[i * order + i] = AT(l->start + 4 * i);
     for (int t = 0; t < l->periods; t += 4) {
         v4 factor[10];
-        int i = 0;
-        for (; i + 3 <= n && i + 4 != n; i += 3) lanes_cross_states(l, m, t, i, 3);
-        for (; i + 2 <= n; i += 2) lanes_cross_states(l, m, t, i, 2);
-        if (i < n) lanes_cross_states(l, m, t, i, 1);
+        if (l->psi) lanes_cross_all(l, m, 1, t);
+        else lanes_cross_all(l, m, 0, t);
         lanes_factorise(l, m, t, factor, &determinant);
         if (l->visited > 1) lanes_cross_series(l, m, t, 2);
         else lanes_cross_series(l, m, t, 1);

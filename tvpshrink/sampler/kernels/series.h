@@ -91,6 +91,20 @@ KERNEL(void, series_add_scaled_double_sum,
     }
 }
 
+/* sum (log precision_t - precision_t a_t^2) / 2, where observed_t is not 0 */
+KERNEL(double, series_log_density,
+       (int n, const double *a, const double *precision, const double *observed),
+       (n, a, precision, observed)) {
+    product4 product = empty_product();
+    v4 squares = splat(0);
+    for (int t = 0; t < n; t += 4) {
+        const bits4 counts = (bits4)(AT(observed + t) != 0);
+        multiply(&product, blend(counts, AT(precision + t), splat(1)));
+        squares += (v4)(counts & (bits4)(AT(precision + t) * AT(a + t) * AT(a + t)));
+    }
+    return total(log_product(&product) - squares) / 2;
+}
+
 /* min a_t */
 KERNEL(double, series_least, (int n, const double *a), (n, a)) {
     v4 least = AT(a);

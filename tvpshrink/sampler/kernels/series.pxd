@@ -20,6 +20,9 @@ cdef extern from "series.h" nogil:
         int n, double factor, double start, double first, const double* a, const double* b,
         const double* scale, double* out
     )
+    double series_log_density(
+        int n, const double* a, const double* precision, const double* observed
+    )
     double series_least(int n, const double* a)
     double series_sum(int n, const double* a)
     double series_squared_increments(int n, const double* a)

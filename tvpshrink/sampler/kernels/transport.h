@@ -41,7 +41,7 @@ KERNEL(void, transport_paths, (const transport_t *m, double *out), (m, out)) {
         const v4 pull = link * spread[t], deviation = sqrt4(spread[t]);
         const double g = m->h[t] - m->mu;
         const double centre = paths[t][present] + link[present] * spread[t][present] * next;
-        const double z = (g - centre) / sqrt(spread[t][present]);
+        const double z = (g - centre) / deviation[present];
         const v4 path = paths[t] + z * deviation + pull * later, step = later - phi * path;
         if (t < last) steps += step * step;
         paths[t] = later = path;

@@ -25,6 +25,7 @@ cdef class Filter:
     cdef void run(self, const double* y) noexcept nogil
     cdef void gather(self) noexcept nogil
     cdef FilterRun last_run(self) noexcept nogil
+    cdef double log_likelihood(self) noexcept nogil
     cdef void solve(self, double* out) noexcept nogil
     cdef void whiten(self, int count, double* series) noexcept nogil
     cdef double final_mean(self, int a) noexcept nogil

@@ -3,6 +3,7 @@
 from libc.string cimport memcmp, memcpy, memset
 
 from tvpshrink.sampler.core.state cimport psi_of, regressor
+from tvpshrink.sampler.kernels.series cimport series_log_density
 
 
 cdef extern from "kalman.h" nogil:
@@ -106,6 +107,11 @@ cdef class Filter:
     cdef FilterRun last_run(self) noexcept nogil:
         cdef kalman_t* k = <kalman_t*>self.kernel
         return FilterRun(k.width, k.x, k.gain, k.innovation, k.precision)
+
+    cdef double log_likelihood(self) noexcept nogil:
+        """Of the observed periods in the Gaussian view, but for a constant."""
+        cdef kalman_t* k = <kalman_t*>self.kernel
+        return series_log_density(self.state.stride, k.innovation, k.precision, self.state.observed)
 
     cdef void solve(self, double* out) noexcept nogil:
         """Overwrite `out`, which is (periods), by Cov(y)^-1 y."""

@@ -1,10 +1,11 @@
 """The likelihood of the volatility with paths integrated out, and its gradient."""
 
-from libc.math cimport exp, log
+from libc.math cimport exp
 from libc.string cimport memcpy, memset
 
 from tvpshrink.sampler.collapsed.proposal cimport is_on
 from tvpshrink.sampler.core.memory cimport contains
+from tvpshrink.sampler.kernels.series cimport series_dot, series_weighted_dot
 
 cdef double DIFFUSE = 21  # a log tau2 this far above its threshold costs the filter 9 digits
 cdef int MOST_MEMBERS = 8  # up to which levels join, since a pass costs the square of its states
@@ -67,15 +68,15 @@ cdef class NoiseLikelihood(LeaveOneOut):
 
     cdef double value(self) noexcept nogil:
         """That of the Gaussian view, with the two terms by which error_variance.pyx differs."""
-        cdef int t
-        cdef double total = 0, excess = 1 - self.state.errors.power
-        for t in range(self.state.periods):
-            if self.state.observed[t]:
-                total += log(self.run.precision[t])
-                total -= self.run.innovation[t] ** 2 * self.run.precision[t]
-                total += excess * self.state.errors.h[t]
-                total -= self.state.errors.rounding_variance / self.state.errors.variance[t]
-        return total / 2
+        cdef int stride = self.state.stride
+        cdef const double* observed = self.state.observed
+        cdef double terms = series_dot(stride, observed, self.state.errors.h)
+        terms *= 1 - self.state.errors.power
+        if self.state.errors.rounding_variance:
+            terms -= self.state.errors.rounding_variance * series_weighted_dot(
+                stride, observed, observed, self.state.errors.variance
+            )
+        return self.filter.log_likelihood() + terms / 2
 
     cdef void differentiate(self) noexcept nogil:
         cdef int t
