@@ -1,10 +1,10 @@
 """Which coefficients are large enough for the data to see, and proposals to change that."""
 
-from libc.math cimport fabs, log
+from libc.math cimport exp, fabs, log
 
 from tvpshrink.sampler.components.shrinkage.base cimport size_of
 from tvpshrink.sampler.components.shrinkage.by_coefficient cimport (
-    log_size_density, log_variance_density, resize, size_at, spike_rate
+    has_local_variance, likely_variance, log_size_density, log_variance_density, resize, spike_rate
 )
 from tvpshrink.sampler.core.state cimport assign
 from tvpshrink.sampler.core.student cimport draw_student, student_density
@@ -38,14 +38,14 @@ cdef class SpikeSlabProposal:
 
         Its log ratio is that of Metropolis-Hastings, but for the likelihood.
         """
-        cdef Size size = size_at(self.block, j, self.draw_position(j))
-        cdef double log_ratio = log_size_density(self.block, j, size)
-        log_ratio -= log_size_density(self.block, j, size_of(self.block, j))
-        cdef int turned_off = is_on(self, j) - (size.log_square > self.threshold[j])
+        cdef Candidate candidate = self.resized(j, self.draw_position(j))
+        candidate.sign = random_sign(self.state.bits)
+        candidate.log_ratio += self.log_proposal_ratio(j, candidate.size.log_square)
+        candidate.log_ratio -= log_prior(self.block, j, size_of(self.block, j))
+        cdef int turned_off = is_on(self, j) - turns_on(self, candidate)
         if is_rationed and turned_off:
-            log_ratio += turned_off * log(self.chance_of_candidate(j))
-        log_ratio += self.log_proposal_ratio(j, size.log_square)
-        return Candidate(j, size, random_sign(self.state.bits), log_ratio)
+            candidate.log_ratio += turned_off * log(self.chance_of_candidate(j))
+        return candidate
 
     cdef Candidate propose_variance(self, int j) noexcept nogil:
         """A new prior variance for a level that is integrated out, with a ratio of that kind."""
@@ -55,9 +55,20 @@ cdef class SpikeSlabProposal:
         return Candidate(j, Size(0, there), 0, log_ratio + self.log_proposal_ratio(j, there))
 
     cdef Candidate resized(self, int j, double log_square) noexcept nogil:
-        """A root at another size, with its z and sign. The ratio is its prior density alone."""
-        cdef Size size = resize(self.block, j, size_of(self.block, j), log_square)
-        return Candidate(j, size, self.block.sign[j], log_size_density(self.block, j, size))
+        """A root at another size, with its sign. The ratio is its prior density alone.
+
+        A local log xi2_j keeps its distance from its likely value, which is a shear. So the move
+        comes close to integrating it out.
+        """
+        cdef Size size = size_of(self.block, j)
+        if has_local_variance(self.block, j):
+            size = Size(log_square, size.log_prior_variance + (
+                likely_variance(self.block, j, log_square)
+                - likely_variance(self.block, j, size.log_square)
+            ))
+        else:
+            size = resize(self.block, j, size, log_square)
+        return Candidate(j, size, self.block.sign[j], log_prior(self.block, j, size))
 
     cdef void adopt(self, Candidate candidate) noexcept nogil:
         """Overwrite a root and its prior variance."""
@@ -93,3 +104,10 @@ cdef class SpikeSlabProposal:
             ))
         rate = spike_rate(self.block, j)
         return log(leaves * rate) + rate * end
+
+
+cdef double log_prior(const Block* block, int j, Size size) noexcept nogil:
+    """The joint density of the log square and of any local log variance, but for a constant."""
+    cdef double density = log_size_density(block, j, size)
+    cdef double log_z2 = size.log_square - size.log_prior_variance
+    return density + (log_z2 - exp(log_z2)) / 2 if has_local_variance(block, j) else density

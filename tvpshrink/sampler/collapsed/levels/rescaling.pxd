@@ -15,5 +15,6 @@ cdef class Rescaling:
     cdef RandomWalk walks[2]  # at SHAPE and RATE
 
     cdef void move(self) noexcept nogil
+    cdef int rate_walks(self) noexcept nogil
     cdef double walk(self, int which, double before) noexcept nogil
     cdef double log_density(self) noexcept nogil

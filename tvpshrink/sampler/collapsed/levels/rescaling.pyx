@@ -10,6 +10,10 @@ from tvpshrink.sampler.components.shrinkage.by_coefficient cimport log_variance_
 from tvpshrink.sampler.kernels.gram cimport gram_eliminate
 from tvpshrink.sampler.statespace.regression cimport log_evidence
 
+# Where many levels are on, nothing else moves lambda2 far, and their rival roots wait for it.
+cdef double FURTHER_WALKS = 10  # of lambda2 in a scan, if all are on
+cdef double MANY_LEVELS = 16  # a smaller group gets fewer
+
 
 cdef class Rescaling:
     """Overwrites one group's a_tau, lambda2 and tau2_j. It is a part of `LevelSelection`.
@@ -34,7 +38,16 @@ cdef class Rescaling:
             density = self.log_density()
         for which in range(SHAPE, RATE + 1):
             if self.prior.is_learned[which]:
-                density = self.walk(which, density)
+                for _ in range(self.rate_walks() if which == RATE else 1):
+                    density = self.walk(which, density)
+
+    cdef int rate_walks(self) noexcept nogil:
+        """They grow with the square of the share that is on, so a sparse group has one."""
+        cdef int i
+        cdef double share = 0
+        for i in range(self.prior.count):
+            share += self.levels.share[self.prior.members[i]] / self.prior.count
+        return 1 + <int>(FURTHER_WALKS * share * share * min(self.prior.count / MANY_LEVELS, 1))
 
     cdef double walk(self, int which, double before) noexcept nogil:
         """One Metropolis-Hastings step. It takes the log density before, and returns that after."""

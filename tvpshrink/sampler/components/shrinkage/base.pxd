@@ -36,8 +36,8 @@ cdef class Shrinkage(Step):
     cdef double log_hyperprior(self) noexcept nogil
     cdef void derive(self) noexcept nogil
     cdef Size draw_size(self) noexcept nogil
-    cdef Size size_at(self, double log_square) noexcept nogil
     cdef Size resize(self, Size size, double log_square) noexcept nogil
+    cdef double likely_variance(self, double log_square) noexcept nogil
     cdef double log_size_density(self, Size size) noexcept nogil
     cdef double spike_rate(self) noexcept nogil
     cdef double draw_centred(self, Size size, double log_squares, int count) noexcept nogil

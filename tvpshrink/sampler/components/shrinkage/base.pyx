@@ -86,10 +86,12 @@ cdef class Shrinkage(Step):
         likelihood, so the Metropolis-Hastings ratio is that of the prior densities of log v_j.
         """
         cdef int i
+        cdef double log_z2
         cdef Size present, proposed
         for i in range(self.count):
             present = member_size(self, i)
-            proposed = self.size_at(present.log_square)
+            log_z2 = 2 * log(fabs(normal(self.state.bits)))
+            proposed = Size(present.log_square, present.log_square - log_z2)
             if log(uniform(self.state.bits)) < (
                 self.log_size_density(proposed) - self.log_size_density(present)
             ):
@@ -101,13 +103,16 @@ cdef class Shrinkage(Step):
         cdef double log_variance = self.draw_log_variance()
         return Size(log_variance + 2 * log(fabs(normal(self.state.bits))), log_variance)
 
-    cdef Size size_at(self, double log_square) noexcept nogil:
-        """The given square, with z ~ N(0, 1) and so the prior variance square / z^2."""
-        return Size(log_square, log_square - 2 * log(fabs(normal(self.state.bits))))
-
     cdef Size resize(self, Size size, double log_square) noexcept nogil:
         """The given square, with the z of `size`."""
         return Size(log_square, size.log_prior_variance + (log_square - size.log_square))
+
+    cdef double likely_variance(self, double log_square) noexcept nogil:
+        """Roughly the mode of log v_j given the log square, or that plus any constant.
+
+        A move of a root takes v_j along this curve. Any curve is valid, and this one holds z.
+        """
+        return log_square
 
     cdef double log_size_density(self, Size size) noexcept nogil:
         """Of the log square given z. Unlike its marginal density, it needs no special function."""

@@ -33,9 +33,9 @@ cdef inline Size draw_size(const Block* block, int j) noexcept nogil:
     return Size(size.log_square + log_factor, size.log_prior_variance + log_factor)
 
 
-cdef inline Size size_at(const Block* block, int j, double log_square) noexcept nogil:
-    cdef Size size = (<Shrinkage>block.prior[j]).size_at(log_square - block.log_factor[j])
-    return Size(log_square, size.log_prior_variance + block.log_factor[j])
+cdef inline double likely_variance(const Block* block, int j, double log_square) noexcept nogil:
+    cdef double log_factor = block.log_factor[j]
+    return log_factor + (<Shrinkage>block.prior[j]).likely_variance(log_square - log_factor)
 
 
 cdef inline Size resize(const Block* block, int j, Size size, double log_square) noexcept nogil:

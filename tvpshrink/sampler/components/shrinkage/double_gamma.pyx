@@ -1,6 +1,6 @@
 """The double gamma prior, of which the Bayesian Lasso is the case a = 1."""
 
-from libc.math cimport M_LN2, exp, lgamma, log
+from libc.math cimport M_LN2, exp, lgamma, log, sqrt
 
 from tvpshrink.sampler.components.shrinkage.base cimport (
     RATE, SHAPE, member_size, set_member_variance
@@ -68,6 +68,15 @@ cdef class DoubleGamma(Shrinkage):
     cdef double log_variance_density(self, double log_variance) noexcept nogil:
         cdef double unit = log_variance + self.log_rate
         return self.a * unit - exp(unit) - self.log_gamma
+
+    cdef double likely_variance(self, double log_square) noexcept nogil:
+        """The mode of the GIG law in `run`. As b shrinks it follows b^2 if a < 1/2, and else stays.
+
+        At a = 1/2 that law has a long, flat top, and the 0.01 settles on one end of it.
+        """
+        cdef double p = self.a - 0.5
+        cdef double total = abs(p) + sqrt(p * p + 0.01 + 2 * exp(log_square + self.log_rate))
+        return log(total / 2) - self.log_rate if p > 0 else log_square - log(total)
 
     cdef void run(self) noexcept nogil:
         """Step (e). For the n coefficients b_j, and the prior Gamma(d1, d2) of kappa2:

@@ -43,9 +43,6 @@ cdef class InverseGamma(Shrinkage):
     cdef Size draw_size(self) noexcept nogil:
         return Size(self.log_scale - log_gamma_variate(self.state.bits, self.shape), 0)
 
-    cdef Size size_at(self, double log_square) noexcept nogil:
-        return Size(log_square, 0)
-
     cdef Size resize(self, Size size, double log_square) noexcept nogil:
         return Size(log_square, 0)
 

@@ -44,11 +44,8 @@ cdef class Ridge(Shrinkage):
         """Given kappa2, v_j has its value with probability one."""
         return 0
 
-    cdef Size size_at(self, double log_square) noexcept nogil:
-        return Size(log_square, self.draw_log_variance())
-
     cdef Size resize(self, Size size, double log_square) noexcept nogil:
-        return self.size_at(log_square)
+        return Size(log_square, self.draw_log_variance())
 
     cdef double log_size_density(self, Size size) noexcept nogil:
         """That of log z^2."""
