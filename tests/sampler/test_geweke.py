@@ -70,7 +70,7 @@ CASES = {
     "sv with fixed phi and sigma": (replace(BASE, errors=replace(SV, phi=0.8, sigma2=0.2)), SMALL),
     "sv alone, in several blocks": (VOLATILE, Design(periods=301, levels=0, roots=0)),
 }
-EVERY_VISIT = ["double gamma", "deep spike", "inverse gamma", "groups with factors", "sv"]
+EVERY_VISIT = ["double gamma", "deep spike", "lasso", "inverse gamma", "groups with factors", "sv"]
 LENGTHS = [1000, pytest.param(20_000, marks=pytest.mark.slow)]
 
 
@@ -171,7 +171,7 @@ def test_a_sweep_that_splits_the_roots_into_subsets_keeps_the_joint_law(runs):
     lasso = shrinking(DoubleGamma(1, 2.0), DoubleGamma(1, 10.0))
     error, statistic = geweke(lasso, Design(levels=10, roots=10), runs, tamper=tamper)
     assert error < LIMIT, statistic
-    assert updates[0].subsets_closed >= runs * SWEEPS * 2
+    assert updates[0].subsets_closed >= runs * SWEEPS
 
 
 def all_on(*dropped):

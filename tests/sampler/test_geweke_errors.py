@@ -87,5 +87,5 @@ def test_the_papers_samplers_keep_it_too(case, method):
 def test_it_notices_a_sweep_of_a_slightly_different_model(case, wrong):
     prior, design = CASES[case]
     sampled = replace(prior, **wrong)
-    error, _ = geweke(sampled, design, 400, law=lambda *_: ErrorJoint(prior, design))
+    error, _ = geweke(sampled, design, 1500, law=lambda *_: ErrorJoint(prior, design))
     assert error > LIMIT

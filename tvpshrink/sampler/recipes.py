@@ -7,7 +7,12 @@ from collections.abc import Sequence
 
 from tvpshrink.sampler import registry, spec
 from tvpshrink.sampler.adaptation.thresholds import ThresholdProbe, ThresholdTuning
-from tvpshrink.sampler.adaptation.visits import PairingTuning, ScheduleTuning, ShiftTuning
+from tvpshrink.sampler.adaptation.visits import (
+    PairingTuning,
+    RivalTuning,
+    ScheduleTuning,
+    ShiftTuning,
+)
 from tvpshrink.sampler.asis.centred import Centred
 from tvpshrink.sampler.asis.noncentred import Noncentred
 from tvpshrink.sampler.collapsed.levels.selection import LevelSelection
@@ -18,6 +23,7 @@ from tvpshrink.sampler.collapsed.proposal import SpikeSlabProposal
 from tvpshrink.sampler.collapsed.spike import SpikeUpdate
 from tvpshrink.sampler.collapsed.theta.likelihood import MarginalLikelihood
 from tvpshrink.sampler.collapsed.theta.moves import ThetaMoves
+from tvpshrink.sampler.collapsed.theta.rivals import Rivals
 from tvpshrink.sampler.collapsed.theta.schedule import Schedule
 from tvpshrink.sampler.collapsed.theta.update import ThetaUpdate
 from tvpshrink.sampler.components.initial_variance import InitialVariance
@@ -91,9 +97,10 @@ class Recipe:
         pairing, root_tuning = Pairing(state), ThresholdTuning(roots)
         steps = []
         if self._root_priors:
-            schedule = Schedule(levels, roots, pairing)
             moves = ThetaMoves(MarginalLikelihood(levels, roots, smoother), self._errors.scale)
-            steps += [ShiftTuning(moves), ScheduleTuning(schedule), ThetaUpdate(moves, schedule)]
+            schedule, rivals = Schedule(levels, roots, pairing, moves.moves_noise), Rivals(state)
+            steps += [ShiftTuning(moves), ScheduleTuning(schedule), RivalTuning(rivals)]
+            steps.append(ThetaUpdate(moves, schedule, rivals))
         steps += [
             *self._rho,
             Whitening(regression, self._filter, roots),

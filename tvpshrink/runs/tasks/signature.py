@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from tvpshrink.models import Model
 from tvpshrink.runs.tasks.chain import start_chain
 
-SAMPLER_VERSION = 4
+SAMPLER_VERSION = 5
 """Raise this when a change gives other draws from the same steps and buffers, or when a task lays
 out its steps, its snapshot or its outputs in another way. Release 0.1.0 had 1."""
 

@@ -28,6 +28,11 @@ cdef class ThetaMoves:
         self.pair_tally = self.state.memory.tally("theta_pair")
         self.noise_tally = self.state.memory.tally("theta_with_noise")
 
+    @property
+    def moves_noise(self):
+        """Whether `with_noise` can shift h."""
+        return self.scale is not None
+
     cdef void mirror(self, int j, int passes) noexcept nogil:
         """Go from a small size to a large one or back, among four strata for each pass.
 

@@ -5,7 +5,7 @@ from tvpshrink.sampler.core.state cimport State
 cdef enum:
     STRONG = 2  # the strength from which a root shapes the fit: theta_j some 7 times its threshold
 
-# Running moments of |sqrt(theta_j)| in the burn-in.
+# Running moments in the burn-in, of a root's |sqrt(theta_j)| or of the mean of h.
 ctypedef struct Mixing:
     double last  # in the sweep before
     double mean, variance
@@ -16,9 +16,13 @@ cdef class Schedule:
     cdef State state
     cdef SpikeSlabProposal levels, roots
     cdef Pairing pairing
-    cdef Mixing* mixing  # (roots) tuned
-    cdef double* slowness  # (roots) tuned: in proportion to the chance of a revisit
-    cdef double* attention  # (roots) tuned: the chance that a root which is mirrored is in a sweep
+    cdef int noise  # the number that stands for the mean of h, after those of the roots
+    cdef bint has_noise  # whether a visit can move that
+
+    # Tuned, for each root and for the noise.
+    cdef Mixing* mixing
+    cdef double* slowness  # in proportion to the chance of a revisit
+    cdef double* attention  # the chance that a root which is mirrored is in a sweep
 
     # Set by `begin`, for one sweep.
     cdef const int* order  # (roots) the pairing's
@@ -38,9 +42,8 @@ cdef class Schedule:
     cdef bint is_mirrored(self, int j) noexcept nogil
     cdef int mirror_passes(self, int j) noexcept nogil
     cdef int revisits(self) noexcept nogil
-    cdef int draw_slow(self, int other) noexcept nogil
+    cdef int draw_slow(self) noexcept nogil
     cdef double unusual_from(self, int j) noexcept nogil
-    cdef double closeness_of_fit(self) noexcept nogil
     cdef double autocorrelation(self, int j) noexcept nogil
     cdef double excess(self, int j, double bar) noexcept nogil
     cdef void choose_strong_levels(self) noexcept nogil

@@ -1,7 +1,5 @@
 """Which roots are integrated out together, and which are visited more than once."""
 
-from libc.math cimport exp
-
 from tvpshrink.sampler.collapsed.proposal cimport strength
 from tvpshrink.sampler.collapsed.theta.visited_levels cimport MOST_PASSES
 from tvpshrink.sampler.core.memory cimport contains
@@ -10,7 +8,7 @@ from tvpshrink.sampler.core.variates cimport uniform
 
 # These trade the time of a sweep against its mixing, and none can change the posterior. The load of
 # some roots is how many of them are on at an average sweep.
-cdef double SUBSET_LOAD = 8  # a pass costs the square of its states, and is unrolled up to 10
+cdef double SUBSET_LOAD = 8  # a pass costs the square of its states
 cdef double LIGHT_LOAD = 6  # up to which another state costs a pass little
 cdef double MIRROR_FROM = 0.1  # a root that is on less often would waste a pass of its own
 cdef double MANY_ROOTS = 10  # with fewer the bar is lower, as a root seldom finds another to share
@@ -34,8 +32,11 @@ cdef class Schedule:
     draw, as a mixture of Markov kernels must be. Each root is fresh in one subset a sweep.
     """
 
-    def __init__(self, SpikeSlabProposal levels, SpikeSlabProposal roots, Pairing pairing):
-        cdef int count = roots.block.count
+    def __init__(
+        self, SpikeSlabProposal levels, SpikeSlabProposal roots, Pairing pairing, bint has_noise
+    ):
+        cdef int count = roots.block.count + 1  # with the noise
+        self.noise, self.has_noise = roots.block.count, has_noise
         self.state, self.levels, self.roots, self.pairing = roots.state, levels, roots, pairing
         self.mixing = <Mixing*>self.state.memory.parameter("tuning.schedule.mixing", 4 * count)
         self.slowness = self.state.memory.parameter("tuning.schedule.slowness", count)
@@ -98,6 +99,8 @@ cdef class Schedule:
         """How many the subset gets, rounded at random."""
         cdef int i
         cdef double load = 0, earned = 0
+        if self.has_noise:
+            earned = REVISITS_EARNED * self.excess(self.noise, REVISITS_BAR)
         for i in range(self.fresh):
             load += self.roots.share[self.subset[i]]
         for i in range(self.size):
@@ -105,19 +108,18 @@ cdef class Schedule:
         cdef double cap = max(REVISITS_A_ROOT * self.fresh, REVISITS_A_LOAD * load, REVISITS_IF_FEW)
         return <int>(min(earned, cap) + uniform(self.state.bits))
 
-    cdef int draw_slow(self, int other) noexcept nogil:
-        """One of the subset but `other`, by slowness; -1 if there is none."""
-        cdef int i, j = -1
-        cdef double point = 0
+    cdef int draw_slow(self) noexcept nogil:
+        """One of the subset or the noise, by slowness."""
+        cdef int i
+        cdef double point = self.slowness[self.noise] * self.has_noise
         for i in range(self.size):
-            if self.subset[i] != other:
-                point += self.slowness[self.subset[i]] + LEAST_SLOWNESS
+            point += self.slowness[self.subset[i]] + LEAST_SLOWNESS
         point *= uniform(self.state.bits)
         for i in range(self.size):
-            if self.subset[i] != other and (j < 0 or point >= 0):
-                j = self.subset[i]
-                point -= self.slowness[j] + LEAST_SLOWNESS
-        return j
+            point -= self.slowness[self.subset[i]] + LEAST_SLOWNESS
+            if point < 0:
+                return self.subset[i]
+        return self.noise if self.has_noise else self.subset[0]
 
     cdef double unusual_from(self, int j) noexcept nogil:
         """The position above which root j is higher than its proposals mostly go.
@@ -128,18 +130,6 @@ cdef class Schedule:
         cdef double twice = 2 * self.roots.share[j]
         cdef double usual = slab.centre * min(twice, 1) + (UNUSUAL + twice) * slab.scale
         return self.roots.threshold[j] + max(usual, UNUSUAL)
-
-    cdef double closeness_of_fit(self) noexcept nogil:
-        """From 0 to 1: how far the paths could pass for noise, or the noise for paths.
-
-        The size of a root, in units of its threshold, is about its path's degrees of freedom. The
-        result is 1 once they add up to a quarter of the periods.
-        """
-        cdef int j
-        cdef double freedom = 0
-        for j in range(self.state.root.count):
-            freedom += self.mixing[j].mean * exp(-self.roots.threshold[j] / 2)
-        return min(4 * freedom / self.state.periods, 1)
 
     cdef double autocorrelation(self, int j) noexcept nogil:
         """Of a root's size from one sweep to the next, were it visited in each.

@@ -3,16 +3,14 @@
 from tvpshrink.sampler.collapsed.proposal cimport Candidate, SpikeSlabProposal
 from tvpshrink.sampler.collapsed.theta.likelihood cimport MarginalLikelihood
 from tvpshrink.sampler.collapsed.theta.moves cimport ThetaMoves
+from tvpshrink.sampler.collapsed.theta.rivals cimport Rivals
 from tvpshrink.sampler.collapsed.theta.schedule cimport Schedule
 from tvpshrink.sampler.core.step cimport Step
 from tvpshrink.sampler.core.variates cimport uniform
 
 from tvpshrink.sampler.core.order import Quantity as Q
 
-# A root is slow if it competes with another root or with the noise. Tuning does not learn which,
-# so the revisits are spread over the three moves for that, and none gets most of them.
-cdef double TRADE_SHARE = 0.3
-cdef double NOISE_SHARE = 0.5  # of the rest, at most
+cdef double TRADE_SHARE = 0.5  # of the revisits of two roots; the others may change their sum too
 
 
 cdef class ThetaUpdate(Step):
@@ -30,12 +28,13 @@ cdef class ThetaUpdate(Step):
     cdef MarginalLikelihood likelihood
     cdef SpikeSlabProposal roots
     cdef Schedule schedule
+    cdef Rivals rivals
     cdef Candidate* candidates  # (roots) those that wait for a visit in `visit_each`
     cdef readonly long subsets_closed  # since it was built, by which tests know that there were any
 
-    def __init__(self, ThetaMoves moves, Schedule schedule):
+    def __init__(self, ThetaMoves moves, Schedule schedule, Rivals rivals):
         super().__init__(moves.state)
-        self.moves, self.schedule = moves, schedule
+        self.moves, self.schedule, self.rivals = moves, schedule, rivals
         self.likelihood, self.roots = moves.likelihood, moves.roots
         self.candidates = <Candidate*>self.state.memory.allocate(
             self.state.root.count * sizeof(Candidate)
@@ -43,12 +42,10 @@ cdef class ThetaUpdate(Step):
 
     cdef void run(self) noexcept nogil:
         cdef bint is_open = False
-        cdef double noise_chance = 0
         self.schedule.begin()
-        if self.moves.scale is not None:
-            noise_chance = NOISE_SHARE * self.schedule.closeness_of_fit()
         while self.schedule.next_subset():
-            if is_open:
+            # A subset of all the roots would integrate out again whatever was drawn.
+            if is_open and self.schedule.size < self.state.root.count:
                 self.likelihood.close()
                 self.subsets_closed += 1
             self.likelihood.open(
@@ -57,7 +54,7 @@ cdef class ThetaUpdate(Step):
             is_open = True
             self.visit_each()
             for _ in range(self.schedule.revisits()):
-                self.revisit(noise_chance)
+                self.revisit()
         self.slide_each()
 
     cdef void visit_each(self) noexcept nogil:
@@ -83,13 +80,15 @@ cdef class ThetaUpdate(Step):
             if self.roots.position[j] > self.schedule.unusual_from(j):
                 self.moves.slide(j, self.schedule.unusual_from(j))
 
-    cdef void revisit(self, double noise_chance) noexcept nogil:
-        cdef int j = self.schedule.draw_slow(-1), other = self.schedule.draw_slow(j)
-        if other >= 0 and uniform(self.state.bits) < TRADE_SHARE:
+    cdef void revisit(self) noexcept nogil:
+        """Move a slow root, or the noise if that is slow, together with a rival."""
+        cdef int j = self.schedule.draw_slow(), size = self.schedule.size
+        cdef int other = self.rivals.draw(j, self.schedule.subset, size, self.schedule.has_noise)
+        cdef Candidate candidate
+        if max(j, other) == self.schedule.noise:
+            self.moves.with_noise(self.roots.propose_size(min(j, other), False))
+        elif uniform(self.state.bits) < TRADE_SHARE:
             self.moves.trade(j, other)
-            return
-        cdef Candidate candidate = self.roots.propose_size(j, False)
-        if other < 0 or uniform(self.state.bits) < noise_chance:
-            self.moves.with_noise(candidate)
         else:
+            candidate = self.roots.propose_size(j, False)
             self.moves.pair(candidate, self.roots.propose_size(other, False))
