@@ -163,6 +163,28 @@ def test_a_mirrored_root_is_negatively_correlated_from_sweep_to_sweep():
     assert np.corrcoef(sizes[1:], sizes[:-1])[0, 1] < -LIMIT / len(sizes) ** 0.5
 
 
+def test_under_the_lasso_a_root_that_the_data_cannot_see_well_forgets_its_size():
+    """With z held, a visit would move only a quarter of the variance of log theta."""
+    lasso = spec.DoubleGamma(1.0, 300.0)
+    prior = spec.Prior(spec.Ridge(1.0), lasso, 1.0, spec.FixedVariance(1.0))
+    rng = np.random.default_rng(2)
+    sampler = chain(prior, (rng.normal(size=60), rng.normal(size=(60, 1))), burnin=500)
+    sampler.advance(500)
+    sizes = np.abs(sampler.sample(4000)["sqrt_theta"][:, 0])
+    assert np.corrcoef(sizes[1:], sizes[:-1])[0, 1] < -LIMIT / len(sizes) ** 0.5
+
+
+def test_two_regressors_that_can_carry_the_same_drift_are_learned_as_rivals():
+    y, x = data(periods=200)
+    x[:, 4] = x[:, 1] + x[:, 4] / 100
+    sampler = chain(sample=(y, x), burnin=500)
+    sampler.advance(500)
+    covariance = sampler.sweep.parameters["tuning.rivals.covariance"].reshape(7, 7)
+    spread = np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(spread, spread)
+    assert np.unravel_index(correlation.argmin(), correlation.shape) == (4, 1)
+
+
 def test_scattered_zeros_do_not_hold_up_the_volatility():
     y = np.random.default_rng(1).normal(size=1000)
     y[::40], y[7] = 0, 1e-30
