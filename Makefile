@@ -6,11 +6,13 @@ VENV ?= .venv
 ifeq ($(VENV),)
   RUN := $(PYTHON) -m
   STAMPS := build/installed/$(shell $(PYTHON) -c 'import sys; print(sys.prefix)' | cksum | tr ' ' -)
+  # Even under `make -j`, since pip may replace the NumPy whose headers the sampler reads.
+  SET_UP_JOBS := 1
 else
   RUN := $(VENV)/bin/python -m
   STAMPS := $(VENV)/installed
   # The sampler compiles while pip, which uses one core, installs the other libraries.
-  SIDE_BY_SIDE := --jobs 2
+  SET_UP_JOBS := 2
   # Python caches the bytecode of what it imports, a small part of what pip would compile. If it
   # may not, all but the libraries' own tests is compiled here, on every core.
   DEFER_BYTECODE := --no-compile
@@ -24,6 +26,7 @@ TVPSHRINK := $(RUN) tvpshrink
 DEVELOPER_GOALS := test test-slow lint bench
 READY := $(STAMPS)/$(if $(filter $(DEVELOPER_GOALS),$(MAKECMDGOALS)),dev,base)
 COMPILED := $(shell find tvpshrink/sampler -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+TRANSLATED := build/tvpshrink
 QUIETLY := --quiet --disable-pip-version-check
 INSTALL := $(RUN) pip install $(QUIETLY)
 INSTALL_LISTED = $(INSTALL) $(DEFER_BYTECODE) --requirement $@.txt $(WRITE_BYTECODE)
@@ -107,13 +110,17 @@ $(STAMPS)/libraries: $(STAMPS)/build-libraries
 	@$(INSTALL_LISTED)
 	@touch $@
 
-$(STAMPS)/sampler: $(STAMPS)/build-libraries setup.py $(COMPILED)
+# Cython notices a changed source, but would keep C that it wrote under other options.
+$(TRANSLATED)/options: setup.py
+	@rm -rf $(@D) && mkdir -p $(@D) && touch $@
+
+$(STAMPS)/sampler: $(STAMPS)/build-libraries setup.py $(COMPILED) | $(TRANSLATED)/options
 	@echo 'Compiling the sampler, which takes under a minute on two cores.'
 	$(INSTALL) --no-build-isolation --no-deps --editable .
 	@touch $@
 
 $(STAMPS)/base: pyproject.toml setup.py $(COMPILED)
-	@$(MAKE) --no-print-directory $(SIDE_BY_SIDE) $(STAMPS)/libraries $(STAMPS)/sampler
+	@$(MAKE) --no-print-directory --jobs $(SET_UP_JOBS) $(STAMPS)/libraries $(STAMPS)/sampler
 	@touch $@
 
 # Installing .[dev] would compile the sampler a second time.
