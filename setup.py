@@ -120,7 +120,7 @@ class BuildSampler(build_ext):
         """GCC reads Python.h.gch in place of Python.h, if it was made with the same flags."""
         include = sysconfig.get_path("include")
         macros = [f"-D{name}={value}" for name, value in MACROS]
-        command = [*self.compiler.compiler_so, *FLAGS, *macros, f"-I{include}"]
+        command = [*self.compiler.compiler_so, *FLAGS, *macros, f"-I{include}", "-c"]
         self.mkpath(self.build_temp)
         self.spawn([*command, f"{include}/Python.h", "-o", f"{self.build_temp}/Python.h.gch"])
         self.compiler.include_dirs.insert(0, self.build_temp)

@@ -35,6 +35,7 @@ def library(request, tmp_path_factory):
     subprocess.run([*compiler, *flags, "-o", folder / "k.so"], input=source, text=True, check=True)
     built = ctypes.CDLL(folder / "k.so")
     built.mixture_weigh.restype = built.hamiltonian_flow.restype = ctypes.c_double
+    built.series_log_density.restype = ctypes.c_double
     return built
 
 
@@ -119,7 +120,6 @@ def test_the_filter_solves_and_whitens_as_the_dense_covariance_does(library, rng
     library.kalman_whiten(kernel, 12, STRIDE, pointer(series), pointer(np.zeros(12 * width)))
 
     run = (pointer(kernel._obj.arrays[name]) for name in ("innovation", "precision"))
-    library.series_log_density.restype = ctypes.c_double
     density = library.series_log_density(STRIDE, *run, pointer(padded(np.ones(PERIODS))))
     assert density == pytest.approx(dense.log_density(y, covariance), rel=1e-11)
     assert_allclose(solved, np.linalg.solve(covariance, y), atol=1e-12)
@@ -185,6 +185,38 @@ def test_each_lane_has_its_dense_likelihood_and_gram_matrix(library, rng, count,
         assert out[lane] == pytest.approx(dense.log_density(series[0], covariance), rel=1e-11)
         expected = series @ np.linalg.solve(covariance, series.T)
         assert_allclose(gram[:, lane], expected[np.tril_indices(3)], atol=1e-10)
+
+
+@pytest.mark.parametrize("states", [1, 2])
+@pytest.mark.parametrize(("drift", "noise"), [(1e-200, 1e-200), (1e200, 1e200), (1.0, 1e-90)])
+def test_both_filters_keep_their_digits_at_extreme_variances(library, rng, states, drift, noise):
+    """A product of two variances of the innovations would leave the range of a double."""
+    x, y = rng.normal(size=(states, STRIDE)), rng.normal(size=STRIDE) * drift**0.5
+    theta, variance = np.full((states, 4), drift), np.full(STRIDE, noise)
+    lanes = struct(
+        "lanes.h", periods=STRIDE, count=states, visited=1, theta=theta, start=theta, y=y,
+        x=addresses(x), offset=(y, y), variance=variance, factor=((0.0,) * 4,) * 2,
+        scale=(1.0,) * 4, work=np.zeros(4 * (states + 3) * (states + 7)), psi=None,
+    )  # fmt: skip
+    rows, own = np.pad(x.T, [(0, 4), (0, 4 - states)]).copy(), padded(theta[:, 0], 4)
+    precision, innovation, out = padded([]), padded([]), np.zeros(4)
+    kalman = struct(
+        "kalman.h", periods=STRIDE, states=states, width=4, x=rows, theta=own, start=own,
+        gain=np.zeros_like(rows), precision=precision, innovation=innovation, mean=np.zeros(4),
+        covariance=np.zeros(16), work=np.zeros(20), psi=None,
+    )  # fmt: skip
+    library.lanes_likelihood(lanes, pointer(out), pointer(np.zeros((6, 4))))
+    library.kalman_run(kalman, pointer(y), pointer(variance))
+    run = pointer(innovation), pointer(precision), pointer(np.ones(STRIDE))
+    ones = np.ones(states)
+    covariance = dense.response_covariance(x.T, ones, ones, variance / drift)
+    expected = dense.log_density(y / drift**0.5, covariance) - STRIDE * np.log(drift) / 2
+    assert_allclose([*out, library.series_log_density(STRIDE, *run)], expected, rtol=1e-7)
+
+
+def test_precisions_that_rounding_made_negative_give_no_density(library):
+    precision, ones = np.array([-1.0, 1, 1, 1, -1, 1, 1, 1]), np.ones(8)
+    assert np.isnan(library.series_log_density(8, pointer(ones), pointer(precision), pointer(ones)))
 
 
 def test_the_vector_generators_are_sfc64_under_the_plain_formulas(library, rng):

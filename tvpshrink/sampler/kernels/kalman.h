@@ -88,6 +88,7 @@ INLINE void kalman_factorise(
             UNROLL for (int r = 0; r <= s; r++) sums[r][s] += cross[4 * a + r] * x[s * vectors + a];
         }
     const v4 errors = AT(y + t) - totals(fits);
+    const double unit = 1 / variance[t]; /* keeps a product of two F from overflowing */
     double matrix[4][4], innovation[4], second = 0;
     UNROLL for (int r = 0; r < 4; r++) {
         columns[r] = totals(sums[r]);
@@ -97,9 +98,10 @@ INLINE void kalman_factorise(
     }
     UNROLL for (int r = 0; r < 4; r++) {
         const double precision = k->precision[t + r] = r % 2 ? second : 1 / matrix[r][r];
-        if (r % 2 == 0) /* the next one is found at once, so that the two divisions overlap */
-            second = matrix[r][r] / (matrix[r][r] * matrix[r + 1][r + 1]
-                                     - matrix[r + 1][r] * matrix[r + 1][r]);
+        if (r % 2 == 0) { /* the next one is found at once, so that the two divisions overlap */
+            const double first = matrix[r][r] * unit, between = matrix[r + 1][r];
+            second = first / (first * matrix[r + 1][r + 1] - between * unit * between);
+        }
         k->innovation[t + r] = innovation[r];
         UNROLL for (int s = r + 1; s < 4; s++) {
             factor[s][r] = matrix[s][r] * precision;
@@ -169,8 +171,11 @@ INLINE void kalman_forward(
     }
 }
 
-/* The same for a single state. P is kept as a fraction, so that no period waits for a division. */
-INLINE void kalman_forward_one(const kalman_t *k, const double *y, const double *variance) {
+/* The same for a single state. P is kept as a fraction, so that no period waits for a division.
+ *
+ * It gives up and returns 0 if the errors are so small that the fraction could overflow.
+ */
+INLINE int kalman_forward_one(const kalman_t *k, const double *y, const double *variance) {
     double mean = 0, above = k->start[0], below = 1;
     for (int t = 0; t < k->periods || t % 4; t++) {
         const double x = k->x[4 * t], weight = 1 / variance[t], before = below;
@@ -181,9 +186,12 @@ INLINE void kalman_forward_one(const kalman_t *k, const double *y, const double 
         k->innovation[t] = y[t] - x * mean;
         AT(k->gain + 4 * t) = (v4){gain, 0, 0, 0};
         mean += gain * k->innovation[t];
-        if (t % 4 == 3) above /= below, below = 1;
+        if (t % 4 < 3) continue;
+        if (!(below < 1e50)) return 0;
+        above /= below, below = 1;
     }
     k->mean[0] = mean, k->covariance[0] = above;
+    return 1;
 }
 
 /* Overwrite `gain`, `innovation`, `precision`, `mean` and `covariance`. */
@@ -193,11 +201,9 @@ KERNEL(void, kalman_run, (const kalman_t *filter, const double *y, const double 
     memset(k.mean, 0, sizeof(double) * k.width);
     memset(k.covariance, 0, sizeof(double) * k.width * k.width);
     for (int i = 0; i < k.width; i++) k.covariance[i * k.width + i] = k.start[i];
+    if (k.states == 1 && kalman_forward_one(&k, y, variance)) return;
     switch (k.width / 4) { /* up to 8 states, C and U stay in registers */
-    case 1:
-        if (k.states == 1) kalman_forward_one(&k, y, variance);
-        else kalman_forward(&k, 1, (v4[5]){}, y, variance);
-        break;
+    case 1: kalman_forward(&k, 1, (v4[5]){}, y, variance); break;
     case 2: kalman_forward(&k, 2, (v4[10]){}, y, variance); break;
     default: kalman_forward(&k, k.width / 4, (v4 *)k.work, y, variance);
     }

@@ -91,9 +91,12 @@ INLINE void lanes_cross_series(const lanes_t *l, lanes_matrices_t m, int t, cons
     lanes_cross(l, m, t, m.states, visited + 1, sums);
 }
 
-/* Overwrite the lower triangle `factor` by L, with 1 / F on its diagonal. */
+/* Overwrite the lower triangle `factor` by L, with 1 / F on its diagonal.
+ *
+ * The determinant gets each product of two F times `unit`, which keeps that from overflowing.
+ */
 INLINE void lanes_factorise(
-    const lanes_t *l, lanes_matrices_t m, int t, v4 factor[10], product4 *determinant
+    const lanes_t *l, lanes_matrices_t m, int t, double unit, v4 factor[10], product4 *determinant
 ) {
     v4 sums[10] = {{0}};
     UNROLL for (int s = 0; s < 4; s++) sums[LOWER(s, s)] = AT(l->scale) * l->variance[t + s];
@@ -102,9 +105,10 @@ INLINE void lanes_factorise(
             UNROLL for (int r = 0; r <= s; r++) sums[LOWER(s, r)] += m.cross[i][r] * l->x[i][t + s];
     UNROLL for (int r = 0; r < 4; r++) {
         if (r % 2 == 0) { /* the next F is found at once, so that the two divisions overlap */
-            const v4 first = sums[LOWER(r, r)], between = sums[LOWER(r + 1, r)];
-            const v4 both = first * sums[LOWER(r + 1, r + 1)] - between * between;
-            factor[LOWER(r, r)] = 1 / first, factor[LOWER(r + 1, r + 1)] = first / both;
+            const v4 first = sums[LOWER(r, r)] * unit, between = sums[LOWER(r + 1, r)];
+            const v4 both = first * sums[LOWER(r + 1, r + 1)] - between * unit * between;
+            factor[LOWER(r, r)] = 1 / sums[LOWER(r, r)];
+            factor[LOWER(r + 1, r + 1)] = first / both;
             multiply(determinant, both);
         }
         UNROLL for (int s = r + 1; s < 4; s++) {
@@ -146,6 +150,7 @@ KERNEL(void, lanes_likelihood, (const lanes_t *lanes, double *out, double *gram)
     const lanes_t copy = *lanes, *l = &copy; /* the compiler knows that no store changes a copy */
     const int n = l->count, order = n + 1 + l->visited;
     const lanes_matrices_t m = {n, order, (v4 *)l->work + 4 * order, (v4(*)[4])l->work};
+    const double unit = 1 / l->variance[0];
     product4 determinant = empty_product();
     memset(m.covariance, 0, sizeof(v4) * order * order);
     for (int i = 0; i < n; i++) m.covariance[i * order + i] = AT(l->start + 4 * i);
@@ -153,7 +158,7 @@ KERNEL(void, lanes_likelihood, (const lanes_t *lanes, double *out, double *gram)
         v4 factor[10];
         if (l->psi) lanes_cross_all(l, m, 1, t);
         else lanes_cross_all(l, m, 0, t);
-        lanes_factorise(l, m, t, factor, &determinant);
+        lanes_factorise(l, m, t, unit, factor, &determinant);
         if (l->visited > 1) lanes_cross_series(l, m, t, 2);
         else lanes_cross_series(l, m, t, 1);
         lanes_update(m, factor);
@@ -163,5 +168,5 @@ KERNEL(void, lanes_likelihood, (const lanes_t *lanes, double *out, double *gram)
         for (int j = 0; j <= i; j++)
             AT(gram + 4 * LOWER(i, j)) =
                 -m.covariance[(n + i) * order + n + j] * (i == j && i ? ROUNDED_UP : 1);
-    AT(out) = -0.5 * (log_product(&determinant) + AT(gram));
+    AT(out) = -0.5 * (log_product(&determinant) - l->periods / 2 * log(unit) + AT(gram));
 }
