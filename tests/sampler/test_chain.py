@@ -200,3 +200,14 @@ def test_an_improper_posterior_is_reported_with_its_step_and_sweep(method):
     prior = replace(VOLATILE, errors=spec.StochasticVolatility(0, 100, 20, 1.5, 1))
     with pytest.raises(SamplerError, match=r"The step \w+ .* in sweep \d+"):
         chain(prior, (y, np.empty((300, 0))), method=method).advance(200_000)
+
+
+def test_no_visit_takes_the_error_variance_to_where_the_filter_has_no_digits_left():
+    """Rounding errors there can pass for a perfect fit."""
+    sampler = chain(sample=data(periods=14, count=4))
+    sampler.advance(20)
+    tuning = sampler.sweep.parameters
+    tuning["tuning.mean_h_proposal"][:2] = [-150, 30]
+    tuning["tuning.schedule.mixing"].reshape(-1, 4)[:, 2:] = [1, 0.1]
+    tuning["tuning.schedule.slowness"][-1] = 1e6
+    assert np.log(sampler.sample(3000)["sigma2"]).min() > -30

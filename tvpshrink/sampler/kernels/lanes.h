@@ -109,7 +109,7 @@ INLINE void lanes_factorise(
             const v4 both = first * sums[LOWER(r + 1, r + 1)] - between * unit * between;
             factor[LOWER(r, r)] = 1 / sums[LOWER(r, r)];
             factor[LOWER(r + 1, r + 1)] = first / both;
-            multiply(determinant, both);
+            multiply(determinant, (v4)((bits4)both | sign_of(first)));
         }
         UNROLL for (int s = r + 1; s < 4; s++) {
             factor[LOWER(s, r)] = sums[LOWER(s, r)] * factor[LOWER(r, r)];

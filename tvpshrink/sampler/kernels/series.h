@@ -91,7 +91,7 @@ KERNEL(void, series_add_scaled_double_sum,
     }
 }
 
-/* sum (log precision_t - precision_t a_t^2) / 2, where observed_t is not 0; NaN if a log fails */
+/* sum (log precision_t - precision_t a_t^2) / 2, where observed_t is not 0 */
 KERNEL(double, series_log_density,
        (int n, const double *a, const double *precision, const double *observed),
        (n, a, precision, observed)) {
@@ -100,8 +100,7 @@ KERNEL(double, series_log_density,
     for (int t = 0; t < n; t += 4) {
         const bits4 counts = (bits4)(AT(observed + t) != 0);
         multiply(&product, blend(counts, AT(precision + t), splat(1)));
-        const v4 square = AT(precision + t) * AT(a + t) * AT(a + t);
-        squares += (v4)(counts & ((bits4)square | (bits4)(AT(precision + t) <= 0)));
+        squares += (v4)(counts & (bits4)(AT(precision + t) * AT(a + t) * AT(a + t)));
     }
     return total(log_product(&product) - squares) / 2;
 }

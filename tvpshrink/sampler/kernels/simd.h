@@ -84,6 +84,8 @@ INLINE v4 blend(bits4 mask, v4 yes, v4 no) {
     return (v4)((mask & (bits4)yes) | (~mask & (bits4)no));
 }
 
+INLINE bits4 sign_of(v4 x) { return (bits4)x & 1ULL << 63; }
+
 INLINE v4 sqrt4(v4 x) {
     v4 root;
     for (int lane = 0; lane < 4; lane++) root[lane] = __builtin_sqrt(x[lane]);
@@ -154,8 +156,9 @@ INLINE product4 empty_product(void) { return (product4){splat(1), {0, 0, 0, 0}, 
 INLINE void multiply(product4 *product, v4 factor) {
     bits4 bits = (bits4)(product->mantissa * factor);
     product->exponent += bits >> 52;
-    /* The sign stays, so that a factor that rounding made negative ends as NaN. */
-    product->mantissa = (v4)((bits & 0x800FFFFFFFFFFFFFULL) | 0x3FF0000000000000ULL);
+    /* A minus sign stays for good, so that any factor that rounding made negative ends as NaN. */
+    const bits4 one = sign_of(product->mantissa) | (bits4)splat(1);
+    product->mantissa = (v4)((bits & 0x800FFFFFFFFFFFFFULL) | one);
     product->factors++;
 }
 

@@ -10,6 +10,8 @@ from tvpshrink.sampler.core.variates cimport log_add, uniform
 
 # The proposal for a trade's log odds. It is wide, as either root may end deep in the spike.
 cdef Student ODDS = Student(centre=0, scale=6, count=0)
+# A shift of h beyond this is refused. The filter could lose all its digits, and accept by accident.
+cdef double MOST_SHIFT = 15
 
 
 cdef class ThetaMoves:
@@ -134,6 +136,8 @@ cdef class ThetaMoves:
             log_ratio -= log(student_density(self.mean_h_proposal, present + shift))
             log_ratio += self.scale.log_shift_density(shift) - self.scale.log_shift_density(0)
             log_ratio += self.state.errors.shift_correction(shift)
+            if abs(shift) > MOST_SHIFT:
+                shift, log_ratio = 0, -INFINITY
         self.likelihood.visit_with(candidate)
         cdef int lane = self.decide(self.noise_tally, candidate.log_ratio, log_ratio, shift)
         if lane & 1:
